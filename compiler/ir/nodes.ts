@@ -1,0 +1,167 @@
+/** The IR: every operation binds an immutable local, control flow is structured, and state is abstract. */
+import type { Encoding } from '../../runtime/columns/batch.js';
+import type { DataType } from '../../runtime/types/data-type.js';
+import type { Value } from '../../runtime/types/value.js';
+import type { Type } from './types.js';
+
+/** A function that `runtime/` exports. Generated code and standalone modules know it by its name. */
+export type Helper = (...args: never[]) => unknown;
+
+/**
+ * A helper whose twin of the same name in `runtime/assembly` does the work on WASM, with no host call.
+ * The types give the twin's signature: i32, i64 or f64; a view as one i64; 128 bits as two i64, the low one first.
+ */
+export interface Kernel {
+  readonly helper: Helper;
+  readonly parameters: readonly Type[];
+  readonly result: Type;
+}
+
+export interface Local {
+  readonly type: Type;
+  /** A hint for people who read the code. It may be any text. */
+  name?: string;
+}
+
+/** An integer constant is a `bigint`. Data for a helper is any JSON. */
+export interface Constant {
+  readonly kind: 'constant';
+  readonly type: Type;
+  readonly value: Value;
+}
+
+/** A use of a local. Its type may say more than the local's own, such as that this use is not NULL. */
+export interface Use {
+  readonly kind: 'use';
+  readonly type: Type;
+  readonly local: Local;
+}
+
+export type Operand = Constant | Use;
+
+export interface Field {
+  readonly name: string;
+  /** A field that is only written when its row is added grows to the union of what is written. */
+  type: Type;
+  /** For a field that changes: what a new row holds. A list starts empty. */
+  readonly initial?: Constant;
+}
+
+/**
+ * Operator state: rows in the order they were added.
+ * A `cell` has exactly one row. `groups` has one row for each distinct key, and NULL keys are equal.
+ * A `join` table is filled, sealed, and then searched by key; NULL keys are equal there too.
+ * Keys are never nested, and a float key is never -0.
+ */
+export interface Table {
+  readonly kind: 'cell' | 'buffer' | 'groups' | 'join';
+  readonly name: string;
+  readonly keys: readonly Field[];
+  readonly fields: Field[];
+  /** An estimate of how many rows are offered to it. */
+  readonly expectedRows: number;
+}
+
+export interface Ordering {
+  readonly field: Field;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+export type Comparison = 'eq' | 'ne' | 'lt' | 'le' | 'gt' | 'ge';
+export type FloatFunction = 'neg' | 'abs' | 'floor' | 'ceil' | 'trunc' | 'sqrt' | 'fround';
+export type Bitwise = 'bitAnd' | 'bitOr' | 'bitXor';
+
+/** Operations that only read their operands. The builder's methods say what each means. */
+export type Primitive =
+  | Comparison
+  | FloatFunction
+  | Bitwise
+  | 'not'
+  | 'and'
+  | 'or'
+  | 'isNull'
+  | 'add'
+  | 'sub'
+  | 'mul'
+  | 'div'
+  | 'rem'
+  | 'mulDiv'
+  | 'wrap'
+  | 'toFloat'
+  | 'toInt'
+  | 'code'
+  | 'count'
+  | 'part';
+
+export interface Branch {
+  readonly body: Block;
+  readonly result: Operand;
+}
+
+type With<Details> = Readonly<Details & { args: readonly Operand[] }>;
+
+export type Operation =
+  | With<{ op: Primitive }>
+  | With<{ op: 'choose'; then: Branch; otherwise: Branch }>
+  | With<{ op: 'call'; helper: Helper; kernel?: Kernel }>
+  | With<{ op: 'column'; column: InputColumn }>
+  | With<{ op: 'entry' }>
+  | With<{ op: 'parameter'; index: number }>
+  | With<{ op: 'read'; variable: Local }>
+  | With<{ op: 'load'; field: Field }>
+  | With<{ op: 'newList' | 'toArray' }>
+  | With<{ op: 'size' | 'at' | 'group' | 'firstMatch' | 'nextMatch' | 'mayMatch'; table: Table }>;
+
+export type Effect =
+  | With<{ op: 'declare' | 'assign'; variable: Local }>
+  | With<{ op: 'store' | 'accumulate'; field: Field }>
+  /** The operands are the keys, then the fields with no initial value. */
+  | With<{ op: 'append'; table: Table }>
+  | With<{ op: 'seal' | 'clear'; table: Table }>
+  | With<{ op: 'sort'; table: Table; order: readonly Ordering[]; limit: number }>
+  | With<{ op: 'push' | 'output' }>
+  | With<{ op: 'raise'; helper: Helper; place?: string }>
+  /** Ends the pipeline: no later row is wanted. */
+  | With<{ op: 'stop' }>
+  | With<{ op: 'break' | 'continue'; loop: Loop }>;
+
+/** Repeats until a `break`. With a counter, it runs once for each index from `args[0]` up to, but not including, `args[1]`. */
+export type Loop = With<{ op: 'loop'; counter?: Local; body: Block }>;
+
+export type Let = { readonly op: 'let'; readonly local: Local; readonly value: Operation };
+
+export type Statement =
+  Let | Effect | Loop | With<{ op: 'if'; then: Block; otherwise: Block }> | With<{ op: 'comment'; text: string }>;
+
+export type Block = Statement[];
+
+export interface InputColumn {
+  readonly name: string;
+  /** Its place among the columns of the input's batches. */
+  readonly index: number;
+  readonly type: DataType;
+  readonly encoding: Encoding;
+}
+
+/** One fused loop. Its body runs for each `row` from 0 to the size of an input batch, or to `rows`. */
+export interface Pipeline {
+  readonly kind: 'pipeline';
+  readonly source: { readonly input: number; readonly columns: readonly InputColumn[] } | { readonly rows: Branch };
+  readonly row: Local;
+  /** Runs before the first row of each morsel. */
+  readonly prologue: Block;
+  readonly body: Block;
+}
+
+export type Step =
+  | Pipeline
+  | { readonly kind: 'do'; readonly body: Block }
+  | { readonly kind: 'repeat'; readonly condition: Branch; readonly steps: readonly Step[] };
+
+export interface Program {
+  readonly tables: readonly Table[];
+  readonly steps: readonly Step[];
+  readonly parameters: readonly { readonly name: string; readonly type: DataType }[];
+  readonly output: readonly DataType[];
+}

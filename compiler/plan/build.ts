@@ -1,0 +1,105 @@
+/** Constructors for expressions whose arguments already have the right types. The binder is what coerces. */
+import { BOOLEAN, type DataType } from '../../runtime/types/data-type.js';
+import type { Value } from '../../runtime/types/value.js';
+import type { Attribute, Comparator, Expression, Literal, Named } from './expression.js';
+
+let lastId = 0;
+
+export function newId(): number {
+  return ++lastId;
+}
+
+export function attribute(name: string, type: DataType, nullable: boolean): Attribute {
+  return { kind: 'attribute', id: newId(), name, type, nullable, args: [] };
+}
+
+/** The same column under a new id. */
+export function renew(original: Attribute): Attribute {
+  return { ...original, id: newId() };
+}
+
+export function asNullable(original: Attribute): Attribute {
+  return original.nullable ? original : { ...original, nullable: true };
+}
+
+export function named<E extends Expression>(name: string, expression: E): Named<E> {
+  return { attribute: attribute(name, expression.type, expression.nullable), expression };
+}
+
+export function passThrough(column: Attribute): Named {
+  return { attribute: column, expression: column };
+}
+
+export function isPassThrough({ attribute: column, expression }: Named): boolean {
+  return expression.kind === 'attribute' && expression.id === column.id;
+}
+
+export function literal(value: Value, type: DataType): Literal {
+  return { kind: 'literal', value, type, nullable: value === null, args: [] };
+}
+
+export const TRUE = literal(true, BOOLEAN);
+export const FALSE = literal(false, BOOLEAN);
+
+export function nullOf(type: DataType): Literal {
+  return literal(null, type);
+}
+
+export function isLiteral(expression: Expression, value: Value): boolean {
+  return expression.kind === 'literal' && expression.value === value;
+}
+
+const anyNullable = (args: readonly Expression[]): boolean => args.some((arg) => arg.nullable);
+
+function junction(kind: 'and' | 'or', neutral: Literal, terms: readonly Expression[]): Expression {
+  const args = terms.flatMap((term) => (term.kind === kind ? term.args : isLiteral(term, neutral.value) ? [] : [term]));
+  return args.length > 1 ? { kind, type: BOOLEAN, nullable: anyNullable(args), args } : (args[0] ?? neutral);
+}
+
+export function and(terms: readonly Expression[]): Expression {
+  return junction('and', TRUE, terms);
+}
+
+export function or(terms: readonly Expression[]): Expression {
+  return junction('or', FALSE, terms);
+}
+
+/** The terms that must all hold for `condition` to hold. */
+export function conjuncts(condition: Expression): readonly Expression[] {
+  return condition.kind === 'and' ? condition.args : isLiteral(condition, true) ? [] : [condition];
+}
+
+export function not(arg: Expression): Expression {
+  return { kind: 'not', type: BOOLEAN, nullable: arg.nullable, args: [arg] };
+}
+
+export function isNull(arg: Expression): Expression {
+  return { kind: 'isNull', type: BOOLEAN, nullable: false, args: [arg] };
+}
+
+export function isNotNull(arg: Expression): Expression {
+  return not(isNull(arg));
+}
+
+export function compare(operator: Comparator, left: Expression, right: Expression): Expression {
+  const args = [left, right];
+  return { kind: 'compare', operator, type: BOOLEAN, nullable: operator !== '<=>' && anyNullable(args), args };
+}
+
+export function inList(value: Expression, list: readonly Expression[]): Expression {
+  const args = [value, ...list];
+  return { kind: 'in', type: BOOLEAN, nullable: anyNullable(args), args };
+}
+
+export function caseWhen(branches: readonly (readonly [Expression, Expression])[], otherwise: Expression): Expression {
+  const nullable = otherwise.nullable || branches.some(([, result]) => result.nullable);
+  return { kind: 'case', type: otherwise.type, nullable, args: [...branches.flat(), otherwise] };
+}
+
+export function ifThenElse(condition: Expression, then: Expression, otherwise: Expression): Expression {
+  return caseWhen([[condition, then]], otherwise);
+}
+
+export function coalesce(args: readonly Expression[]): Expression {
+  return { kind: 'coalesce', type: args[0].type, nullable: args.every((arg) => arg.nullable), args };
+}

@@ -1,0 +1,122 @@
+/** Walks over expressions. None enters the plan of a subquery; `plan-tree.ts` has the walks that do. */
+import { catalogString } from '../../runtime/types/data-type.js';
+import type { Attribute, Expression } from './expression.js';
+
+/** `items.map(change)`, but the same array when nothing changed, so that callers can compare by identity. */
+export function mapSame<T>(items: readonly T[], change: (item: T, index: number) => T): readonly T[] {
+  const changed = items.map(change);
+  return changed.every((item, index) => item === items[index]) ? items : changed;
+}
+
+export function mapArgs<E extends Expression>(expression: E, change: (arg: Expression) => Expression): E {
+  if (expression.args.length === 0) return expression;
+  const args = mapSame(expression.args, change);
+  return args === expression.args ? expression : { ...expression, args };
+}
+
+/** Rewrites from the leaves up. A node that several parents share is rewritten once and stays shared. */
+export function transform(root: Expression, change: (node: Expression) => Expression): Expression {
+  if (root.args.length === 0) return change(root);
+  const done = new Map<Expression, Expression>();
+  const visit = (node: Expression): Expression => {
+    let result = done.get(node);
+    if (!result) done.set(node, (result = change(mapArgs(node, visit))));
+    return result;
+  };
+  return visit(root);
+}
+
+/** Every distinct node, parents first. */
+export function nodesOf(root: Expression): Expression[] {
+  const seen = new Set([root]);
+  for (const node of seen) for (const arg of node.args) seen.add(arg);
+  return [...seen];
+}
+
+export function contains(root: Expression, test: (node: Expression) => boolean): boolean {
+  return nodesOf(root).some(test);
+}
+
+/** Remembers a property of immutable nodes. */
+export function cached<Key extends object, Result>(compute: (key: Key) => Result): (key: Key) => Result {
+  const results = new WeakMap<Key, Result>();
+  return (key) => {
+    let result = results.get(key);
+    if (result === undefined) results.set(key, (result = compute(key)));
+    return result;
+  };
+}
+
+export const attributesOf = cached((root: Expression): readonly Attribute[] =>
+  nodesOf(root).filter((node) => node.kind === 'attribute'),
+);
+
+export function substitute(root: Expression, replacements: ReadonlyMap<number, Expression>): Expression {
+  return transform(root, (node) => (node.kind === 'attribute' && replacements.get(node.id)) || node);
+}
+
+/** Whether the same row always gives the same value, so that the expression may move, repeat or go. */
+export const isDeterministic: (root: Expression) => boolean = cached(
+  (root: Expression) => !(root.kind === 'call' && root.overload.volatile) && root.args.every(isDeterministic),
+);
+
+/** Whether the value is known before any row is read. */
+export const isFoldable: (root: Expression) => boolean = cached(
+  (root: Expression) =>
+    !['attribute', 'parameter', 'subquery', 'aggregate', 'windowFunction'].includes(root.kind) &&
+    isDeterministic(root) &&
+    root.args.every(isFoldable),
+);
+
+const identities = new WeakMap<object, number>();
+let lastIdentity = 0;
+
+/** A number that stands for an object in a key. */
+export function identityOf(object: object): number {
+  if (!identities.has(object)) identities.set(object, ++lastIdentity);
+  return identities.get(object)!;
+}
+
+function valueKey(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(valueKey).join()}]`;
+  return typeof value === 'string' ? JSON.stringify(value) : Object.is(value, -0) ? '-0' : String(value);
+}
+
+/** What tells a node from another of its kind with the same arguments. */
+export function detailOf(node: Expression): string {
+  switch (node.kind) {
+    case 'attribute':
+      return String(node.id);
+    case 'literal':
+      return `${valueKey(node.value)}:${catalogString(node.type)}`;
+    case 'parameter':
+      return node.name;
+    case 'compare':
+      return node.operator;
+    case 'cast':
+      return `${node.mode}:${catalogString(node.type)}`;
+    case 'call':
+      return `${identityOf(node.overload)}:${catalogString(node.type)}`;
+    case 'aggregate':
+      return [identityOf(node.overload), node.distinct, node.filtered, node.ignoreNulls].join();
+    case 'windowFunction':
+      return [identityOf(node.overload), node.ignoreNulls].join();
+    case 'subquery':
+      return `${node.form}:${identityOf(node.plan)}`;
+    default:
+      return '';
+  }
+}
+
+/** Past this length a key stands for its node alone, so that shared subtrees cannot make keys grow exponentially. */
+const LONGEST_KEY = 20_000;
+
+/** Equal for two expressions that are written alike, apart from names and places. */
+export const keyOf: (root: Expression) => string = cached((root: Expression) => {
+  const key = `${root.kind}<${detailOf(root)}>(${root.args.map(keyOf).join()})`;
+  return key.length > LONGEST_KEY ? `@${identityOf(root)}` : key;
+});
+
+export function sameExpression(a: Expression, b: Expression): boolean {
+  return a === b || keyOf(a) === keyOf(b);
+}

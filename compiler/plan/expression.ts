@@ -1,0 +1,114 @@
+/** Resolved expressions. Every node keeps its children in `args`, so one function maps them all. */
+import type { Origin } from '../../runtime/errors.js';
+import type { DataType } from '../../runtime/types/data-type.js';
+import type { Value } from '../../runtime/types/value.js';
+import type { AggregateOverload, FunctionEntry, ScalarOverload, WindowOverload } from '../functions/entry.js';
+import type { Plan } from './plan.js';
+
+interface Node<Kind extends string> {
+  readonly kind: Kind;
+  readonly type: DataType;
+  readonly nullable: boolean;
+  readonly args: readonly Expression[];
+}
+
+/**
+ * A column. Its id is made by exactly one node of a plan, so two uses of a table or view never share ids.
+ * One that no child of its node outputs is a reference to an outer query.
+ */
+export interface Attribute extends Node<'attribute'> {
+  readonly id: number;
+  readonly name: string;
+}
+
+export interface Literal extends Node<'literal'> {
+  readonly value: Value;
+}
+
+/** A value that a compiled module takes at each call. */
+export interface Parameter extends Node<'parameter'> {
+  readonly name: string;
+}
+
+/** AND and OR take any number of arguments, and evaluate them in order. */
+export type Logic = Node<'and' | 'or' | 'not' | 'isNull'>;
+
+export type Comparator = '=' | '<=>' | '<' | '<=' | '>' | '>=';
+
+/** Both sides have the same type. */
+export interface Compare extends Node<'compare'> {
+  readonly operator: Comparator;
+}
+
+/** `args` is the value, then the list, all of one type. */
+export type In = Node<'in'>;
+
+/** `args` is condition, result, condition, result and so on, then the ELSE result, which is always there. */
+export type Case = Node<'case'>;
+
+export type Coalesce = Node<'coalesce'>;
+
+/** What a cast does with a value that does not fit: raise, what Spark does outside ANSI mode, or give NULL. */
+export type CastMode = 'ansi' | 'legacy' | 'try';
+
+export interface Cast extends Node<'cast'> {
+  readonly mode: CastMode;
+  /** Whether the user wrote it. Casts that coercion adds stay out of column names. */
+  readonly explicit: boolean;
+  readonly origin?: Origin;
+}
+
+interface Invocation<Kind extends string, Overload> extends Node<Kind> {
+  /** The name that the query used, which may be an alias. */
+  readonly name: string;
+  readonly entry: FunctionEntry;
+  readonly overload: Overload;
+  readonly origin?: Origin;
+}
+
+export type Call = Invocation<'call', ScalarOverload>;
+
+/** Stands only in an Aggregate or a Window. With `filtered`, the last of `args` is the FILTER condition. */
+export interface AggregateCall extends Invocation<'aggregate', AggregateOverload> {
+  readonly distinct: boolean;
+  readonly filtered: boolean;
+  readonly ignoreNulls: boolean;
+}
+
+/** A function such as `rank` or `lag`. Stands only in a Window. */
+export interface WindowCall extends Invocation<'windowFunction', WindowOverload> {
+  readonly ignoreNulls: boolean;
+}
+
+/** `args` is the left side of IN, with the types of the plan's columns. A scalar subquery has one column. */
+export interface Subquery extends Node<'subquery'> {
+  readonly form: 'scalar' | 'exists' | 'in';
+  readonly plan: Plan;
+}
+
+export type Expression =
+  | Attribute
+  | Literal
+  | Parameter
+  | Logic
+  | Compare
+  | In
+  | Case
+  | Coalesce
+  | Cast
+  | Call
+  | AggregateCall
+  | WindowCall
+  | Subquery;
+
+/** An expression and the attribute that holds its value. A column that passes through is its own attribute. */
+export interface Named<E extends Expression = Expression> {
+  readonly attribute: Attribute;
+  readonly expression: E;
+}
+
+export interface SortKey {
+  readonly expression: Expression;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}

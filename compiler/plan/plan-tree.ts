@@ -1,0 +1,185 @@
+/** The one generic way to read and rewrite logical plans. A rewrite that changes nothing returns the same node. */
+import { asNullable, conjuncts, and, isLiteral, passThrough } from './build.js';
+import { attributesOf, cached, mapSame, nodesOf } from './expression-tree.js';
+import type { Attribute, Expression, Named, SortKey, Subquery } from './expression.js';
+import type { FrameBound, JoinType, Plan, Values } from './plan.js';
+
+function update<T extends object>(node: T, changes: Partial<T>): T {
+  const same = (Object.keys(changes) as (keyof T)[]).every((key) => changes[key] === node[key]);
+  return same ? node : { ...node, ...changes };
+}
+
+export function mapChildren(plan: Plan, change: (child: Plan) => Plan): Plan {
+  switch (plan.kind) {
+    case 'relation':
+    case 'values':
+    case 'range':
+    case 'reference':
+      return plan;
+    case 'join':
+    case 'setOperation':
+      return update(plan, { left: change(plan.left), right: change(plan.right) });
+    case 'union':
+      return update(plan, { children: mapSame(plan.children, change) });
+    case 'with':
+      return update(plan, { definition: change(plan.definition), child: change(plan.child) });
+    case 'recursion':
+      return update(plan, { anchor: change(plan.anchor), step: change(plan.step) });
+    default:
+      return update(plan, { child: change(plan.child) });
+  }
+}
+
+/** Maps the node's own expressions. An aggregate or window call must stay one. */
+export function mapExpressions(plan: Plan, change: (expression: Expression) => Expression): Plan {
+  const each = <T extends Named | SortKey>(items: readonly T[]): readonly T[] =>
+    mapSame(items, (item) => update(item, { expression: change(item.expression) } as Partial<T>));
+  const all = (expressions: readonly Expression[]): readonly Expression[] => mapSame(expressions, (one) => change(one));
+  const bound = (end: FrameBound): FrameBound =>
+    end.kind === 'value' ? update(end, { key: change(end.key), value: change(end.value) }) : end;
+  switch (plan.kind) {
+    case 'values':
+      return update(plan, { rows: mapSame(plan.rows, all) });
+    case 'project':
+      return update(plan, { columns: each(plan.columns) });
+    case 'filter':
+    case 'join':
+      return update(plan, { condition: change(plan.condition) });
+    case 'aggregate':
+      return update(plan, { groups: each(plan.groups), aggregates: each(plan.aggregates) });
+    case 'expand':
+      return update(plan, { projections: mapSame(plan.projections, all) });
+    case 'window':
+      return update(plan, {
+        partitionBy: all(plan.partitionBy),
+        orderBy: each(plan.orderBy),
+        functions: mapSame(each(plan.functions), (fn) => update(fn, { start: bound(fn.start), end: bound(fn.end) })),
+      });
+    case 'generate':
+      return update(plan, { array: change(plan.array) });
+    case 'sort':
+      return update(plan, { order: each(plan.order) });
+    default:
+      return plan;
+  }
+}
+
+function gather<T>(map: (plan: Plan, change: (item: T) => T) => Plan): (plan: Plan) => readonly T[] {
+  return cached((plan: Plan) => {
+    const items: T[] = [];
+    map(plan, (item) => {
+      items.push(item);
+      return item;
+    });
+    return items;
+  });
+}
+
+export const childrenOf = gather(mapChildren);
+export const expressionsOf = gather(mapExpressions);
+
+export const subqueriesOf = cached((plan: Plan): readonly Subquery[] =>
+  expressionsOf(plan).flatMap((expression) => nodesOf(expression).filter((node) => node.kind === 'subquery')),
+);
+
+/** Every node, parents first, with those of subqueries. */
+export function plansIn(root: Plan): Plan[] {
+  const plans = [root];
+  for (const plan of plans) plans.push(...childrenOf(plan), ...subqueriesOf(plan).map((subquery) => subquery.plan));
+  return plans;
+}
+
+/** Rewrites from the leaves up. It does not enter subqueries. */
+export function transformPlan(root: Plan, change: (node: Plan) => Plan): Plan {
+  return change(mapChildren(root, (child) => transformPlan(child, change)));
+}
+
+export const attributesIn = (columns: readonly Named[]): Attribute[] => columns.map((column) => column.attribute);
+
+export function joinOutput(
+  type: JoinType,
+  left: readonly Attribute[],
+  right: readonly Attribute[],
+  mark?: Attribute,
+): readonly Attribute[] {
+  if (type === 'semi' || type === 'anti') return left;
+  if (type === 'mark') return [...left, mark!];
+  return [
+    ...(type === 'right' || type === 'full' ? left.map(asNullable) : left),
+    ...(type === 'inner' || type === 'right' ? right : right.map(asNullable)),
+  ];
+}
+
+export const outputOf: (plan: Plan) => readonly Attribute[] = cached((plan: Plan) => {
+  switch (plan.kind) {
+    case 'project':
+      return attributesIn(plan.columns);
+    case 'aggregate':
+      return attributesIn([...plan.groups, ...plan.aggregates]);
+    case 'window':
+      return [...outputOf(plan.child), ...attributesIn(plan.functions)];
+    case 'generate':
+      return [...outputOf(plan.child), plan.position, plan.element];
+    case 'join':
+      return joinOutput(plan.type, outputOf(plan.left), outputOf(plan.right), plan.mark);
+    case 'setOperation':
+      return outputOf(plan.left);
+    case 'filter':
+    case 'sort':
+    case 'limit':
+    case 'with':
+      return outputOf(plan.child);
+    default:
+      return plan.output;
+  }
+});
+
+export const outputIds = cached((plan: Plan): ReadonlySet<number> => new Set(outputOf(plan).map(({ id }) => id)));
+
+/** The columns that an expression reads, with those that its subqueries take from outside. */
+export const referencesOf = cached((expression: Expression): readonly Attribute[] => [
+  ...attributesOf(expression),
+  ...nodesOf(expression).flatMap((node) => (node.kind === 'subquery' ? outerReferences(node.plan) : [])),
+]);
+
+/** Whether the plan's output is all that the expression reads. */
+export function readsOnly(expression: Expression, plan: Plan): boolean {
+  const ids = outputIds(plan);
+  return referencesOf(expression).every(({ id }) => ids.has(id));
+}
+
+/** The columns that the plan reads from an enclosing query, each once. */
+export const outerReferences: (plan: Plan) => readonly Attribute[] = cached((plan: Plan) => {
+  const children = childrenOf(plan);
+  const read = [...expressionsOf(plan).flatMap(referencesOf), ...children.flatMap(outerReferences)];
+  const outer = read.filter(({ id }) => !children.some((child) => outputIds(child).has(id)));
+  return [...new Map(outer.map((column) => [column.id, column])).values()];
+});
+
+export const ONE_ROW: Values = { kind: 'values', output: [], rows: [[]] };
+
+export function filter(child: Plan, condition: Expression): Plan {
+  if (isLiteral(condition, true)) return child;
+  if (child.kind !== 'filter') return { kind: 'filter', child, condition };
+  return { ...child, condition: and([...conjuncts(child.condition), condition]) };
+}
+
+export function project(child: Plan, columns: readonly Named[]): Plan {
+  return { kind: 'project', child, columns };
+}
+
+/** The child's columns, and more. */
+export function extend(child: Plan, columns: readonly Named[]): Plan {
+  return columns.length === 0 ? child : project(child, [...outputOf(child).map(passThrough), ...columns]);
+}
+
+/** Exactly these of the child's columns, in this order. */
+export function keep(child: Plan, columns: readonly Attribute[]): Plan {
+  const output = outputOf(child);
+  const same = output.length === columns.length && output.every(({ id }, index) => id === columns[index].id);
+  return same ? child : project(child, columns.map(passThrough));
+}
+
+export function distinct(child: Plan): Plan {
+  return { kind: 'aggregate', child, groups: outputOf(child).map(passThrough), aggregates: [] };
+}

@@ -1,0 +1,67 @@
+// Small allocations that are all released together.
+import { allocate, release } from './heap';
+
+const CHUNK_BYTES: usize = 1 << 16;
+
+@unmanaged
+class Arena {
+  chunks: usize;
+  cursor: usize;
+  end: usize;
+}
+
+export function newArena(): usize {
+  const arena = allocate(offsetof<Arena>());
+  memory.fill(arena, 0, offsetof<Arena>());
+  return arena;
+}
+
+/** Uninitialised and unaligned. */
+export function take(address: usize, bytes: usize): usize {
+  const arena = changetype<Arena>(address);
+  if (bytes > arena.end - arena.cursor) {
+    const size = max(bytes, CHUNK_BYTES);
+    const chunk = allocate(<f64>size + 16);
+    store<u32>(chunk, arena.chunks);
+    arena.chunks = chunk;
+    arena.cursor = chunk + 16;
+    arena.end = arena.cursor + size;
+  }
+  arena.cursor += bytes;
+  return arena.cursor - bytes;
+}
+
+export function emptyArena(address: usize): void {
+  const arena = changetype<Arena>(address);
+  while (arena.chunks) {
+    const next = load<u32>(arena.chunks);
+    release(arena.chunks);
+    arena.chunks = next;
+  }
+  arena.cursor = arena.end = 0;
+}
+
+export function releaseArena(address: usize): void {
+  emptyArena(address);
+  release(address);
+}
+
+let scratchArena: usize = 0;
+let queryArena: usize = 0;
+
+/** Starts a morsel of the query that owns `arena`, and takes back the scratch memory of the last one. */
+export function beginMorsel(arena: usize): void {
+  queryArena = arena;
+  if (scratchArena) emptyArena(scratchArena);
+  else scratchArena = newArena();
+}
+
+/** Memory that lasts until the next morsel begins: for the results of kernels. */
+export function scratch(bytes: usize): usize {
+  return take(scratchArena, bytes);
+}
+
+/** Memory that lasts until the running query ends. */
+export function lasting(bytes: usize): usize {
+  return take(queryArena, bytes);
+}

@@ -1,0 +1,66 @@
+// Arrays under construction. `runtime/wasm/codec.ts` describes the nested values that they become.
+import { lasting, scratch } from './arena';
+import { addressOf, lengthOf, viewOf } from './views';
+
+const NULL_PART: u32 = 0x80000000;
+
+/** `parts` holds each element as its length, or NULL_PART, and then its bytes. */
+@unmanaged
+class List {
+  parts: usize;
+  used: usize;
+  capacity: usize;
+  count: u32;
+  lasts: bool;
+}
+
+export function newList(lasts: bool): usize {
+  const list = lasts ? lasting(offsetof<List>()) : scratch(offsetof<List>());
+  memory.fill(list, 0, offsetof<List>());
+  changetype<List>(list).lasts = lasts;
+  return list;
+}
+
+/** Adds an element, and gives the address at which to write its bytes. */
+export function pushPart(address: usize, bytes: usize, isNull: bool): usize {
+  const list = changetype<List>(address);
+  // A NULL's bytes are written too, and then overwritten, which saves the caller a branch.
+  if (list.used + bytes + 4 > list.capacity) {
+    list.capacity = 2 * (list.used + bytes + 4);
+    const parts = list.lasts ? lasting(list.capacity) : scratch(list.capacity);
+    memory.copy(parts, list.parts, list.used);
+    list.parts = parts;
+  }
+  const part = list.parts + list.used;
+  store<u32>(part, isNull ? NULL_PART : bytes);
+  list.used += 4 + (isNull ? 0 : bytes);
+  list.count++;
+  return part + 4;
+}
+
+export function pushView(list: usize, view: u64, isNull: bool): void {
+  const bytes = isNull ? 0 : lengthOf(view);
+  memory.copy(pushPart(list, bytes, isNull), addressOf(view), bytes);
+}
+
+export function listToArray(address: usize): u64 {
+  const list = changetype<List>(address);
+  const array = scratch(4 + list.used);
+  let end = 4 + 4 * list.count;
+  store<u32>(array, list.count);
+  for (let index: u32 = 0, part = list.parts; index < list.count; index++) {
+    const bytes = load<u32>(part) & ~NULL_PART;
+    memory.copy(array + end, part + 4, bytes);
+    end += bytes;
+    store<u32>(array + 4 * index, end | (load<u32>(part) & NULL_PART), 4);
+    part += 4 + bytes;
+  }
+  return viewOf(array, end);
+}
+
+/** The bytes of one part of a nested value. */
+export function partOf(value: u64, index: u32): u64 {
+  const array = addressOf(value);
+  const start = index ? load<u32>(array + 4 * index) & ~NULL_PART : 4 + 4 * load<u32>(array);
+  return viewOf(array + start, (load<u32>(array + 4 * index, 4) & ~NULL_PART) - start);
+}

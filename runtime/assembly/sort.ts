@@ -1,0 +1,144 @@
+// A stable sort with no comparator. Each key is read as a series of unsigned words that order as the key does;
+// records are sorted by one word, and each run of ties by the next.
+import { allocate, release } from './heap';
+import { Table } from './tables';
+import { addressOf, lengthOf, wordAt } from './views';
+
+/** `compiler/emit/wasm/tables.ts` writes these. A NULL flag is a key of its own, and a 128-bit integer is two. */
+@unmanaged
+class Key {
+  offset: u32;
+  kind: u16;
+  descending: u16;
+}
+
+const FLAG = 0;
+const I32 = 1;
+const I64 = 2;
+const U64 = 3;
+const F64 = 4;
+const VIEW = 5;
+
+/** An item is a word, then the address of its record. */
+const ITEM: usize = 16;
+const SIGN: u64 = 0x8000000000000000;
+const VIEW_STEP: usize = 7;
+
+@inline function reverseBytes(word: u64): u64 {
+  word = ((word >> 8) & 0x00ff00ff00ff00ff) | ((word & 0x00ff00ff00ff00ff) << 8);
+  word = ((word >> 16) & 0x0000ffff0000ffff) | ((word & 0x0000ffff0000ffff) << 16);
+  return rotl(word, 32);
+}
+
+/** A word of a view is seven bytes, then how many are left; 8 there means that more follow. */
+@inline function wordOf(field: usize, kind: u32, depth: usize): u64 {
+  if (kind == FLAG) return load<u8>(field);
+  if (kind == I32) return <u64>load<i32>(field) ^ SIGN;
+  const bits = load<u64>(field);
+  if (kind == I64) return bits ^ SIGN;
+  if (kind == U64) return bits;
+  if (kind == F64) {
+    const value = reinterpret<f64>(bits);
+    return value != value ? u64.MAX_VALUE : value == 0 ? SIGN : value < 0 ? ~bits : bits | SIGN;
+  }
+  const left = lengthOf(bits) - depth;
+  return reverseBytes(wordAt(addressOf(bits) + depth, min(left, VIEW_STEP))) | <u64>min<usize>(left, 8);
+}
+
+function insertionSort(first: usize, end: usize): void {
+  for (let item = first + ITEM; item < end; item += ITEM) {
+    const moving = v128.load(item);
+    const word = load<u64>(item);
+    let hole = item;
+    for (; hole > first && load<u64>(hole - ITEM) > word; hole -= ITEM) v128.store(hole, v128.load(hole - ITEM));
+    v128.store(hole, moving);
+  }
+}
+
+/** A radix sort from the highest bits that differ. `spare` is as far from each item as its twin in spare memory. */
+function sortWords(first: usize, end: usize, spare: usize, counts: usize): void {
+  if (end - first <= 32 * ITEM) return insertionSort(first, end);
+  let least = u64.MAX_VALUE;
+  let greatest: u64 = 0;
+  for (let item = first; item < end; item += ITEM) {
+    least = min(least, load<u64>(item));
+    greatest = max(greatest, load<u64>(item));
+  }
+  if (least == greatest) return;
+  const shift = <u64>max<i64>(0, 56 - <i64>clz(greatest - least));
+  memory.fill(counts, 0, 1024);
+  for (let item = first; item < end; item += ITEM) {
+    const count = counts + (<usize>((load<u64>(item) - least) >> shift) << 2);
+    store<u32>(count, load<u32>(count) + ITEM);
+  }
+  for (let count = counts, start = first; count < counts + 1024; count += 4) {
+    const bytes = load<u32>(count);
+    store<u32>(count, start);
+    start += bytes;
+  }
+  for (let item = first; item < end; item += ITEM) {
+    const count = counts + (<usize>((load<u64>(item) - least) >> shift) << 2);
+    v128.store(load<u32>(count) + spare, v128.load(item));
+    store<u32>(count, load<u32>(count) + ITEM);
+  }
+  memory.copy(first, first + spare, end - first);
+  if (shift == 0) return;
+  for (let count = counts, start = first; count < counts + 1024; start = load<u32>(count), count += 4) {
+    if (load<u32>(count) - start > ITEM) sortWords(start, load<u32>(count), spare, counts + 1024);
+  }
+}
+
+function sortItems(first: usize, end: usize, keys: usize, keysEnd: usize, depth: usize, spare: usize, counts: usize): void {
+  // The longest run of ties is refined by this loop and the others by recursion, which keeps the stack shallow.
+  while (keys < keysEnd && end - first > ITEM) {
+    const key = changetype<Key>(keys);
+    const flip = key.descending ? u64.MAX_VALUE : 0;
+    for (let item = first; item < end; item += ITEM) {
+      store<u64>(item, wordOf(load<u32>(item, 8) + key.offset, key.kind, depth) ^ flip);
+    }
+    sortWords(first, end, spare, counts);
+    if (key.kind != VIEW && keys + offsetof<Key>() == keysEnd) return;
+    const half = (end - first) >> 1;
+    const sortedEnd = end;
+    const nextKey = keys + offsetof<Key>();
+    const nextDepth = depth + VIEW_STEP;
+    let run = first;
+    end = first;
+    while (run < sortedEnd) {
+      const word = load<u64>(run);
+      let runEnd = run + ITEM;
+      while (runEnd < sortedEnd && load<u64>(runEnd) == word) runEnd += ITEM;
+      const continues = key.kind == VIEW && ((word ^ flip) & 0xff) == 8;
+      const runKeys = continues ? changetype<usize>(key) : nextKey;
+      const runDepth = continues ? nextDepth : 0;
+      if (runEnd - run > half) {
+        first = run;
+        end = runEnd;
+        keys = runKeys;
+        depth = runDepth;
+      } else if (runEnd - run > ITEM) sortItems(run, runEnd, runKeys, keysEnd, runDepth, spare, counts);
+      run = runEnd;
+    }
+  }
+}
+
+export function sortTable(address: usize, recordBytes: usize, keys: usize, keyCount: u32, limit: u32): void {
+  const table = changetype<Table>(address);
+  const count = <u32>((table.end - table.first) / recordBytes);
+  const items = allocate(<f64>count * <f64>(2 * ITEM) + 9 * 1024);
+  const bytes = count * ITEM;
+  for (let index: u32 = 0; index < count; index++) store<u32>(items + index * ITEM, table.first + index * recordBytes, 8);
+  sortItems(items, items + bytes, keys, keys + keyCount * offsetof<Key>(), 0, bytes, items + 2 * bytes);
+
+  const kept = min(count, limit);
+  const sorted = allocate(<f64>(count * recordBytes));
+  for (let index: u32 = 0, to = sorted; index < kept; index++, to += recordBytes) {
+    const from = load<u32>(items + index * ITEM, 8);
+    for (let at: usize = 0; at < recordBytes; at += 8) store<u64>(to + at, load<u64>(from + at));
+  }
+  release(items);
+  release(table.first);
+  table.first = sorted;
+  table.end = sorted + kept * recordBytes;
+  table.limit = sorted + count * recordBytes;
+}

@@ -1,0 +1,64 @@
+/** A stretch of SQL text. */
+export interface Origin {
+  readonly source: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Every error that Carbide throws. `condition` and `sqlState` are Spark's; the message is ours. */
+export class SparkError extends Error {
+  override name = 'SparkError';
+
+  constructor(
+    readonly condition: string,
+    readonly sqlState: string,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(`[${condition}] ${message}`, options);
+  }
+}
+
+/** The text is not valid Spark SQL. */
+export class ParseException extends SparkError {
+  override name = 'ParseException';
+}
+
+/** The query parses, but a name, a type or its shape is wrong. */
+export class AnalysisException extends SparkError {
+  override name = 'AnalysisException';
+}
+
+/** For valid Spark SQL that Carbide lacks. */
+export function notImplemented(what: string, origin?: Origin): SparkError {
+  return new SparkError('NOT_IMPLEMENTED', '0A000', pointAt(`Carbide does not support ${what}.`, origin));
+}
+
+/** For a state that only a bug in Carbide can reach. */
+export function internalError(what: string, cause?: unknown): SparkError {
+  return new SparkError('INTERNAL_ERROR', 'XX000', `${what}. This is a bug in Carbide.`, { cause });
+}
+
+/** The line and column at which `origin` starts, counted from 1. */
+export function positionOf({ source, start }: Origin): { line: number; column: number } {
+  const before = source.slice(0, start).split('\n');
+  return { line: before.length, column: before[before.length - 1].length + 1 };
+}
+
+/** Adds the place to a message: its line and column, and the line itself with carets under it. */
+export function pointAt(message: string, origin?: Origin): string {
+  if (!origin) return message;
+  const { line, column } = positionOf(origin);
+  const text = origin.source.split('\n')[line - 1].trimEnd().replaceAll('\t', ' ');
+  const from = Math.max(0, column - 61);
+  const excerpt = text.slice(from, from + 120);
+  const indent = column - 1 - from;
+  const carets = '^'.repeat(Math.max(1, Math.min(origin.end - origin.start, excerpt.length - indent)));
+  return `${message}\nAt line ${line}, column ${column}:\n  ${excerpt}\n  ${' '.repeat(indent)}${carets}`;
+}
+
+/** Generated code names the expression that failed with this, since it does not hold the query's text. */
+export function failedIn(error: Error, place: string): Error {
+  error.message += `\nIn ${place}.`;
+  return error;
+}

@@ -1,0 +1,66 @@
+import { SparkError } from '../errors.js';
+
+/** The exports of `runtime/assembly`. An address comes back signed, so it needs `>>> 0`. */
+export type Kernels = Record<string, (...args: (number | bigint)[]) => number>;
+
+/** Linear memory and the code that manages it. Growth detaches views, so take them afresh after each allocation. */
+export class EngineMemory {
+  readonly kernels: Kernels;
+  readonly memory: WebAssembly.Memory;
+  private byteView = new Uint8Array(0);
+  private dataView = new DataView(this.byteView.buffer);
+
+  constructor(exports: WebAssembly.Exports) {
+    this.kernels = exports as unknown as Kernels;
+    this.memory = exports.memory as WebAssembly.Memory;
+  }
+
+  get bytes(): Uint8Array<ArrayBuffer> {
+    if (this.byteView.length === 0) {
+      this.byteView = new Uint8Array(this.memory.buffer);
+      this.dataView = new DataView(this.memory.buffer);
+    }
+    return this.byteView;
+  }
+
+  get view(): DataView {
+    return this.bytes && this.dataView;
+  }
+
+  /** Uninitialised, aligned to 16 bytes, and followed by 16 bytes that may be read. */
+  allocate(bytes: number): number {
+    return this.kernels.allocate(bytes) >>> 0;
+  }
+
+  release(address: number): void {
+    this.kernels.release(address);
+  }
+}
+
+/** Allocations that are released together. */
+export class Arena {
+  readonly address: number;
+
+  constructor(readonly engine: EngineMemory) {
+    this.address = engine.kernels.newArena() >>> 0;
+  }
+
+  /** Uninitialised and aligned to 8 bytes. */
+  take(bytes: number): number {
+    if (bytes >= 2 ** 32 - 16) outOfMemory();
+    return ((this.engine.kernels.take(this.address, bytes + 7) + 7) & ~7) >>> 0;
+  }
+
+  empty(): void {
+    this.engine.kernels.emptyArena(this.address);
+  }
+
+  release(): void {
+    this.engine.kernels.releaseArena(this.address);
+  }
+}
+
+export function outOfMemory(): never {
+  const message = 'The query and the cached tables need more than the 4 GiB that WebAssembly can address.';
+  throw new SparkError('UNABLE_TO_ACQUIRE_MEMORY', '53200', message);
+}

@@ -1,0 +1,40 @@
+// Builds dist/: the parser, the WebAssembly runtime and the TypeScript source. Name steps to run only those.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+
+const require = createRequire(import.meta.url);
+const run = (script, ...args) =>
+  execFileSync(process.execPath, [require.resolve(script), ...args], { stdio: 'inherit' });
+
+const steps = {
+  grammar() {
+    const sources = readdirSync('grammar')
+      .filter((name) => name.endsWith('.peggy'))
+      .sort((a, b) => Number(b === 'main.peggy') - Number(a === 'main.peggy') || a.localeCompare(b))
+      .map((name) => ({ source: name, text: readFileSync(`grammar/${name}`, 'utf8') }));
+    const allowedStartRules = ['Statement', 'Script', 'SingleExpression', 'SingleType', 'TableSchema', 'SingleName'];
+    const parser = require('peggy').generate(sources, { output: 'source', format: 'es', allowedStartRules });
+    mkdirSync('dist/grammar', { recursive: true });
+    writeFileSync('dist/grammar/parser.js', parser);
+  },
+
+  // The binary ships inside a module, so that loading it needs neither a file system nor a bundler plugin.
+  assembly() {
+    run('assemblyscript/bin/asc.js', '--config', 'asconfig.json');
+    const binary = 'dist/runtime/wasm/runtime.wasm';
+    writeFileSync(
+      'dist/runtime/wasm/binary.js',
+      `export const RUNTIME_BASE64 = '${readFileSync(binary, 'base64')}';\n`,
+    );
+    rmSync(binary);
+  },
+
+  typescript() {
+    run('typescript/bin/tsc');
+    chmodSync('dist/api/cli/main.js', 0o755);
+  },
+};
+
+const named = process.argv.slice(2);
+for (const name of named.length > 0 ? named : Object.keys(steps)) steps[name]();
