@@ -1,0 +1,135 @@
+import { type AggregateSite, aggregate, scalar } from '../../../compiler/functions/entry.js';
+import { any, anyInterval, numeric, oneOf, orderable } from '../../../compiler/functions/parameters.js';
+import { intType, rangeOf, typeOf } from '../../../compiler/ir/types.js';
+import { TRUE, and, compare, ifThenElse, isNotNull, literal, nullOf } from '../../../compiler/plan/build.js';
+import type { Expression } from '../../../compiler/plan/expression.js';
+import {
+  BIGINT,
+  BOOLEAN,
+  DAY_TIME,
+  DOUBLE,
+  type DataType,
+  MAX_PRECISION,
+  YEAR_MONTH,
+  decimalType,
+  isFloating,
+  isIntegral,
+} from '../../../runtime/types/data-type.js';
+import { averageOutOfRange } from '../../../runtime/values/collections/errors.js';
+
+/** The value in the rows where `condition` holds, and NULL, which aggregates pass over, in the others. */
+export function onlyWhere(condition: Expression, value: Expression): Expression {
+  return ifThenElse(condition, value, nullOf(value.type));
+}
+
+/** `result`, or NULL when `count` is 0. */
+export function unlessEmpty(count: Expression, result: Expression): Expression {
+  return ifThenElse(compare('=', count, literal(0, count.type)), nullOf(result.type), result);
+}
+
+const scaleOf = (type: DataType): number => (type.kind === 'decimal' ? type.scale : 0);
+
+function widened(type: DataType, digits: number, scale: number): DataType {
+  if (type.kind !== 'decimal') return type;
+  return decimalType(Math.min(type.precision + digits, MAX_PRECISION), Math.min(type.scale + scale, MAX_PRECISION));
+}
+
+function total({ sql, state }: AggregateSite, value: Expression, tolerant: boolean): Expression {
+  const sum = state.sum(value);
+  if (sum.type.kind === 'double') return sum;
+  const type = isIntegral(value.type) ? BIGINT : widened(value.type, 10, 0);
+  return sql.call(tolerant ? 'try_check_overflow' : 'check_overflow', sum, nullOf(type));
+}
+
+export function average(site: AggregateSite, value: Expression, tolerant = false): Expression {
+  const { sql, state } = site;
+  const { type } = value;
+  const count = state.count(value);
+  if (isFloating(type) || isIntegral(type)) {
+    return unlessEmpty(count, sql.call('/', sql.coerce(state.sum(value), DOUBLE), sql.coerce(count, DOUBLE)));
+  }
+  const result = type.kind === 'yearMonth' ? YEAR_MONTH : type.kind === 'dayTime' ? DAY_TIME : widened(type, 4, 4);
+  const raises = literal(sql.settings.ansi && !tolerant, BOOLEAN);
+  return unlessEmpty(count, sql.call('exact_average', total(site, value, tolerant), count, nullOf(result), raises));
+}
+
+export const summable = oneOf(numeric, anyInterval);
+
+export const basic = [
+  aggregate('count', {
+    doc: 'The number of rows in which no argument is NULL. `count(*)` counts every row.',
+    example: ['SELECT count(x) FROM VALUES (4), (NULL), (4) t(x)', '2'],
+    args: [any],
+    rest: any,
+    define: ({ state }, ...args) => {
+      const nullable = args.filter((arg) => arg.nullable);
+      return state.count(nullable.length > 1 ? onlyWhere(and(nullable.map(isNotNull)), TRUE) : nullable[0]);
+    },
+  }),
+  aggregate('sum', {
+    doc: 'The total of the values.',
+    example: ['SELECT sum(x) FROM VALUES (1.25), (NULL), (2.50) t(x)', '3.75'],
+    args: [summable],
+    define: (site, value) => unlessEmpty(site.state.count(value), total(site, value, false)),
+  }),
+  aggregate('try_sum', {
+    doc: 'Like `sum`, but NULL when the total overflows.',
+    example: ['SELECT try_sum(x) FROM VALUES (9e18BD::bigint), (9e18BD::bigint) t(x)', 'NULL'],
+    args: [summable],
+    define: (site, value) => unlessEmpty(site.state.count(value), total(site, value, true)),
+  }),
+  aggregate('avg', {
+    aliases: ['mean'],
+    doc: 'The arithmetic mean. That of decimals has four more digits after the point.',
+    example: ['SELECT avg(x) FROM VALUES (1.0), (1.0), (2.0) t(x)', '1.33333'],
+    args: [summable],
+    define: (site, value) => average(site, value),
+  }),
+  aggregate('try_avg', {
+    doc: 'Like `avg`, but NULL on overflow.',
+    example: ['SELECT try_avg(x) FROM VALUES (9e37BD::decimal(38)) t(x)', 'NULL'],
+    args: [summable],
+    define: (site, value) => average(site, value, true),
+  }),
+  aggregate('min', {
+    doc: 'The least value.',
+    example: ["SELECT min(x) FROM VALUES ('pear'), ('fig') t(x)", 'fig'],
+    args: [orderable],
+    define: ({ state }, value) => state.min(value),
+  }),
+  aggregate('max', {
+    doc: 'The greatest value.',
+    example: ["SELECT max(x) FROM VALUES ('pear'), ('fig') t(x)", 'pear'],
+    args: [orderable],
+    define: ({ state }, value) => state.max(value),
+  }),
+  aggregate('count_if', {
+    doc: 'The number of rows in which the condition is true.',
+    example: ['SELECT count_if(id > 6) FROM range(10)', '3'],
+    args: [BOOLEAN],
+    define: ({ state }, condition) => state.count(onlyWhere(condition, TRUE)),
+  }),
+  scalar('exact_average', {
+    internal: true,
+    doc: 'A sum over a positive count, rounded half up to the type of the third argument. The fourth says whether to raise.',
+    example: ['SELECT avg(x) FROM VALUES (0.1), (0.2) t(x)', '0.15000'],
+    args: [any, BIGINT, any, BOOLEAN],
+    returns: (args) => args[2].type,
+    nulls: 'handles',
+    emit: ({ code, type, args }, sum, count, _, raises) =>
+      code.unlessNull([sum, count], typeOf(type), (dividend, divisor) => {
+        const bounds = rangeOf({ type: typeOf(type) });
+        const shift = code.int(10n ** BigInt(scaleOf(type) - scaleOf(args[0].type)));
+        const mean = code.mulDiv(dividend, shift, code.assume(divisor, intType(1, 2n ** 63n - 1n)));
+        // A mean lies between its values, so only a type that was cut at 38 digits can be too narrow for it.
+        if (type.kind !== 'decimal' || type.precision < MAX_PRECISION) return code.assume(mean, bounds);
+        const overflows = code.outside(mean, bounds);
+        code.raiseIf(code.and(raises, overflows), averageOutOfRange, code.int(type.scale));
+        return code.choose(
+          overflows,
+          () => code.null(bounds),
+          () => code.assume(mean, bounds),
+        );
+      }),
+  }),
+];

@@ -1,0 +1,3 @@
+import type { FunctionEntry } from '../../../compiler/functions/entry.js';
+
+export const collections: readonly FunctionEntry[] = [];
