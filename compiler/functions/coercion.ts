@@ -48,6 +48,10 @@ export function isAnsiInterval(type: DataType): boolean {
   return type.kind === 'yearMonth' || type.kind === 'dayTime';
 }
 
+export function isExact(type: DataType): boolean {
+  return isIntegral(type) || type.kind === 'decimal';
+}
+
 /** The decimal type that stands for a numeric type. */
 export function asDecimal(type: DataType): DecimalType | undefined {
   return type.kind === 'decimal' ? type : DECIMAL_FOR[type.kind];

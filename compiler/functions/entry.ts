@@ -9,8 +9,11 @@ import type { Settings } from '../settings.js';
 
 /** Builds typed expressions, coercing arguments as Spark does. It throws Spark's error when they do not fit. */
 export interface Binder {
+  readonly origin?: Origin;
   readonly settings: Settings;
   lookup(name: string): FunctionEntry | undefined;
+  /** The names that a query may call. */
+  names(): readonly string[];
   /** The same binder, with errors and calls that point at `origin`. */
   at(origin: Origin | undefined): Binder;
   /** Calls a scalar function. */
@@ -55,8 +58,12 @@ export type ParameterType = DataType | TypeClass;
 export interface Signature {
   readonly args: readonly ParameterType[];
   readonly optional?: readonly ParameterType[];
+  /** What stands in for the optional arguments that are left out. They show in the column's name. */
+  readonly defaults?: readonly Expression[];
   /** Any number of further arguments. */
   readonly rest?: ParameterType;
+  /** For arguments that decide each other's types by a rule of their own. The parameters then see these types. */
+  readonly widen?: (types: readonly DataType[], settings: Settings) => readonly DataType[] | undefined;
   /** For what types cannot say. It passes over this overload by returning false, or throws a better error. */
   readonly when?: (args: readonly Expression[], sql: Binder) => boolean;
 }
@@ -83,10 +90,18 @@ interface Computed {
 export type ScalarOverload = Signature & {
   /** The same arguments may give another value each time, as with `rand`. */
   readonly volatile?: boolean;
+  /** It has one value for a whole run, but another for the next, as with `now`. */
+  readonly stable?: boolean;
+  /** Takes the place of the entry's. */
+  readonly display?: Description['display'];
   /** No argument makes it raise, so it may be evaluated for rows that the query would not have reached. */
   readonly total?: boolean;
 } & (
-    | { readonly expand: (sql: Binder, ...args: Expression[]) => Expression }
+    | {
+        readonly expand: (sql: Binder, ...args: Expression[]) => Expression;
+        /** The expansion replaces the call at once, and so names the column. */
+        readonly transparent?: boolean;
+      }
     | (Computed & { readonly emit: (site: CallSite, ...args: Operand[]) => Operand })
     /** A function of `runtime/` that takes the arguments' values. On WASM it is a host call. */
     | (Computed & { readonly helper: Helper })

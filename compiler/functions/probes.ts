@@ -1,0 +1,29 @@
+/** Stand-ins for an operator's state, so that an aggregate or window function can be defined just to learn its type. */
+import {
+  BIGINT,
+  DOUBLE,
+  INT,
+  MAX_PRECISION,
+  arrayType,
+  decimalType,
+  isFloating,
+} from '../../runtime/types/data-type.js';
+import { attribute } from '../plan/build.js';
+import type { Accumulators, WindowSite } from './entry.js';
+
+export const probeState: Accumulators = {
+  count: () => attribute('count', BIGINT, false),
+  sum: ({ type }) =>
+    attribute('sum', isFloating(type) ? DOUBLE : decimalType(MAX_PRECISION, 'scale' in type ? type.scale : 0), false),
+  min: ({ type }) => attribute('min', type, true),
+  max: ({ type }) => attribute('max', type, true),
+  collect: ({ type }) => attribute('values', arrayType(type, false), false),
+  fold: ({ initial }) => initial.map(({ type }) => attribute('state', type, true)),
+};
+
+export const probeWindow: Omit<WindowSite, 'sql' | 'ignoreNulls'> = {
+  position: (what) => attribute(what, INT, false),
+  valueAt: ({ type, nullable }) => attribute('value', type, nullable),
+  countBefore: () => attribute('count', INT, false),
+  indexOfNth: () => attribute('index', INT, false),
+};

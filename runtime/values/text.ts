@@ -1,0 +1,77 @@
+/** Any value as text, in the three forms that Spark has: the shell's, a cast's and `show`'s. */
+import { type DataType, type MapType, partType } from '../types/data-type.js';
+import type { Exact, Value } from '../types/value.js';
+import { decodeUtf8, hexOfBinary } from './bytes.js';
+import { dateText, timestampText } from './datetime-text.js';
+import {
+  type CalendarInterval,
+  calendarIntervalText,
+  dayTimeDigits,
+  dayTimeText,
+  yearMonthDigits,
+  yearMonthText,
+} from './interval-text.js';
+import { decimalText, doubleText, floatText, legacyDecimalText } from './number-text.js';
+
+/** `legacy` is a cast outside ANSI mode. */
+export type TextStyle = 'cast' | 'legacy' | 'show';
+
+function entryTexts(map: Value, type: MapType, arrow: string, text: (part: Value, type: DataType) => string): string[] {
+  const [keys, values] = map as Value[][];
+  return keys.map((key, index) => text(key, type.key) + arrow + text(values[index], type.value));
+}
+
+export function castText(value: Value, type: DataType, timeZone: string, style: TextStyle = 'cast'): string {
+  if (value === null) return style === 'show' ? 'NULL' : 'null';
+  const text = (part: Value, of: DataType): string => castText(part, of, timeZone, style);
+  switch (type.kind) {
+    case 'decimal':
+      return (style === 'legacy' ? legacyDecimalText : decimalText)(value as Exact, type.scale);
+    case 'double':
+      return doubleText(value as number);
+    case 'float':
+      return floatText(value as number);
+    case 'binary':
+      return style === 'show' ? `[${hexOfBinary(value as string, ' ')}]` : decodeUtf8(value as string);
+    case 'date':
+      return dateText(value as number);
+    case 'timestamp':
+    case 'timestamp_ntz':
+      return timestampText(value as Exact, type.kind === 'timestamp' ? timeZone : null);
+    case 'yearMonth':
+      return yearMonthText(value as number, type);
+    case 'dayTime':
+      return dayTimeText(value as Exact, type);
+    case 'interval':
+      return calendarIntervalText(value as CalendarInterval);
+    case 'map':
+      return `{${entryTexts(value, type, ' -> ', text).join(', ')}}`;
+    case 'array':
+    case 'struct': {
+      const parts = (value as Value[]).map((part, index) => text(part, partType(type, index))).join(', ');
+      return type.kind === 'array' ? `[${parts}]` : `{${parts}}`;
+    }
+    default:
+      return String(value);
+  }
+}
+
+export function shellText(value: Value, type: DataType, timeZone: string): string {
+  if (value === null) return 'NULL';
+  const text = (part: Value, of: DataType): string =>
+    part === null ? 'null' : of.kind === 'string' ? `"${part as string}"` : shellText(part, of, timeZone);
+  switch (type.kind) {
+    case 'yearMonth':
+      return yearMonthDigits(value as number);
+    case 'dayTime':
+      return dayTimeDigits(value as Exact);
+    case 'array':
+      return `[${(value as Value[]).map((part) => text(part, type.element)).join()}]`;
+    case 'map':
+      return `{${entryTexts(value, type, ':', text).sort().join()}}`;
+    case 'struct':
+      return `{${type.fields.map((field, index) => `"${field.name}":${text((value as Value[])[index], field.type)}`).join()}}`;
+    default:
+      return castText(value, type, timeZone);
+  }
+}
