@@ -72,7 +72,8 @@ export type FrameBound = Readonly<
 /** One item of GROUP BY. A set of ROLLUP or CUBE holds the expressions that enter and leave together. */
 export type Grouping = Readonly<
   | { kind: 'expression'; child: Expression }
-  | { kind: 'rollup' | 'cube' | 'sets'; sets: readonly (readonly Expression[])[] }
+  /** `keys` is the list in `GROUP BY a, b GROUPING SETS (…)`: every grouping column, in the order of `grouping_id`. */
+  | { kind: 'rollup' | 'cube' | 'sets'; sets: readonly (readonly Expression[])[]; keys?: readonly Expression[] }
 >;
 
 export interface Select extends Located {
@@ -159,7 +160,11 @@ export interface ColumnDefinition {
   readonly name: string;
   readonly type: DataType;
   readonly nullable: boolean;
+  /** Of a VARCHAR, or of a CHAR, which is `padded`. */
+  readonly length?: { readonly limit: number; readonly padded: boolean };
 }
+
+export type Lifetime = 'permanent' | 'temporary' | 'global';
 
 export type Command = Located &
   Readonly<
@@ -168,10 +173,10 @@ export type Command = Located &
         name: Name;
         columns?: readonly string[];
         query: Query;
-        lifetime: 'permanent' | 'temporary' | 'global';
+        lifetime: Lifetime;
         ifExists: 'fail' | 'replace' | 'ignore';
       }
-    /** Also `CREATE TEMPORARY VIEW … USING format OPTIONS (…)`, which is `temporary`. */
+    /** Also `CREATE TEMPORARY VIEW … USING format OPTIONS (…)`, which is not `permanent`. */
     | {
         kind: 'createTable';
         name: Name;
@@ -181,7 +186,7 @@ export type Command = Located &
         options: readonly (readonly [string, string])[];
         location?: string;
         query?: Query;
-        temporary: boolean;
+        lifetime: Lifetime;
         ifExists: 'fail' | 'replace' | 'ignore';
       }
     | {

@@ -1,0 +1,168 @@
+/** Builds the commands that take the grammar more than a line. The grammar gives `null` for a clause that is absent. */
+import type { Origin } from '../../runtime/errors.js';
+import { numberedError, parseError, unsupported } from './errors.js';
+import type { ColumnDefinition, Command, Expression, Lifetime, Name, Query } from './syntax.js';
+
+export const COMMAND_WORDS = new Set([
+  'CREATE',
+  'DROP',
+  'TRUNCATE',
+  'USE',
+  'CACHE',
+  'UNCACHE',
+  'CLEAR',
+  'SET',
+  'RESET',
+  'EXPLAIN',
+]);
+
+/** How Spark's other statements start. */
+const OTHER_STATEMENTS = new RegExp(
+  `(?:${[
+    'ALTER (?:TABLE|VIEW|DATABASE|SCHEMA|NAMESPACE)',
+    '(?:CREATE|DROP)(?: OR (?:REPLACE|REFRESH))?(?: TEMP(?:ORARY)?)? (?:FUNCTION|VAR(?:IABLE)?|INDEX|MATERIALIZED VIEW|STREAMING TABLE|FLOW)',
+    'SET (?:VAR(?:IABLE)?|CATALOG|ROLE)',
+    '(?:ADD|LIST) (?:JAR|FILE|ARCHIVE)S?',
+    'ANALYZE TABLES?|(?:MSCK )?REPAIR TABLE|REPLACE TABLE|COMMENT ON|LOAD DATA|EXECUTE IMMEDIATE|DELETE FROM',
+    'SHOW \\w+|DESC(?:RIBE)?|REFRESH|UPDATE|MERGE|DECLARE|CALL|BEGIN',
+  ]
+    .join('|')
+    .replaceAll(' ', '\\s+')})\\b`,
+  'iy',
+);
+
+export function unsupportedStatement(text: string, offset: number): string | undefined {
+  OTHER_STATEMENTS.lastIndex = offset;
+  return OTHER_STATEMENTS.exec(text)?.[0].toUpperCase().replace(/\s+/g, ' ');
+}
+
+/** What came between CREATE and TABLE or VIEW. */
+interface Manner {
+  readonly replace: boolean;
+  readonly lifetime: Lifetime;
+}
+
+interface Target {
+  readonly name: Name;
+  readonly ifNotExists: boolean;
+}
+
+type Options = readonly (readonly [string, string])[];
+type CreateTable = Extract<Command, { kind: 'createTable' }>;
+
+function ifExists(
+  { name, ifNotExists }: Target,
+  { replace, lifetime }: Manner,
+  origin: Origin,
+): CreateTable['ifExists'] {
+  if (replace && ifNotExists) throw numberedError('0052', 'OR REPLACE and IF NOT EXISTS exclude each other.', origin);
+  if (lifetime !== 'permanent') {
+    if (ifNotExists) throw numberedError('0053', 'A temporary view does not take IF NOT EXISTS.', origin);
+    if (name.length > 1) {
+      throw parseError('TEMP_VIEW_NAME_TOO_MANY_NAME_PARTS', '428EK', "A temporary view's name has one part.", origin);
+    }
+  }
+  return replace ? 'replace' : ifNotExists ? 'ignore' : 'fail';
+}
+
+export function createView(
+  view: Target & { columns: readonly string[] | null; query: Query },
+  origin: Origin,
+): (manner: Manner) => Command {
+  return (manner) => ({
+    kind: 'createView',
+    name: view.name,
+    columns: view.columns ?? undefined,
+    query: view.query,
+    lifetime: manner.lifetime,
+    ifExists: ifExists(view, manner, origin),
+  });
+}
+
+interface Table extends Target {
+  readonly columns: readonly ColumnDefinition[] | null;
+  readonly format: string | null;
+}
+
+export function createViewUsing(
+  view: Table & { options: Options | null },
+  origin: Origin,
+): (manner: Manner) => Command {
+  const create = createTable({ ...view, clauses: [{ options: view.options ?? [] }], query: null }, origin);
+  return (manner) => {
+    if (manner.lifetime !== 'permanent') return create(manner);
+    throw parseError('PARSE_SYNTAX_ERROR', '42601', 'Only a TEMPORARY view can be made with USING.', origin);
+  };
+}
+
+type TableClause = Partial<Pick<CreateTable, 'options' | 'partitionedBy' | 'location'>>;
+
+export function createTable(
+  table: Table & { clauses: readonly TableClause[]; query: Query | null },
+  origin: Origin,
+): (manner: Manner) => Command {
+  const given = table.clauses.flatMap((clause) => Object.keys(clause));
+  if (new Set(given).size < given.length)
+    throw parseError('DUPLICATE_CLAUSES', '42614', 'A clause is given twice.', origin);
+  if (table.columns && table.query)
+    throw numberedError('0035', 'A table made from a query takes its columns from it.', origin);
+  return (manner) => {
+    if (manner.lifetime !== 'permanent' && (table.query || !table.format)) {
+      throw numberedError('0035', 'There are no temporary tables. Use CREATE TEMPORARY VIEW.', origin);
+    }
+    return {
+      kind: 'createTable',
+      name: table.name,
+      columns: table.columns ?? undefined,
+      format: table.format ?? undefined,
+      partitionedBy: [],
+      options: [],
+      ...table.clauses.reduce((all, clause) => ({ ...all, ...clause }), {}),
+      query: table.query ?? undefined,
+      lifetime: manner.lifetime,
+      ifExists: ifExists(table, manner, origin),
+    };
+  };
+}
+
+const KEY = /^(?:[\w.:]+|`[^`]+`)$/;
+const unquote = (text: string): string => /^`([^]*)`$/.exec(text)?.[1] ?? text;
+
+export function set(text: string, origin: Origin): Command {
+  if (text.trim() === '') return { kind: 'set' };
+  if (text.trim() === '-v') throw unsupported('SET -v', origin);
+  const [, key, value] = /^(`[^`]*`\s*|[^=]*)(?:=([^]*))?$/.exec(text) ?? ['', ''];
+  if (!KEY.test(key.trim())) {
+    const message = 'Write SET, SET key or SET key=value, with back quotes around a key or value that needs them.';
+    throw parseError('INVALID_SET_SYNTAX', '42000', message, origin);
+  }
+  return { kind: 'set', key: unquote(key.trim()), value: value === undefined ? undefined : unquote(value.trim()) };
+}
+
+export function reset(text: string, origin: Origin): Command {
+  const key = text.trim();
+  if (key === '') return { kind: 'reset' };
+  if (!KEY.test(key)) throw parseError('INVALID_RESET_COMMAND_FORMAT', '42000', 'Write RESET or RESET key.', origin);
+  return { kind: 'reset', key: unquote(key) };
+}
+
+/** `zone` is undefined for LOCAL, and null for text that is no zone. */
+export function setTimeZone(zone: Expression | string | undefined | null, origin: Origin): Command {
+  if (zone === null)
+    throw numberedError('0045', "SET TIME ZONE takes LOCAL, a name such as 'UTC', or an interval.", origin);
+  const value =
+    typeof zone === 'object' ? offsetText(zone, origin) : (zone ?? Intl.DateTimeFormat().resolvedOptions().timeZone);
+  return { kind: 'set', key: 'spark.sql.session.timeZone', value };
+}
+
+function offsetText(interval: Expression, origin: Origin): string {
+  const value = interval.kind === 'literal' && interval.type.kind !== 'yearMonth' ? interval.value : null;
+  const micros = Array.isArray(value) && value[0] === 0 && value[1] === 0 ? value[2] : value;
+  const seconds = typeof micros === 'number' ? micros / 1e6 : NaN;
+  if (!Number.isInteger(seconds) || Math.abs(seconds) > 18 * 3600) {
+    const message = "A time zone's offset is a whole number of seconds, and at most 18 hours.";
+    throw parseError('INVALID_INTERVAL_FORMAT.TIMEZONE_INTERVAL_OUT_OF_RANGE', '22006', message, origin);
+  }
+  const clock = new Date(Math.abs(seconds) * 1000).toISOString().slice(11, 19).replace(/:00$/, '');
+  return seconds === 0 ? 'Z' : (seconds < 0 ? '-' : '+') + clock;
+}

@@ -1,0 +1,137 @@
+Command
+  = &{ return commands.COMMAND_WORDS.has(nextWord()); }
+    command:(Create / Drop / Truncate / Use / Cache / Uncache / ClearCache / SetTimeZone / Set / Reset / Explain) {
+      return node(command);
+    }
+
+// Known by their first words alone.
+UnsupportedStatement
+  = &{ return commands.unsupportedStatement(input, offset()); } Word {
+      unsupported(commands.unsupportedStatement(input, offset()));
+    }
+
+Create
+  = CREATE (DATABASE / SCHEMA / NAMESPACE) ifNotExists:IfNotExists name:TableName
+    (COMMENT String / WITH (DBPROPERTIES / PROPERTIES) Properties / LOCATION { unsupported('LOCATION here'); })* {
+      return { kind: 'createDatabase', name, ifNotExists };
+    }
+  / CREATE replace:(OR REPLACE)? lifetime:Lifetime create:(CreateView / CreateTable) {
+      return create({ replace: replace !== null, lifetime });
+    }
+
+Lifetime
+  = GLOBAL (TEMPORARY / TEMP) { return 'global'; }
+  / (TEMPORARY / TEMP) { return 'temporary'; }
+  / '' { return 'permanent'; }
+
+IfNotExists = words:(IF NOT EXISTS)? { return words !== null; }
+IfExists = words:(IF EXISTS)? { return words !== null; }
+
+CreateView
+  = VIEW ifNotExists:IfNotExists name:TableName @(
+      columns:ColumnDefinitions? USING format:Format options:(OPTIONS @Properties)? {
+        return commands.createViewUsing({ name, ifNotExists, columns, format, options }, here());
+      }
+      / columns:(Open @(@Label (COMMENT String)?)|1.., Comma| Close)? ViewClause* AS query:Query {
+        return commands.createView({ name, ifNotExists, columns, query }, here());
+      }
+    )
+
+ViewClause
+  = COMMENT String
+  / TBLPROPERTIES Properties
+  / WITH SCHEMA { unsupported('WITH SCHEMA'); }
+  / DEFAULT Collation
+
+CreateTable
+  = EXTERNAL? TABLE ifNotExists:IfNotExists name:TableName columns:(!(Open (SELECT / WITH Identifier AS)) @ColumnDefinitions)?
+    format:(USING @Format)? clauses:TableClause* query:(AS? @Query)? {
+      return commands.createTable({ name, ifNotExists, columns, format, clauses, query }, here());
+    }
+
+ColumnDefinitions = Open @ColumnDefinition|1.., Comma| Close
+
+Format = name:Name { return name.join('.').toLowerCase(); }
+
+TableClause
+  = OPTIONS options:Properties { return { options }; }
+  / PARTITIONED BY Open partitionedBy:PartitionColumn|1.., Comma| Close { return { partitionedBy }; }
+  / LOCATION location:String { return { location }; }
+  / (COMMENT String / TBLPROPERTIES Properties) { return {}; }
+  / words:$((CLUSTERED / CLUSTER / SKEWED) BY / ROW FORMAT / STORED (AS / BY) / LIKE / DEFAULT COLLATION) {
+      unsupported(`CREATE TABLE … ${words.trim().toUpperCase()}`);
+    }
+
+PartitionColumn
+  = @Label &[,)]
+  / Label Open { unsupported('partition transforms'); }
+  / ColumnDefinition
+
+Properties = Open @(@PropertyKey ('=' _)? @PropertyValue)|1.., Comma| Close
+
+PropertyKey = String / name:Name { return name.join('.'); }
+
+PropertyValue
+  = String
+  / value:Boolean { return String(value.value); }
+  / minus:$'-'? number:Number { return minus + number.digits; }
+
+Insert
+  = INSERT Hints* overwrite:(INTO { return false; } / OVERWRITE { return true; }) InsertDirectory?
+    (TABLE !(QueryStart / Open))? name:TableName partition:Partition? columns:(!(Open QueryStart) @LabelList)?
+    InsertExtra? query:Query {
+      return node({ kind: 'insert', name, partition: partition ?? [], overwrite, query, ...(columns && { columns }) });
+    }
+
+InsertDirectory = LOCAL? DIRECTORY (String / USING) { unsupported('INSERT OVERWRITE DIRECTORY'); }
+
+InsertExtra
+  = words:$(BY NAME / REPLACE WHERE / IF NOT EXISTS) { unsupported(`INSERT … ${words.trim().toUpperCase()}`); }
+
+Partition = PARTITION Open @(name:Label value:('=' _ @Value)? { return [name, value ?? undefined]; })|1.., Comma| Close
+
+Truncate
+  = TRUNCATE TABLE name:TableName (Partition { unsupported('TRUNCATE of one partition'); })? {
+      return { kind: 'truncate', name };
+    }
+
+Drop
+  = DROP what:(TABLE { return 'table'; } / VIEW { return 'view'; }) ifExists:IfExists name:TableName PURGE? {
+      return { kind: 'drop', what, name, ifExists, cascade: false };
+    }
+  / DROP (DATABASE / SCHEMA / NAMESPACE) ifExists:IfExists name:TableName
+    cascade:(CASCADE { return true; } / RESTRICT { return false; })? {
+      return { kind: 'drop', what: 'database', name, ifExists, cascade: cascade === true };
+    }
+
+Use = USE ((DATABASE / SCHEMA / NAMESPACE) &Identifier)? name:TableName { return { kind: 'use', name }; }
+
+// The storage level in OPTIONS has no meaning in one process.
+Cache
+  = CACHE lazy:LAZY? TABLE name:TableName (OPTIONS Properties)? query:(AS? @Query)? {
+      return { kind: 'cache', name, lazy: lazy !== null, ...(query && { query }) };
+    }
+
+Uncache = UNCACHE TABLE ifExists:IfExists name:TableName { return { kind: 'uncache', name, ifExists }; }
+
+ClearCache = CLEAR CACHE { return { kind: 'clearCache' }; }
+
+SetTimeZone
+  = SET TIME ZONE zone:(@(Interval / String / LOCAL { return undefined; }) &(';' / !.) / RestOfStatement { return null; }) {
+      return commands.setTimeZone(zone, here());
+    }
+
+Set
+  = SET !((VAR / VARIABLE / CATALOG / ROLE) ![=.;] .) text:RestOfStatement { return commands.set(text, here()); }
+
+Reset = RESET text:RestOfStatement { return commands.reset(text, here()); }
+
+RestOfStatement = $(QuotedName / [^;])*
+
+Explain
+  = EXPLAIN mode:ExplainMode? statement:Statement {
+      if (statement.kind !== 'query') unsupported('EXPLAIN of a command');
+      return { kind: 'explain', mode: mode ?? 'simple', query: statement.query };
+    }
+
+ExplainMode = mode:$(EXTENDED / FORMATTED / COST / CODEGEN / ANALYZE !TABLE) { return /\w+/.exec(mode)[0].toLowerCase(); }

@@ -1,0 +1,17 @@
+/** The parser that the build generates from this folder. */
+export type StartRule = 'SingleStatement' | 'SingleExpression' | 'SingleType' | 'SingleName' | 'TableSchema' | 'Script';
+
+export type Expectation =
+  | { readonly type: 'literal'; readonly text: string }
+  | { readonly type: 'other'; readonly description: string }
+  | { readonly type: 'class' | 'any' | 'end' };
+
+declare class GrammarError extends Error {
+  readonly expected: readonly Expectation[];
+  readonly location: { readonly start: { readonly offset: number } };
+}
+
+export { GrammarError as SyntaxError };
+
+/** The options also carry the helpers that main.peggy names. */
+export function parse(input: string, options: { readonly startRule: StartRule }): unknown;

@@ -1,0 +1,61 @@
+_ "whitespace" = (Space+ / &[-/] Comment)*
+
+Space = [ \t\n\r\f\v\u00a0\u1680\u2000-\u200a\u2028\u202f\u205f\u3000\ufeff]
+
+Comment = ('--' ('\\\n' / [^\r\n])* / BlockComment) { commentStarts.set(range().end, offset()); }
+
+// `/*+` opens a hint.
+BlockComment
+  = '/*' !'+' ([^*/]+ / BlockComment / !'*/' .)* closed:'*/'? {
+      if (!closed) throw errors.unclosedComment(here());
+    }
+
+EndOfInput "the end of the statement" = !.
+
+Comma = ',' _
+Dot = '.' _
+Open = '(' _
+Close = ')' _
+
+Word = $[A-Za-z0-9_]+
+WordEnd = ![A-Za-z0-9_] _
+
+Identifier "a name"
+  = !(&[0-9] Number) @Word _
+  / @QuotedName _
+  / &'"' &{ return literals.doubleQuotesName(settings); } text:QuotedString _ {
+      return text.slice(1, -1).replaceAll('""', '"');
+    }
+
+QuotedName = '`' name:$([^`]+ / '``')* '`' { return name.replaceAll('``', '`'); }
+
+// A name in a place where no minus can follow, so that `my-table` gets a better error than a syntax error.
+Label
+  = name:Identifier rest:(&'-' '-' _ Identifier)* {
+      if (rest.length > 0) throw errors.invalidIdentifier(here());
+      return name;
+    }
+
+Name = Label|1.., Dot|
+NameList = Open @Name|1.., Comma| Close
+LabelList = Open @Label|1.., Comma| Close
+
+Number "a number"
+  = digits:$(([0-9]+ ('.' [0-9]*)? / '.' [0-9]+) ([Ee] [+-]? [0-9]+)?) suffix:$([Bb] [Dd] / [LSYDFlsydf])? WordEnd {
+      return { digits, suffix: suffix.toUpperCase() };
+    }
+
+Integer "an integer" = digits:$[0-9]+ WordEnd { return Number(digits); }
+
+// Literals that follow each other are one string.
+String "a string" = parts:(@StringPart _)+ { return parts.join(''); }
+
+StringPart
+  = !('"' &{ return literals.doubleQuotesName(settings); }) text:QuotedString {
+      return literals.unescapeString(text, settings);
+    }
+
+QuotedString
+  = $("'" ([^'\\]+ / '\\' . / "''")* "'")
+  / $('"' ([^"\\]+ / '\\' . / '""')* '"')
+  / $([Rr] ("'" [^']* "'" / '"' [^"]* '"'))
