@@ -1,0 +1,14 @@
+// Copies for decoders. A bulk copy leaves WebAssembly, which costs more than moving a short run by hand.
+
+/** May read and write up to 16 bytes past the ends. The source does not overlap the target from behind. */
+@inline export function copyLoosely(target: usize, source: usize, length: usize): void {
+  v128.store(target, v128.load(source));
+  if (length > 256) memory.copy(target, source, length);
+  else for (let at: usize = 16; at < length; at += 16) v128.store(target + at, v128.load(source + at));
+}
+
+/** A signed integer of 1, 2, 4 or 8 bytes, or the low half of one of 16. */
+@inline export function integerAt(address: usize, width: usize): i64 {
+  const spare = <i64>(width >= 8 ? 0 : 64 - 8 * width);
+  return (load<i64>(address) << spare) >> spare;
+}

@@ -1,0 +1,101 @@
+/** One column of a cached table, from its first batch to its final vector. */
+import type { ColumnStatistics } from '../../compiler/plan/table.js';
+import { type Column, type Encoding, type Vector, isVector, isViewed } from '../../runtime/columns/batch.js';
+import { toValues, toVector } from '../../runtime/columns/convert.js';
+import { type DataType, isFloating } from '../../runtime/types/data-type.js';
+import type { Value } from '../../runtime/types/value.js';
+import type { Arena, EngineMemory } from '../../runtime/wasm/memory.js';
+import type { ColumnBuilder } from './builder.js';
+import { estimateDistinct } from './distinct.js';
+import { doubleBuilder, integerBuilder } from './numbers.js';
+import { Slots } from './slots.js';
+import { ViewBuilder } from './views.js';
+
+export interface CachedColumn {
+  readonly vector: Vector;
+  readonly encoding: Encoding;
+  readonly statistics: ColumnStatistics;
+}
+
+/** A copy, since a view of engine memory would be detached when it grows. */
+function copyOut(
+  engine: EngineMemory,
+  vector: Vector,
+  rows: number,
+  type: DataType,
+  range: Encoding['range'],
+): ArrayLike<Value> {
+  const { data, nulls, width } = vector;
+  const { buffer } = engine.bytes;
+  if (nulls === 0 && isFloating(type)) return new Float64Array(buffer, data, rows).slice();
+  if (nulls !== 0 || !range || !range.every((end) => Number.isSafeInteger(Number(end))))
+    return toValues(engine, vector, rows, type);
+  if (width < 8)
+    return new (width === 1 ? Int8Array : width === 2 ? Int16Array : Int32Array)(buffer, data, rows).slice();
+  const halves = new Int32Array(buffer, data, 2 * rows);
+  const values = new Float64Array(rows);
+  for (let row = 0; row < rows; row++) values[row] = halves[2 * row + 1] * 2 ** 32 + (halves[2 * row] >>> 0);
+  return values;
+}
+
+export class ColumnLoader {
+  private readonly engine: EngineMemory;
+  private readonly builder: ColumnBuilder;
+  /** Empty until the first NULL. */
+  private readonly nulls: Slots;
+  private rows = 0;
+  private present = 0;
+
+  constructor(
+    arena: Arena,
+    private readonly type: DataType,
+    expected: number,
+  ) {
+    this.engine = arena.engine;
+    this.nulls = new Slots(this.engine, 1, expected);
+    if (isViewed(type)) this.builder = new ViewBuilder(arena, type, expected);
+    else this.builder = isFloating(type) ? doubleBuilder(arena, expected) : integerBuilder(arena, type, expected);
+  }
+
+  append(column: Column, count: number, scratch: Arena): void {
+    const { engine, type, nulls } = this;
+    const plain = isVector(column) && column.dictionary ? toValues(engine, column, count, type) : column;
+    const vector = isVector(plain) ? plain : toVector(scratch, plain, count, type);
+    const present = count - (vector.nulls && engine.kernels.countNulls(vector.nulls, count));
+    this.rows += count;
+    this.present += present;
+    if (this.present < this.rows) {
+      const start = nulls.extend(this.rows - nulls.length);
+      const end = nulls.address + this.rows;
+      engine.bytes.fill(0, start, end);
+      if (present < count) engine.bytes.copyWithin(end - count, vector.nulls, vector.nulls + count);
+    }
+    this.builder.append(vector, count, present, nulls.address);
+  }
+
+  finish(): CachedColumn {
+    const { engine, type, rows, present } = this;
+    const nulls = present < rows ? this.nulls.trim() : 0;
+    const { data, width, range, dictionary, bounds } = this.builder.finish(nulls, present);
+    let values: ArrayLike<Value> | undefined;
+    const vector: Vector = {
+      data,
+      nulls,
+      width,
+      dictionary,
+      values: () => (values ??= copyOut(engine, vector, rows, type, range)),
+    };
+    const possible = range ? Math.min(present, Number(range[1] - range[0]) + 1) : present;
+    const distinct = dictionary?.size ?? Math.min(possible, estimateDistinct(engine, vector, rows, isViewed(type)));
+    return {
+      vector,
+      encoding: { width, hasNulls: nulls !== 0, range, dictionary },
+      statistics: { distinct, nulls: rows - present, min: bounds?.[0], max: bounds?.[1] },
+    };
+  }
+
+  release(): void {
+    this.builder.release();
+    this.nulls.release();
+  }
+}

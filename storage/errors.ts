@@ -1,0 +1,24 @@
+import { SparkError } from '../runtime/errors.js';
+
+/** A fault in a file's content, found by code that does not know which file it reads. `inFile` names it. */
+export class Damage extends Error {}
+
+export function check(condition: unknown, cause: string): asserts condition {
+  if (!condition) throw new Damage(cause);
+}
+
+/** Adds a sentence that says where an error arose. */
+export function withPlace(error: unknown, place: string): unknown {
+  if (error instanceof SparkError) error.message += ` ${place}`;
+  return error;
+}
+
+export function unreadable(file: string, cause: string, subclass = 'NO_HINT'): SparkError {
+  return new SparkError(`FAILED_READ_FILE.${subclass}`, 'KD001', `Cannot read ${file}: ${cause}.`);
+}
+
+/** The error to throw for one that was caught while reading a file. */
+export function inFile(error: unknown, file: string, subclass?: string): unknown {
+  if (error instanceof Damage) return unreadable(file, error.message, subclass);
+  return error instanceof SparkError && !error.message.includes(file) ? withPlace(error, `In ${file}.`) : error;
+}

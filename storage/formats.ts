@@ -1,0 +1,77 @@
+/** Picks the reader for a set of files. */
+import type { TableSource } from '../compiler/plan/table.js';
+import type { Settings } from '../compiler/settings.js';
+import { AnalysisException, notImplemented } from '../runtime/errors.js';
+import { type DataType, type Field, arrayType, mapType, structType } from '../runtime/types/data-type.js';
+import { type InputFile, readRange, withOpen } from './files.js';
+import { listFiles } from './listing.js';
+import { Options } from './options.js';
+
+/** Formats that Spark or its users know, by how their files start and by their extensions. */
+const SIGNS: readonly { format: string; start?: RegExp; extension: RegExp }[] = [
+  { format: 'parquet', start: /^PAR[1E][^\w ,;|]/, extension: /\.(parquet|parq|pq)$/i },
+  { format: 'arrow', start: /^ARROW1\0/, extension: /\.(arrow|arrows|feather|ipc)$/i },
+  { format: 'avro', start: /^Obj\cA/, extension: /\.avro$/i },
+  { format: 'gzip', start: /^\c_\x8b/, extension: /\.gz$/i },
+  { format: 'zip or Excel', start: /^PK\cC\cD/, extension: /\.(zip|xlsx?|ods)$/i },
+  { format: 'csv', extension: /\.(csv|tsv|psv|tab)$/i },
+  { format: 'json', start: /^(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"/, extension: /\.(json|jsonl|ndjson)$/i },
+  { format: 'orc', extension: /\.orc$/i },
+  { format: 'xml', start: /^<\?xml/, extension: /\.xml$/i },
+];
+
+const LACKING = ['json', 'orc', 'avro', 'text', 'xml', 'arrow', 'binaryfile', 'jdbc', 'delta'];
+
+async function detectFormat(file: InputFile): Promise<string> {
+  const start = String.fromCharCode(...(await withOpen(file, (open) => readRange(open, 0, Math.min(file.size, 64)))));
+  const sign = SIGNS.find((each) => each.start?.test(start)) ?? SIGNS.find((each) => each.extension.test(file.name));
+  const format = sign?.format ?? 'csv';
+  if (format !== 'csv' && format !== 'parquet') throw notImplemented(`${format} files, such as ${file.name}`);
+  return format;
+}
+
+function nullableType(type: DataType): DataType {
+  if (type.kind === 'array') return arrayType(nullableType(type.element));
+  if (type.kind === 'map') return mapType(nullableType(type.key), nullableType(type.value));
+  return type.kind === 'struct' ? structType(nullableFields(type.fields)) : type;
+}
+
+/** Nothing holds a file to a schema's NOT NULL, so Spark drops it. */
+function nullableFields(fields: readonly Field[]): Field[] {
+  return fields.map((field) => ({ ...field, type: nullableType(field.type), nullable: true }));
+}
+
+/** With no `format`, the files' format, dialect and types are worked out. The keys of `given` are in lower case. */
+export async function openFiles(
+  format: string | undefined,
+  paths: readonly string[],
+  given: ReadonlyMap<string, string>,
+  schema: readonly Field[] | undefined,
+  settings: Settings,
+): Promise<TableSource> {
+  const named = format?.toLowerCase();
+  if (named !== undefined && named !== 'parquet' && named !== 'csv') {
+    if (LACKING.includes(named)) throw notImplemented(`the format ${named}`);
+    throw new AnalysisException('DATA_SOURCE_NOT_FOUND', '42K02', `There is no format ${format}. Try parquet or csv.`);
+  }
+  const options = new Options(given);
+  options.refuse({
+    pathGlobFilter: undefined,
+    modifiedBefore: undefined,
+    modifiedAfter: undefined,
+    basePath: undefined,
+    recursiveFileLookup: 'false',
+    ignoreCorruptFiles: 'false',
+    ignoreMissingFiles: 'false',
+  });
+  const files = await listFiles(paths);
+  if (files.length === 0 && !schema) {
+    const message = `There are no data files in ${paths.join(', ') || 'the given paths'} to take a schema from.`;
+    throw new AnalysisException('UNABLE_TO_INFER_SCHEMA', '42KD9', message);
+  }
+  const fields = schema && nullableFields(schema);
+  if ((named ?? (files.length > 0 ? await detectFormat(files[0]) : 'parquet')) === 'parquet') {
+    return (await import('./parquet/source.js')).openParquet(files, options, fields, settings);
+  }
+  throw notImplemented('CSV files');
+}

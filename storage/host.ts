@@ -1,0 +1,90 @@
+/** The one seam for Node's modules. Each is loaded when first needed, so that the rest runs in a browser. */
+import type { Stats } from 'node:fs';
+import { Damage, check, unreadable } from './errors.js';
+import type { InputFile, OpenFile } from './files.js';
+
+type FileSystem = typeof import('node:fs');
+
+const CAUSES: Readonly<Record<string, string>> = {
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  EMFILE: 'too many files are open',
+};
+
+function attempt<T>(path: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === 'ENOENT') throw unreadable(path, 'it no longer exists', 'FILE_NOT_EXIST');
+    throw unreadable(path, CAUSES[code ?? ''] ?? message);
+  }
+}
+
+async function localPath(path: string): Promise<string> {
+  if (!path.startsWith('file:')) return path;
+  const { fileURLToPath } = await import('node:url');
+  return attempt(path, () => fileURLToPath(path));
+}
+
+/** Reads block: they come from the page cache, and can then go straight into engine memory. */
+function openLocal(fs: FileSystem, name: string, path: string, listed: Stats): OpenFile {
+  const descriptor = attempt(name, () => fs.openSync(path, 'r'));
+  const { size, mtimeMs } = fs.fstatSync(descriptor);
+  if (size !== listed.size || mtimeMs !== listed.mtimeMs) {
+    fs.closeSync(descriptor);
+    throw unreadable(name, 'it has changed since its schema was read. Read it again to see the new content');
+  }
+  return {
+    async read(position, target): Promise<void> {
+      const bytes = target();
+      for (let done = 0; done < bytes.length;) {
+        const count = attempt(name, () => fs.readSync(descriptor, bytes, done, bytes.length - done, position + done));
+        check(count > 0, 'it ends early');
+        done += count;
+      }
+    },
+    close: () => fs.closeSync(descriptor),
+  };
+}
+
+export async function findEntry(name: string): Promise<InputFile | 'folder' | undefined> {
+  const fs = await import('node:fs');
+  const path = (await import('node:path')).resolve(await localPath(name));
+  const stats = name === '' ? undefined : attempt(name, () => fs.statSync(path, { throwIfNoEntry: false }));
+  if (!stats) return undefined;
+  if (stats.isDirectory()) return 'folder';
+  if (!stats.isFile()) throw unreadable(name, 'it is a pipe or a device. Save its content to a file first');
+  return { name, size: stats.size, open: async () => openLocal(fs, name, path, stats) };
+}
+
+/** The paths of a folder's entries whose names pass `keep`, sorted. */
+export async function listFolder(folder: string, keep: (name: string) => boolean): Promise<string[]> {
+  const [fs, { join }, path] = await Promise.all([import('node:fs'), import('node:path'), localPath(folder)]);
+  const names = attempt(folder, () => fs.readdirSync(path));
+  return names
+    .filter(keep)
+    .sort()
+    .map((name) => join(path, name));
+}
+
+export interface HostCodecs {
+  /** Gives up rather than produce more than `limit` bytes. */
+  inflate(codec: 'gzip' | 'brotli', input: Uint8Array, limit: number): Uint8Array;
+  /** Missing before Node 20.15. */
+  crc32?: (input: Uint8Array) => number;
+}
+
+export async function hostCodecs(): Promise<HostCodecs> {
+  const zlib = await import('node:zlib');
+  return {
+    inflate(codec, input, limit): Uint8Array {
+      try {
+        return (codec === 'gzip' ? zlib.gunzipSync : zlib.brotliDecompressSync)(input, { maxOutputLength: limit });
+      } catch {
+        throw new Damage(`its ${codec} data is damaged`);
+      }
+    },
+    crc32: zlib.crc32,
+  };
+}

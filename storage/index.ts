@@ -1,0 +1,17 @@
+/** Where tables come from: files, and data in memory. Each format's code is loaded when it is first needed. */
+import type { TableSource } from '../compiler/plan/table.js';
+import type { Settings } from '../compiler/settings.js';
+import { rejectInput } from '../runtime/values/external.js';
+import { type GivenSchema, objectsSource } from './memory/objects.js';
+
+export { cacheSource } from './cache/source.js';
+export { openFiles } from './formats.js';
+export { rowsSource } from './memory/rows.js';
+
+/** A table from an array of rows, or from an Arrow table. `schema` gives names and types, or only names. */
+export async function openData(data: unknown, schema: GivenSchema, _settings: Settings): Promise<TableSource> {
+  if (typeof data !== 'object' || data === null || !(Symbol.iterator in data)) {
+    return rejectInput(data, 'an array of rows or an Arrow table');
+  }
+  return objectsSource(Array.from(data as Iterable<unknown>), schema);
+}

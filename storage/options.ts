@@ -1,0 +1,36 @@
+import { AnalysisException, notImplemented } from '../runtime/errors.js';
+
+export function badOption(name: string, value: string, expected: string): AnalysisException {
+  const message = `The option ${name} must be ${expected}, but it is ${JSON.stringify(value)}.`;
+  return new AnalysisException('INVALID_OPTIONS.INVALID_VALUE', '42K06', message);
+}
+
+/** A reader's options. As in Spark, letter case does not matter in a name, and a name that means nothing is ignored. */
+export class Options {
+  constructor(private readonly values: ReadonlyMap<string, string>) {}
+
+  text(name: string): string | undefined {
+    return this.values.get(name.toLowerCase());
+  }
+
+  flag(name: string): boolean | undefined {
+    const value = this.choice(name, ['true', 'false']);
+    return value && value === 'true';
+  }
+
+  choice<T extends string>(name: string, choices: readonly T[]): T | undefined {
+    const value = this.text(name);
+    if (value === undefined) return undefined;
+    const choice = choices.find((each) => each.toLowerCase() === value.toLowerCase());
+    if (!choice) throw badOption(name, value, `one of ${choices.join(', ')}`);
+    return choice;
+  }
+
+  /** For options of Spark's that Carbide lacks. Each may still be set to the value given here, which changes nothing. */
+  refuse(harmless: Readonly<Record<string, string | undefined>>): void {
+    for (const [name, allowed] of Object.entries(harmless)) {
+      const value = this.text(name);
+      if (value !== undefined && value.toLowerCase() !== allowed) throw notImplemented(`the read option ${name}`);
+    }
+  }
+}

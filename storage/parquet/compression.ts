@@ -1,0 +1,123 @@
+import { notImplemented } from '../../runtime/errors.js';
+import type { Arena } from '../../runtime/wasm/memory.js';
+import { Damage, check } from '../errors.js';
+import { hostCodecs } from '../host.js';
+
+/** A stretch of engine memory. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Expands `input` to exactly `size` bytes, taken from the arena. */
+export type Decompress = (arena: Arena, input: Span, size: number) => Span;
+
+const CODECS = ['none', 'Snappy', 'gzip', 'LZO', 'brotli', 'LZ4', 'zstd', 'raw LZ4'] as const;
+
+/** Kernels write in whole vectors. */
+const SPARE_BYTES = 16;
+
+/** No valid input grows by more, so a damaged size is caught before it is allocated. */
+const SNAPPY_RATIO = 32;
+const LZ4_RATIO = 256;
+
+function reserve(arena: Arena, size: number): Span {
+  const start = arena.take(size + SPARE_BYTES);
+  return { start, end: start + size };
+}
+
+export const copyPage: Decompress = (arena, input, size) => {
+  check(input.end - input.start === size, 'a page is not of the size that its header gives');
+  const output = reserve(arena, size);
+  arena.engine.bytes.copyWithin(output.start, input.start, input.end);
+  return output;
+};
+
+function inKernel(
+  name: string,
+  ratio: number,
+  inflate: (arena: Arena, input: Span, output: Span) => unknown,
+): Decompress {
+  return (arena, input, size) => {
+    const output = size <= ratio * (input.end - input.start) && reserve(arena, size);
+    check(output && inflate(arena, input, output), `its ${name} data is damaged`);
+    return output;
+  };
+}
+
+function inflateLz4({ engine }: Arena, input: Span, output: Span): number {
+  return engine.kernels.inflateLz4(input.start, input.end, output.start, output.end - output.start);
+}
+
+/** Hadoop puts two big-endian sizes before each block. */
+function inflateHadoopLz4(arena: Arena, input: Span, output: Span): boolean {
+  const { view } = arena.engine;
+  let [from, to] = [input.start, output.start];
+  while (from + 8 <= input.end) {
+    const block = { start: from + 8, end: from + 8 + view.getUint32(from + 4) };
+    const target = { start: to, end: to + view.getUint32(from) };
+    if (block.end > input.end || target.end > output.end || !inflateLz4(arena, block, target)) return false;
+    [from, to] = [block.end, target.end];
+  }
+  return from === input.end && to === output.end;
+}
+
+function inHost(name: string, inflate: (input: Uint8Array, size: number) => Uint8Array): Decompress {
+  return (arena, input, size) => {
+    const bytes = inflate(arena.engine.bytes.subarray(input.start, input.end), size);
+    check(bytes.length === size, `its ${name} data is damaged`);
+    const output = reserve(arena, size);
+    arena.engine.bytes.set(bytes, output.start);
+    return output;
+  };
+}
+
+/** What a decoder allocates for the first frame: its content size if it gives one, and else its window. */
+function zstdDemand(frame: Uint8Array): number {
+  const single = (frame[4] >> 5) & 1;
+  const sizeAt = 6 - single + [0, 1, 2, 4][frame[4] & 3];
+  const sizeBytes = frame[4] >> 6 ? 1 << (frame[4] >> 6) : single;
+  const content = frame.subarray(sizeAt, sizeAt + sizeBytes).reduceRight((sum, byte) => sum * 256 + byte, 0);
+  return Math.max(content, single ? 0 : 2 ** (10 + (frame[5] >> 3)));
+}
+
+/** The window of zstd's highest level. */
+const MAX_ZSTD_WINDOW = 2 ** 27;
+
+async function zstd(): Promise<Decompress> {
+  const { decompress } = await import('fzstd');
+  return inHost('zstd', (input, size) => {
+    try {
+      if (zstdDemand(input) <= Math.max(size, MAX_ZSTD_WINDOW)) return decompress(input);
+    } catch {
+      // The library's own message speaks of its internals.
+    }
+    throw new Damage('its zstd data is damaged');
+  });
+}
+
+export async function decompressorFor(codec: number): Promise<Decompress> {
+  const name = CODECS.at(codec);
+  switch (name) {
+    case 'none':
+      return copyPage;
+    case 'Snappy':
+      return inKernel(name, SNAPPY_RATIO, ({ engine }, input, output) =>
+        engine.kernels.inflateSnappy(input.start, input.end, output.start, output.end - output.start),
+      );
+    case 'raw LZ4':
+      return inKernel(name, LZ4_RATIO, inflateLz4);
+    case 'LZ4':
+      // Some writers left out Hadoop's framing.
+      return inKernel(name, LZ4_RATIO, (...args) => inflateHadoopLz4(...args) || inflateLz4(...args));
+    case 'gzip':
+    case 'brotli': {
+      const { inflate } = await hostCodecs();
+      return inHost(name, (input, size) => inflate(name, input, size));
+    }
+    case 'zstd':
+      return zstd();
+    default:
+      throw notImplemented(`Parquet's compression codec ${name ?? codec}`);
+  }
+}
