@@ -1,0 +1,91 @@
+"""Answers requests with real Spark. Each is a line of JSON on standard input, and its reply a line on descriptor 3."""
+
+import json
+import logging
+import os
+import sys
+
+from pyspark.errors import PySparkException
+from pyspark.sql import SparkSession
+
+ROWS_PAST_LIMIT = 2000
+
+logging.disable(logging.CRITICAL)
+root = (
+    SparkSession.builder.master("local[1]")
+    .config("spark.driver.bindAddress", "127.0.0.1")
+    .config("spark.driver.host", "127.0.0.1")
+    .config("spark.driver.memory", "3g")
+    .config("spark.log.level", "OFF")
+    .config("spark.ui.enabled", "false")
+    .config("spark.ui.showConsoleProgress", "false")
+    .config("spark.sql.broadcastTimeout", "3600")
+    .config("spark.sql.shuffle.partitions", "1")
+    .getOrCreate()
+)
+jvm = root._jvm
+spark_sql = jvm.org.apache.spark.sql
+
+
+def items(sequence):
+    return [sequence.apply(i) for i in range(sequence.size())]
+
+
+def text_of(dataset):
+    rows = spark_sql.execution.HiveResult.hiveResultString(dataset.queryExecution().executedPlan())
+    return rows.mkString("\0").split("\0") if rows.nonEmpty() else []
+
+
+def ranked_rows(session, dataset):
+    """The rows with their ranks under the outermost ORDER BY, and those that tie with the last one under LIMIT."""
+    top = dataset.queryExecution().analyzed()
+    node, limit = top, None
+    while node.nodeName() in ("WithCTE", "GlobalLimit", "LocalLimit", "Project"):
+        if node.nodeName() == "GlobalLimit":
+            limit = node.limitExpr().eval(None)
+        node = node.children().last()
+    if node.nodeName() != "Sort":
+        rows = text_of(dataset)
+        return {"rows": rows, "ranks": [0] * len(rows)}
+
+    output = items(top.output())
+    keys = [order.child() for order in items(node.order())]
+    plan = top.copy(node, top.cteDefs()) if top.nodeName() == "WithCTE" else node
+    columns = [spark_sql.classic.ExpressionUtils.column(e).alias(f"c{i}") for i, e in enumerate(output + keys)]
+    keyed = spark_sql.classic.Dataset.ofRows(session._jsparkSession, plan).select(jvm.PythonUtils.toSeq(columns))
+    rows, ranks, last_key = [], [], None
+    for line in text_of(keyed if limit is None else keyed.limit(limit + ROWS_PAST_LIMIT)):
+        cells = line.split("\t")
+        key = cells[len(output) :]
+        if key != last_key and limit is not None and len(rows) >= limit:
+            break
+        ranks.append(ranks[-1] if key == last_key else len(rows))
+        rows.append("\t".join(cells[: len(output)]))
+        last_key = key
+    return {"rows": rows, "ranks": ranks, **({} if limit is None else {"limit": limit})}
+
+
+def answer(session, sql, ranked):
+    try:
+        dataset = session.sql(sql)._jdf
+        fields = [{"name": f.name(), "type": f.dataType().catalogString()} for f in dataset.schema().fields()]
+        return {"fields": fields, **(ranked_rows(session, dataset) if ranked else {"rows": text_of(dataset)})}
+    except PySparkException as error:
+        return {"condition": error.getCondition(), "message": str(error)}
+    except Exception as error:
+        return {"condition": None, "message": str(error)}
+
+
+with os.fdopen(3, "w") as replies:
+    session = root
+    for request in map(json.loads, sys.stdin):
+        if "settings" in request:
+            root.catalog.clearCache()
+            session = root.newSession()
+            for key, value in request["settings"].items():
+                session.conf.set(key, value)
+            reply = {}
+        else:
+            reply = answer(session, request["sql"], request["ranked"])
+        print(json.dumps(reply), file=replies, flush=True)
+root.stop()

@@ -1,0 +1,59 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import type { Readable } from 'node:stream';
+import type { Answer, Reference } from '../common/answers.js';
+import { PROJECT } from '../common/paths.js';
+import { pythonTool } from './python.js';
+
+export interface Refusal {
+  readonly condition: string | null;
+  readonly message: string;
+}
+
+export interface RealSpark {
+  /** Moves to a new SparkSession, which has no temp views. */
+  reset(settings: Readonly<Record<string, string>>): Promise<void>;
+  attempt(sql: string): Promise<Answer | Refusal>;
+  /** Also finds the rows that tie under the query's ORDER BY. Throws if Spark refuses. */
+  reference(sql: string): Promise<Reference>;
+}
+
+/** Runs `work` beside a local Spark 4.1, on one core and bound to loopback. Needs Python 3 and Java 17. */
+export async function withRealSpark<T>(work: (spark: RealSpark) => Promise<T>): Promise<T> {
+  const python = pythonTool('python', 'pyspark');
+  const scratch = mkdtempSync(join(tmpdir(), 'carbide-spark-'));
+  const child = spawn(python, [join(PROJECT, 'benchmarks/oracles/spark.py')], {
+    cwd: scratch,
+    env: { ...process.env, SPARK_LOCAL_IP: '127.0.0.1' },
+    stdio: ['pipe', 2, 2, 'pipe'],
+  });
+  const exited = once(child, 'exit');
+  const replies = createInterface(child.stdio[3] as Readable)[Symbol.asyncIterator]();
+
+  async function ask<Reply>(request: object): Promise<Reply> {
+    child.stdin?.write(`${JSON.stringify(request)}\n`);
+    const line = await replies.next();
+    if (line.done) throw new Error('Spark stopped without answering. It needs Java 17 or later.');
+    return JSON.parse(line.value) as Reply;
+  }
+
+  try {
+    return await work({
+      reset: (settings) => ask({ settings }),
+      attempt: (sql) => ask({ sql, ranked: false }),
+      async reference(sql) {
+        const reply = await ask<Reference | Refusal>({ sql, ranked: true });
+        if ('message' in reply) throw new Error(`Spark refused the statement: ${reply.message}`);
+        return reply;
+      },
+    });
+  } finally {
+    child.stdin?.end();
+    await exited;
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,119 @@
+import js from '@eslint/js';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** Each folder of the product, and the others that it may import. */
+const LAYERS = {
+  grammar: [],
+  runtime: [],
+  compiler: ['grammar', 'runtime'],
+  'codegen-templates': ['compiler', 'runtime'],
+  storage: ['compiler', 'runtime'],
+  api: ['grammar', 'runtime', 'compiler', 'codegen-templates', 'storage'],
+};
+const FOLDERS = [...Object.keys(LAYERS), 'benchmarks', 'examples', 'scripts', 'test', 'dist'];
+
+/** The product runs in browsers too, so only these may use Node's modules and globals. */
+const NODE_ONLY = ['storage/host.ts', 'api/cli/**', 'compiler/standalone/**'];
+
+/** These packages are slow to load. Each is imported statically only in folders that are themselves loaded on demand. */
+const SLOW_PACKAGES = {
+  binaryen: ['compiler/emit/wasm', 'compiler/standalone'],
+  'ts-morph': ['compiler/standalone'],
+  'apache-arrow': [],
+};
+const ON_DEMAND = ['compiler/emit/wasm', 'compiler/standalone'];
+
+const product = Object.keys(LAYERS).map((layer) => `${layer}/**/*.ts`);
+
+/** The static imports that are closed to a folder. The ones that are loaded on demand may import each other. */
+function loadOnDemand(folder) {
+  const packages = Object.keys(SLOW_PACKAGES).filter((name) => !SLOW_PACKAGES[name].includes(folder));
+  const patterns = [`^(${packages.join('|')})(/|$)`];
+  if (!ON_DEMAND.includes(folder)) patterns.push('/(emit/wasm|standalone)/');
+  if (folder === 'compiler/emit') patterns.push('^(\\.\\.?/)+wasm/');
+  const message = 'This is slow to load: reach it with import(), or import only its types.';
+  return {
+    files: folder ? [`${folder}/**/*.ts`] : product,
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        { patterns: patterns.map((regex) => ({ regex, message, allowTypeImports: true })) },
+      ],
+    },
+  };
+}
+
+/** AssemblyScript lets functions have decorators, which TypeScript's parser refuses. */
+const assemblyScriptParser = {
+  parseForESLint: (text, options) =>
+    tseslint.parser.parseForESLint(
+      text.replace(/^@\w+(\(.*\))?/gm, (decorator) => ' '.repeat(decorator.length)),
+      options,
+    ),
+};
+
+export default defineConfig(
+  globalIgnores(['dist/', 'out/', '.cache/']),
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    linterOptions: { reportUnusedDisableDirectives: 'error' },
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts', '.js'],
+      'import-x/ignore': ['node_modules', '/dist/'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.d.ts', '.js'] } })],
+    },
+    rules: {
+      eqeqeq: ['error', 'always', { null: 'ignore' }],
+      'no-warning-comments': ['error', { terms: ['todo', 'fixme'] }],
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
+  },
+  { files: ['**/*.js'], languageOptions: { globals: globals.nodeBuiltin } },
+  {
+    files: ['**/*.ts'],
+    rules: {
+      // `import { type A }` still loads the module, and `import type { A }` does not.
+      '@typescript-eslint/no-import-type-side-effects': 'error',
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  {
+    files: [...product, 'benchmarks/**/*.ts'],
+    rules: {
+      'import-x/no-restricted-paths': [
+        'error',
+        {
+          zones: [
+            ...Object.entries(LAYERS).map(([layer, allowed]) => ({
+              target: layer,
+              from: FOLDERS.filter((folder) => folder !== layer && !allowed.includes(folder)),
+            })),
+            { target: 'benchmarks', from: Object.keys(LAYERS), message: "Import the public API, as 'carbide-sql'." },
+          ],
+        },
+      ],
+    },
+  },
+  {
+    files: product,
+    ignores: NODE_ONLY,
+    rules: {
+      'import-x/no-nodejs-modules': 'error',
+      'no-restricted-globals': ['error', 'Buffer', 'process', 'require', 'global', 'setImmediate'],
+    },
+  },
+  ...[undefined, 'compiler/emit', ...ON_DEMAND].map(loadOnDemand),
+  {
+    // AssemblyScript has 64-bit integer literals, and its `==` never converts.
+    files: ['runtime/assembly/**'],
+    languageOptions: { parser: assemblyScriptParser },
+    rules: { eqeqeq: 'off', 'no-loss-of-precision': 'off' },
+  },
+);

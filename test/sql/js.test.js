@@ -1,0 +1,4 @@
+import test from 'ava';
+import { declareGoldenTests } from '../support/golden/suite.js';
+
+declareGoldenTests(test, 'js');

@@ -1,0 +1,48 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { SparkSession } from '../../../dist/api/index.js';
+import { difference } from './compare.js';
+import { NO_COLUMNS, parseGolden } from './format.js';
+
+const FILLS_A_TABLE = /^(?:create\s+(?:or\s+replace\s+)?temp(?:orary)?\s+view|insert\s+into)\s+(\w+)/i;
+
+/**
+ * Runs a golden file in a SparkSession of its own, and describes each statement that fails.
+ * With `cached`, each view and table is cached once it has rows, so that queries are specialised on its statistics.
+ */
+export async function checkGolden(file, { target, cached }) {
+  const { settings, trim, statements } = parseGolden(readFileSync(file, 'utf8'));
+  const warehouse = mkdtempSync(join(tmpdir(), 'carbide-golden-'));
+  let builder = SparkSession.builder().config('carbide.target', target).config('spark.sql.warehouse.dir', warehouse);
+  for (const [key, value] of Object.entries(settings)) builder = builder.config(key, value);
+  const spark = builder.create();
+
+  const failures = [];
+  const check = async (statement) => {
+    const problem = difference(statement, await execute(spark, statement.sql), trim);
+    if (problem) failures.push(`${file}:${statement.line}\n${statement.sql}\n=> ${problem}`);
+  };
+  try {
+    for (const statement of statements) {
+      await check(statement);
+      const table = cached && statement.output === '' && FILLS_A_TABLE.exec(statement.sql)?.[1];
+      if (table) await check({ line: statement.line, sql: `CACHE TABLE ${table}`, schema: NO_COLUMNS, output: '' });
+    }
+  } finally {
+    await spark.stop();
+    rmSync(warehouse, { recursive: true, force: true });
+  }
+  return { statements: statements.length, failures };
+}
+
+async function execute(spark, sql) {
+  try {
+    const frame = spark.sql(sql);
+    const rows = await frame.toText();
+    const { fields } = await frame.schema();
+    return { rows, fields: fields.map(({ name, dataType }) => ({ name, type: dataType.catalogString })) };
+  } catch (error) {
+    return { error };
+  }
+}
