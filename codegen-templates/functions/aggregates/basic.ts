@@ -1,7 +1,7 @@
 import { type AggregateSite, aggregate, scalar } from '../../../compiler/functions/entry.js';
-import { any, anyInterval, numeric, oneOf, orderable } from '../../../compiler/functions/parameters.js';
+import { any, orderable } from '../../../compiler/functions/parameters.js';
 import { intType, rangeOf, typeOf } from '../../../compiler/ir/types.js';
-import { TRUE, and, compare, ifThenElse, isNotNull, literal, nullOf } from '../../../compiler/plan/build.js';
+import { TRUE, and, isNotNull, literal, nullOf } from '../../../compiler/plan/build.js';
 import type { Expression } from '../../../compiler/plan/expression.js';
 import {
   BIGINT,
@@ -16,16 +16,7 @@ import {
   isIntegral,
 } from '../../../runtime/types/data-type.js';
 import { averageOutOfRange } from '../../../runtime/values/collections/errors.js';
-
-/** The value in the rows where `condition` holds, and NULL, which aggregates pass over, in the others. */
-export function onlyWhere(condition: Expression, value: Expression): Expression {
-  return ifThenElse(condition, value, nullOf(value.type));
-}
-
-/** `result`, or NULL when `count` is 0. */
-export function unlessEmpty(count: Expression, result: Expression): Expression {
-  return ifThenElse(compare('=', count, literal(0, count.type)), nullOf(result.type), result);
-}
+import { onlyWhere, summable, unlessEmpty } from './shared.js';
 
 const scaleOf = (type: DataType): number => (type.kind === 'decimal' ? type.scale : 0);
 
@@ -52,8 +43,6 @@ export function average(site: AggregateSite, value: Expression, tolerant = false
   const raises = literal(sql.settings.ansi && !tolerant, BOOLEAN);
   return unlessEmpty(count, sql.call('exact_average', total(site, value, tolerant), count, nullOf(result), raises));
 }
-
-export const summable = oneOf(numeric, anyInterval);
 
 export const basic = [
   aggregate('count', {

@@ -1,3 +1,16 @@
 import type { FunctionEntry } from '../../../compiler/functions/entry.js';
+import { access } from './access.js';
+import { arrays } from './arrays.js';
+import { constructors } from './constructors.js';
+import { jsonFunctions } from './json.js';
+import { maps } from './maps.js';
+import { search } from './search.js';
 
-export const collections: readonly FunctionEntry[] = [];
+export const collections: readonly FunctionEntry[] = [
+  ...constructors,
+  ...access,
+  ...arrays,
+  ...search,
+  ...maps,
+  ...jsonFunctions,
+];

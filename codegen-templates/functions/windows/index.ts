@@ -1,3 +1,5 @@
 import type { FunctionEntry } from '../../../compiler/functions/entry.js';
+import { offsets } from './offsets.js';
+import { ranking } from './ranking.js';
 
-export const windows: readonly FunctionEntry[] = [];
+export const windows: readonly FunctionEntry[] = [...ranking, ...offsets];

@@ -1,0 +1,42 @@
+/** The pieces that the definitions of aggregates have in common. */
+import { type Binder, type FunctionEntry, type ScalarOverload, scalar } from '../../../compiler/functions/entry.js';
+import { any, anyInterval, numeric, oneOf } from '../../../compiler/functions/parameters.js';
+import type { Helper } from '../../../compiler/ir/nodes.js';
+import { compare, ifThenElse, literal, nullOf } from '../../../compiler/plan/build.js';
+import { cached } from '../../../compiler/plan/expression-tree.js';
+import type { Expression } from '../../../compiler/plan/expression.js';
+import type { DataType } from '../../../runtime/types/data-type.js';
+import { withType } from '../collections/parts.js';
+
+export const summable = oneOf(numeric, anyInterval);
+
+/** The value in the rows where `condition` holds, and NULL, which aggregates pass over, in the others. */
+export function onlyWhere(condition: Expression, value: Expression): Expression {
+  return ifThenElse(condition, value, nullOf(value.type));
+}
+
+/** `result`, or NULL when `count` is 0. */
+export function unlessEmpty(count: Expression, result: Expression): Expression {
+  return ifThenElse(compare('=', count, literal(0, count.type)), nullOf(result.type), result);
+}
+
+/** One entry for each helper, so that equal calls are seen to be equal. */
+const entryFor = cached((helper: Helper): FunctionEntry =>
+  scalar(helper.name, {
+    internal: true,
+    doc: '',
+    example: ['', ''],
+    args: [],
+    rest: any,
+    returns: ([first]) => first.type,
+    emit: withType(helper),
+  }),
+);
+
+/** The last step of an aggregate that needs all of its values. `helper` takes the arguments, then the first's type. */
+export function summarize(sql: Binder, helper: Helper, type: DataType, ...args: Expression[]): Expression {
+  const entry = entryFor(helper);
+  const overload = entry.overloads[0] as ScalarOverload;
+  const nullable = args.some((arg) => arg.nullable);
+  return { kind: 'call', name: entry.name, entry, overload, type, nullable, args, origin: sql.origin };
+}

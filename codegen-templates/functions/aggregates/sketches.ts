@@ -1,0 +1,75 @@
+/** Aggregates that estimate. */
+import { type Binder, aggregate } from '../../../compiler/functions/entry.js';
+import { mismatch, refusal } from '../../../compiler/functions/errors.js';
+import { any, exactly, integral, oneOf } from '../../../compiler/functions/parameters.js';
+import { isNotNull, literal } from '../../../compiler/plan/build.js';
+import type { Expression } from '../../../compiler/plan/expression.js';
+import { BIGINT, BINARY, DOUBLE, INT, STRING, arrayType, structType } from '../../../runtime/types/data-type.js';
+import type { Exact } from '../../../runtime/types/value.js';
+import { countMinSketch, estimateDistinct, numericHistogram } from '../../../runtime/values/collections/sketches.js';
+import { holdsMap, integerFrom, requiredConstant } from '../collections/arguments.js';
+import { measurable } from './percentiles.js';
+import { onlyWhere, summarize, unlessEmpty } from './shared.js';
+
+const MOST_PRECISION = 26;
+const MOST_COUNTERS = 2 ** 24;
+
+/** How many bits of a hash pick a register, for a relative standard deviation. */
+function precisionFor(sql: Binder, deviation?: Expression): number {
+  const wanted = deviation ? (requiredConstant(sql, deviation, 'The deviation') as number) : 0.05;
+  const precision = Math.ceil((2 * Math.log(1.106 / wanted)) / Math.LN2);
+  if (precision >= 4 && precision <= MOST_PRECISION) return precision;
+  throw refusal(
+    'FAILED_FUNCTION_CALL',
+    '38000',
+    `The deviation must lie from 0.00014 to 0.39, and is ${wanted}.`,
+    sql.origin,
+  );
+}
+
+export const sketches = [
+  aggregate('approx_count_distinct', {
+    doc: 'An estimate of the number of distinct values. A second argument is its relative standard deviation, 0.05 by default.',
+    example: ['SELECT approx_count_distinct(id % 7) FROM range(100)', '7'],
+    display: ([value], name) => `${name}(${value})`,
+    args: [any],
+    optional: [DOUBLE],
+    define({ sql, state }, value, deviation?: Expression) {
+      const hash = sql.call('xxhash64', holdsMap(value.type) ? sql.coerce(value, STRING) : value);
+      const hashes = state.collect(onlyWhere(isNotNull(value), hash));
+      return summarize(sql, estimateDistinct, BIGINT, hashes, literal(precisionFor(sql, deviation), INT));
+    },
+  }),
+  aggregate('histogram_numeric', {
+    doc: 'A histogram with up to n bins of uneven width, each a centre `x` and a height `y`.',
+    example: ['SELECT histogram_numeric(x, 2) FROM VALUES (1), (3), (50) t(x)', '[{"x":2,"y":2.0},{"x":50,"y":1.0}]'],
+    args: [measurable, INT],
+    define({ sql, state }, value, bins) {
+      const bin = structType([
+        { name: 'x', type: value.type, nullable: true },
+        { name: 'y', type: DOUBLE, nullable: true },
+      ]);
+      const most = literal(integerFrom(sql, bins, 2, 'The number of bins'), INT);
+      return unlessEmpty(
+        state.count(value),
+        summarize(sql, numericHistogram, arrayType(bin), state.collect(value), most),
+      );
+    },
+  }),
+  aggregate('count_min_sketch', {
+    doc: "A count-min sketch in Spark's binary form, given a relative error, a confidence and a seed.",
+    example: ['SELECT length(count_min_sketch(id, 0.1D, 0.9D, 7)) FROM range(100)', '692'],
+    args: [exactly(oneOf(integral, STRING, BINARY)), exactly(DOUBLE), exactly(DOUBLE), integral],
+    define({ sql, state }, value, error, confidence, seed) {
+      const width = Math.ceil(2 / (requiredConstant(sql, error, 'The relative error') as number));
+      const depth = Math.ceil(-Math.log1p(-(requiredConstant(sql, confidence, 'The confidence') as number)) / Math.LN2);
+      if (!(width > 0 && depth > 0 && width * depth <= MOST_COUNTERS)) {
+        const message = `The error must be positive, the confidence between 0 and 1, and the sketch at most ${MOST_COUNTERS} counters.`;
+        throw mismatch('VALUE_OUT_OF_RANGE', message, sql.origin);
+      }
+      const start = Number(BigInt.asIntN(32, BigInt(requiredConstant(sql, seed, 'The seed') as Exact)));
+      const items = state.collect(value.type.kind === 'string' ? sql.coerce(value, BINARY) : value);
+      return summarize(sql, countMinSketch, BINARY, items, ...[depth, width, start].map((n) => literal(n, INT)));
+    },
+  }),
+];

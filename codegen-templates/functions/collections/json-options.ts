@@ -1,0 +1,135 @@
+/** The schema and the options that a JSON function is given. */
+import type { Binder } from '../../../compiler/functions/entry.js';
+import { refusal, typeName } from '../../../compiler/functions/errors.js';
+import { parseSchema, parseType } from '../../../compiler/parser/parse.js';
+import { isFoldable } from '../../../compiler/plan/expression-tree.js';
+import type { Expression } from '../../../compiler/plan/expression.js';
+import { ParseException, notImplemented } from '../../../runtime/errors.js';
+import { type DataType, arrayType, mapType, structType } from '../../../runtime/types/data-type.js';
+import type { JsonOptions } from '../../../runtime/values/json/options.js';
+import { isTimeZone } from '../../../runtime/values/zones.js';
+
+const FLAGS = {
+  allowComments: false,
+  allowUnquotedFieldNames: false,
+  allowSingleQuotes: true,
+  allowNumericLeadingZeros: false,
+  allowNonNumericNumbers: true,
+  allowBackslashEscapingAnyCharacter: false,
+  allowUnquotedControlChars: false,
+  ignoreNullFields: true,
+  pretty: false,
+  sortKeys: false,
+  primitivesAsString: false,
+  prefersDecimal: false,
+  inferTimestamp: false,
+  dropFieldIfAllNull: false,
+};
+
+/** The entries of a constant map of strings, by lower-case key. */
+export function optionsIn(sql: Binder, options?: Expression): Map<string, string> {
+  if (!options) return new Map();
+  const { type } = options;
+  if (type.kind !== 'map' || !isFoldable(options)) {
+    throw refusal(
+      'INVALID_OPTIONS.NON_MAP_FUNCTION',
+      '42K06',
+      "Options are a constant map('name', 'value', …).",
+      sql.origin,
+    );
+  }
+  const [keys, values] = (sql.evaluate(options) ?? [[], []]) as string[][];
+  if (keys.length > 0 && (type.key.kind !== 'string' || type.value.kind !== 'string')) {
+    throw refusal(
+      'INVALID_OPTIONS.NON_STRING_TYPE',
+      '42K06',
+      `Options are strings, not a ${typeName(type)}.`,
+      sql.origin,
+    );
+  }
+  return new Map(keys.map((key, index) => [key.toLowerCase(), values[index]]));
+}
+
+export function jsonOptions(sql: Binder, options?: Expression): JsonOptions {
+  const { settings, origin } = sql;
+  const given = optionsIn(sql, options);
+  const get = (name: string): string | undefined => given.get(name.toLowerCase()) ?? undefined;
+  const flag = (name: string, otherwise: boolean): boolean => {
+    const text = get(name) ?? String(otherwise);
+    if (/^(true|false)$/i.test(text)) return /^true$/i.test(text);
+    throw refusal(
+      'INVALID_OPTIONS.NON_BOOLEAN',
+      '42K06',
+      `The option ${name} is true or false, not '${text}'.`,
+      origin,
+    );
+  };
+  const [mode, timeZone] = [get('mode')?.toUpperCase(), get('timeZone') ?? settings.timeZone];
+  if (mode === 'DROPMALFORMED') {
+    throw refusal(
+      'PARSE_MODE_UNSUPPORTED',
+      '42601',
+      'A function cannot drop a row. Use PERMISSIVE or FAILFAST.',
+      origin,
+    );
+  }
+  if (!isTimeZone(timeZone)) throw refusal('INVALID_TIMEZONE', '22009', `There is no time zone '${timeZone}'.`, origin);
+  if (!/^en(-US)?$/i.test(get('locale') ?? 'en')) throw notImplemented('a locale other than en-US', origin);
+  if (get('singleVariantColumn')) throw notImplemented('the option singleVariantColumn', origin);
+  const dropsNulls = settings.get('spark.sql.jsonGenerator.ignoreNullFields')?.toLowerCase() !== 'false';
+  const flags = Object.entries({ ...FLAGS, ignoreNullFields: dropsNulls }).filter(([name, otherwise]) =>
+    flag(name, otherwise),
+  );
+  return {
+    ...Object.fromEntries(flags.map(([name]) => [name, true])),
+    timeZone,
+    dateFormat: get('dateFormat'),
+    timestampFormat: get('timestampFormat'),
+    timestampNTZFormat: get('timestampNTZFormat'),
+    failFast: mode === 'FAILFAST',
+    columnNameOfCorruptRecord:
+      get('columnNameOfCorruptRecord') ?? settings.get('spark.sql.columnNameOfCorruptRecord') ?? '_corrupt_record',
+  };
+}
+
+/** A type in the JSON form that Spark's `schema.json()` prints. */
+type TypeDocument =
+  | string
+  | { type: 'array'; elementType: TypeDocument }
+  | { type: 'map'; keyType: TypeDocument; valueType: TypeDocument }
+  | { type: 'struct'; fields: { name: string; type: TypeDocument }[] };
+
+function typeInDocument(document: TypeDocument): DataType {
+  if (typeof document === 'string') return parseType(document);
+  if (document.type === 'array') return arrayType(typeInDocument(document.elementType));
+  if (document.type === 'map') return mapType(typeInDocument(document.keyType), typeInDocument(document.valueType));
+  return structType(document.fields.map(({ name, type }) => ({ name, type: typeInDocument(type), nullable: true })));
+}
+
+function allNullable(type: DataType): DataType {
+  if (type.kind === 'array') return arrayType(allNullable(type.element));
+  if (type.kind === 'map') return mapType(allNullable(type.key), allNullable(type.value));
+  if (type.kind !== 'struct') return type;
+  return structType(type.fields.map((field) => ({ ...field, type: allNullable(field.type), nullable: true })));
+}
+
+/** The type that a constant names: a list of columns, a type, or a type as JSON. Any part of it may be NULL. */
+export function schemaIn(sql: Binder, schema: Expression): DataType {
+  const text = schema.type.kind === 'string' && isFoldable(schema) ? sql.evaluate(schema) : null;
+  if (typeof text !== 'string') {
+    throw refusal('INVALID_SCHEMA.NON_STRING_LITERAL', '42K07', 'The schema must be a constant string.', sql.origin);
+  }
+  if (text.trimStart().startsWith('{')) {
+    try {
+      return typeInDocument(JSON.parse(text) as TypeDocument);
+    } catch {
+      throw refusal('INVALID_SCHEMA.PARSE_ERROR', '42K07', `This JSON does not describe a type: ${text}`, sql.origin);
+    }
+  }
+  try {
+    return allNullable(parseType(text));
+  } catch (error) {
+    if (error instanceof ParseException) return allNullable(structType(parseSchema(text)));
+    throw error;
+  }
+}

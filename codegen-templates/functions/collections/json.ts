@@ -1,0 +1,141 @@
+import { type Binder, type FunctionEntry, scalar } from '../../../compiler/functions/entry.js';
+import { mismatch, refusal, typeName } from '../../../compiler/functions/errors.js';
+import { any, arrayOf, exactly } from '../../../compiler/functions/parameters.js';
+import type { Helper } from '../../../compiler/ir/nodes.js';
+import { typeOf } from '../../../compiler/ir/types.js';
+import { literal, nullOf } from '../../../compiler/plan/build.js';
+import type { Expression, Literal } from '../../../compiler/plan/expression.js';
+import { type DataType, INT, STRING, arrayType } from '../../../runtime/types/data-type.js';
+import { getJsonObject, jsonArrayLength, jsonMembers, jsonObjectKeys } from '../../../runtime/values/json/extract.js';
+import { schemaOfJson } from '../../../runtime/values/json/infer.js';
+import type { JsonOptions } from '../../../runtime/values/json/options.js';
+import { fromJson } from '../../../runtime/values/json/read.js';
+import { toJson } from '../../../runtime/values/json/write.js';
+import { requiredConstant } from './arguments.js';
+import { jsonOptions, schemaIn } from './json-options.js';
+
+const json = exactly(STRING);
+const firstOnly = ([first]: readonly string[], name: string): string => `${name}(${first})`;
+
+function hasOddKey(type: DataType): boolean {
+  if (type.kind === 'struct') return type.fields.some((field) => hasOddKey(field.type));
+  if (type.kind === 'map') return type.key.kind !== 'string' || hasOddKey(type.value);
+  return type.kind === 'array' && hasOddKey(type.element);
+}
+
+function requireDocument(sql: Binder, type: DataType): void {
+  if (type.kind === 'struct' || type.kind === 'array' || type.kind === 'map') return;
+  throw mismatch(
+    'INVALID_JSON_SCHEMA',
+    `A document is a struct, an array or a map, not ${typeName(type)}.`,
+    sql.origin,
+  );
+}
+
+function requireReadable(sql: Binder, type: DataType, { columnNameOfCorruptRecord: name }: JsonOptions): void {
+  requireDocument(sql, type);
+  if (hasOddKey(type))
+    throw mismatch('INVALID_JSON_MAP_KEY_TYPE', 'The keys of a map read from JSON are strings.', sql.origin);
+  if (type.kind === 'struct' && type.fields.some((field) => field.name === name && field.type.kind !== 'string')) {
+    throw refusal(
+      'INVALID_CORRUPT_RECORD_TYPE',
+      '42804',
+      `${name} holds malformed text, so it must be a STRING.`,
+      sql.origin,
+    );
+  }
+}
+
+/** What a conversion knows before the first row. It travels in a literal, as JSON. */
+type Conversion = readonly [document: DataType, options: JsonOptions];
+
+function converter(name: string, helper: Helper, example: readonly [string, string]): FunctionEntry {
+  return scalar(name, {
+    internal: true,
+    doc: 'Converts the first argument to the type of the second, as the third describes.',
+    example,
+    args: [any, any, STRING],
+    returns: (args) => args[1].type,
+    nulls: 'handles',
+    emit({ code, type, args }, input) {
+      const conversion = JSON.parse((args[2] as Literal).value as string) as Conversion;
+      return code.unlessNull([input], typeOf(type), (value) =>
+        code.call(helper, typeOf(type, true), value, ...conversion.map((part) => code.data(part))),
+      );
+    },
+  });
+}
+
+function convert(sql: Binder, name: string, input: Expression, to: DataType, conversion: Conversion): Expression {
+  return sql.call(name, input, nullOf(to), literal(JSON.stringify(conversion), STRING));
+}
+
+export const jsonFunctions = [
+  scalar('from_json', {
+    doc: 'A value read from JSON by a schema, with a map of options. What does not fit the schema is NULL.',
+    example: [`from_json('{"w": 3, "h": "tall"}', 'w INT, h INT')`, '{"w":3,"h":null}'],
+    display: (args, name) => (/^\s*map\s*</i.test(args[1]) ? 'entries' : firstOnly(args, name)),
+    args: [json, any],
+    optional: [any],
+    expand(sql, text, schema, given?: Expression) {
+      const [type, options] = [schemaIn(sql, schema), jsonOptions(sql, given)];
+      requireReadable(sql, type, options);
+      return convert(sql, 'read_json', text, type, [type, options]);
+    },
+  }),
+  scalar('to_json', {
+    doc: 'A struct, an array or a map as JSON, with a map of options.',
+    example: ["to_json(named_struct('w', 3, 'h', array(4)))", '{"w":3,"h":[4]}'],
+    display: firstOnly,
+    args: [any],
+    optional: [any],
+    expand(sql, value, given?: Expression) {
+      const options = jsonOptions(sql, given);
+      if (value.type.kind !== 'void') requireDocument(sql, value.type);
+      return convert(sql, 'write_json', value, STRING, [value.type, options]);
+    },
+  }),
+  converter('read_json', fromJson, ["from_json('[4]', 'array<int>')", '[4]']),
+  converter('write_json', toJson, ['to_json(array(4))', '[4]']),
+  scalar('schema_of_json', {
+    doc: 'The type that a constant JSON text suggests, in the form that `from_json` takes.',
+    example: [`schema_of_json('{"w": 3, "h": [4.5]}')`, 'STRUCT<h: ARRAY<DOUBLE>, w: BIGINT>'],
+    display: firstOnly,
+    args: [json],
+    optional: [any],
+    expand: (sql, text, given?: Expression) =>
+      literal(schemaOfJson(requiredConstant(sql, text, 'The JSON') as string, jsonOptions(sql, given)), STRING),
+  }),
+  scalar('get_json_object', {
+    doc: 'The part of a JSON text at a path such as `$.a[0]` or `$.a[*].b`, as text.',
+    example: [`get_json_object('{"h": [4, 5]}', '$.h[1]')`, '5'],
+    args: [json, json],
+    returns: STRING,
+    nulls: 'introduces',
+    helper: getJsonObject,
+  }),
+  scalar('json_members', {
+    internal: true,
+    doc: 'The members of a JSON object that have the given names, as text.',
+    example: [`SELECT json_tuple('{"w": 3}', 'w')`, '3'],
+    args: [STRING, arrayOf(STRING)],
+    returns: arrayType(STRING),
+    helper: jsonMembers,
+  }),
+  scalar('json_array_length', {
+    doc: 'How many elements a JSON array has. NULL for any other text.',
+    example: ["json_array_length('[4, [5, 6]]')", '2'],
+    args: [json],
+    returns: INT,
+    nulls: 'introduces',
+    helper: jsonArrayLength,
+  }),
+  scalar('json_object_keys', {
+    doc: 'The names in a JSON object. NULL for any other text.',
+    example: [`json_object_keys('{"w": 3, "h": {"cm": 4}}')`, '["w","h"]'],
+    args: [json],
+    returns: arrayType(STRING),
+    nulls: 'introduces',
+    helper: jsonObjectKeys,
+  }),
+];

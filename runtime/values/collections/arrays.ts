@@ -1,0 +1,53 @@
+import { SparkError } from '../../errors.js';
+import type { Exact, Value } from '../../types/value.js';
+import { MAX_ELEMENTS, indexOfZero, tooManyElements } from './errors.js';
+import { javaRandom } from './jvm.js';
+
+export type Elements = readonly Value[];
+
+export function arrayInsert(array: Elements, position: number, element: Value): Elements {
+  if (position === 0) throw indexOfZero();
+  if (Math.abs(position) > MAX_ELEMENTS) throw tooManyElements(Math.abs(position));
+  const gap = Array<Value>(Math.max(0, Math.abs(position) - 1 - array.length)).fill(null);
+  const padded = position > 0 ? [...array, ...gap] : [...gap, ...array];
+  padded.splice(position > 0 ? position - 1 : padded.length + position + 1, 0, element);
+  return padded;
+}
+
+export function arraySlice(array: Elements, position: number, length: number): Elements {
+  if (position === 0) {
+    throw new SparkError(
+      'INVALID_PARAMETER_VALUE.START',
+      '22023',
+      'A slice cannot start at 0: positions count from 1.',
+    );
+  }
+  if (length < 0)
+    throw new SparkError('INVALID_PARAMETER_VALUE.LENGTH', '22023', `A slice cannot have length ${length}.`);
+  const start = position > 0 ? position - 1 : array.length + position;
+  return start < 0 ? [] : array.slice(start, start + length);
+}
+
+export function flattenArrays(arrays: readonly (Elements | null)[]): Elements | null {
+  return arrays.includes(null) ? null : arrays.flatMap((array) => array);
+}
+
+export function arraysZip(...arrays: Elements[]): Elements {
+  const length = Math.max(0, ...arrays.map((array) => array.length));
+  return Array.from({ length }, (_, index) => arrays.map((array) => array[index] ?? null));
+}
+
+export function arrayJoin(array: readonly (string | null)[], separator: string, forNull?: string): string {
+  return array.flatMap((element) => element ?? forNull ?? []).join(separator);
+}
+
+/** `row` tells apart the calls that share a seed. */
+export function shuffleArray(array: Elements, seed: Exact | null, row: Exact): Elements {
+  const random = seed === null ? Math.random : javaRandom((BigInt(seed) + BigInt(row)) * 0x9e3779b97f4a7c15n).double;
+  const shuffled = [...array];
+  for (let end = shuffled.length - 1; end > 0; end--) {
+    const other = Math.floor(random() * (end + 1));
+    [shuffled[end], shuffled[other]] = [shuffled[other], shuffled[end]];
+  }
+  return shuffled;
+}

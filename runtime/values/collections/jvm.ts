@@ -1,0 +1,45 @@
+/** What shows of the JVM in Spark's answers: its random numbers, and the order of its hash tables. */
+import type { DataType } from '../../types/data-type.js';
+import type { Exact, Value } from '../../types/value.js';
+import { encodeUtf8 } from '../bytes.js';
+import { murmurBytes, murmurInt } from '../murmur.js';
+
+/** The generator that the documentation of `java.util.Random` specifies. */
+export function javaRandom(seed: bigint): { bits: (count: number) => number; double: () => number } {
+  let state = seed ^ 0x5deece66dn;
+  const bits = (count: number): number => {
+    state = BigInt.asUintN(48, state * 0x5deece66dn + 11n);
+    return Number(state >> BigInt(48 - count));
+  };
+  return { bits, double: () => (bits(26) * 2 ** 27 + bits(27)) / 2 ** 53 };
+}
+
+/** The hash code of an integer or a string. Values of other types all get 0, and so keep the order they came in. */
+export function jvmHashCode(value: Value, type: DataType): number {
+  if (type.kind === 'string') return murmurBytes(encodeUtf8(value as string), 42);
+  if (!['tinyint', 'smallint', 'int', 'bigint', 'date', 'yearMonth'].includes(type.kind)) return 0;
+  const bits = BigInt(value as Exact);
+  return (value as Exact) >= -(2 ** 31) && (value as Exact) < 2 ** 31
+    ? Number(value)
+    : Number(BigInt.asIntN(32, bits ^ (bits >> 32n)));
+}
+
+/** Distinct values in the order of a chained table that doubles when three quarters full. */
+export function inBucketOrder(values: readonly Value[], type: DataType): Value[] {
+  let size = 16;
+  while (values.length >= size * 0.75) size *= 2;
+  return values
+    .map((value) => {
+      const code = jvmHashCode(value, type);
+      return { value, hash: code ^ (code >>> 16) };
+    })
+    .sort((a, b) => (a.hash & (size - 1)) - (b.hash & (size - 1)) || a.hash - b.hash)
+    .map(({ value }) => value);
+}
+
+/** Where a value first tries to sit in an open-addressed table of `count` values. */
+export function homeSlot(value: Value, type: DataType, count: number): number {
+  let size = 64;
+  while (count > Math.floor(size * 0.7)) size *= 2;
+  return murmurInt(jvmHashCode(value, type), 0) & (size - 1);
+}

@@ -1,0 +1,87 @@
+import { SparkError, notImplemented } from '../../errors.js';
+import type { DataType } from '../../types/data-type.js';
+import type { Value } from '../../types/value.js';
+import type { Elements } from './arrays.js';
+import { memberKey } from './sets.js';
+
+export type MapValue = readonly [keys: Elements, values: Elements];
+
+export interface KeyRules {
+  readonly type: DataType;
+  /** Whether a repeated key replaces the earlier value. Otherwise it is an error. */
+  readonly lastWins: boolean;
+}
+
+function duplicateKey(key: Value, position: number): SparkError {
+  const shown = typeof key === 'string' ? ` '${key}'` : '';
+  const advice = 'To keep the last value, set spark.sql.mapKeyDedupPolicy to LAST_WIN.';
+  return new SparkError(
+    'DUPLICATED_MAP_KEY',
+    '23505',
+    `The key${shown} of entry ${position} is already in the map. ${advice}`,
+  );
+}
+
+export function mapFromArrays({ type, lastWins }: KeyRules, keys: Elements, values: Elements): MapValue {
+  if (keys.length !== values.length) {
+    throw new SparkError(
+      '_LEGACY_ERROR_TEMP_2128',
+      '22023',
+      `A map cannot have ${keys.length} keys and ${values.length} values.`,
+    );
+  }
+  const places = new Map<Value, number>();
+  const map: [Value[], Value[]] = [[], []];
+  keys.forEach((key, index) => {
+    if (key === null) throw new SparkError('NULL_MAP_KEY', '2200E', `The key of entry ${index + 1} of a map is NULL.`);
+    const member = memberKey(key, type);
+    if (!places.has(member)) places.set(member, map[0].push(key === 0 ? 0 : key) - 1);
+    else if (!lastWins) throw duplicateKey(key, index + 1);
+    map[1][places.get(member)!] = values[index];
+  });
+  return map;
+}
+
+export function mapFromPairs(rules: KeyRules, ...pairs: Value[]): MapValue {
+  return mapFromArrays(
+    rules,
+    pairs.filter((_, index) => index % 2 === 0),
+    pairs.filter((_, index) => index % 2 === 1),
+  );
+}
+
+export function mapFromEntries(rules: KeyRules, entries: readonly (Elements | null)[]): MapValue | null {
+  if (entries.includes(null)) return null;
+  return mapFromArrays(
+    rules,
+    entries.map((entry) => entry![0]),
+    entries.map((entry) => entry![1]),
+  );
+}
+
+export function mapConcat(rules: KeyRules, ...maps: MapValue[]): MapValue {
+  return mapFromArrays(
+    rules,
+    maps.flatMap(([keys]) => keys),
+    maps.flatMap(([, values]) => values),
+  );
+}
+
+function splitByPattern(text: string, mark: string, limit: number): string[] {
+  if (!/^[^\\^$.|?*+()[{]+$/.test(mark)) throw notImplemented('a regular expression as a delimiter of str_to_map');
+  const [first, ...rest] = text.split(mark);
+  return limit === 2 && rest.length > 0 ? [first, rest.join(mark)] : [first, ...rest];
+}
+
+export function mapFromText(rules: KeyRules, text: string, betweenEntries: string, afterKey: string): MapValue {
+  const entries = splitByPattern(text, betweenEntries, -1).map((entry) => splitByPattern(entry, afterKey, 2));
+  return mapFromArrays(
+    rules,
+    entries.map(([key]) => key),
+    entries.map(([, value = null]) => value),
+  );
+}
+
+export function mapEntries([keys, values]: MapValue): Elements {
+  return keys.map((key, index) => [key, values[index]]);
+}

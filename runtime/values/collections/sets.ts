@@ -1,0 +1,56 @@
+/** Arrays as sets, and in order. */
+import type { ArrayType, DataType } from '../../types/data-type.js';
+import type { Value } from '../../types/value.js';
+import { compareValues, orderKey } from '../order.js';
+import type { Elements } from './arrays.js';
+
+/** What stands for a value in a `Set` or a `Map`. Those already take NaN for NaN, and -0 for 0. */
+export function memberKey(value: Value, type: DataType): Value {
+  return typeof value === 'object' && value !== null ? orderKey(value, type) : value;
+}
+
+function memberKeys(array: Elements, type: ArrayType): Set<Value> {
+  return new Set(array.map((element) => memberKey(element, type.element)));
+}
+
+export function arrayExcept(array: Elements, unwanted: Elements, type: ArrayType): Elements {
+  const seen = memberKeys(unwanted, type);
+  return array.filter((element) => seen.size < seen.add(memberKey(element, type.element)).size);
+}
+
+export function arrayDistinct(array: Elements, type: ArrayType): Elements {
+  return arrayExcept(array, [], type);
+}
+
+export function arrayUnion(a: Elements, b: Elements, type: ArrayType): Elements {
+  return arrayDistinct([...a, ...b], type);
+}
+
+export function arrayIntersect(a: Elements, b: Elements, type: ArrayType): Elements {
+  const wanted = memberKeys(b, type);
+  return a.filter((element) => wanted.delete(memberKey(element, type.element)));
+}
+
+export function arraysOverlap(a: Elements, b: Elements, type: ArrayType): boolean | null {
+  if (arrayIntersect(a, b, type).some((element) => element !== null)) return true;
+  return a.length > 0 && b.length > 0 && (a.includes(null) || b.includes(null)) ? null : false;
+}
+
+function extremeElement(array: Elements, type: ArrayType, sign: number): Value {
+  const beats = (element: Value, best: Value): boolean =>
+    best === null || sign * compareValues(element, best, type.element) > 0;
+  return array.reduce((best, element) => (element !== null && beats(element, best) ? element : best), null);
+}
+
+export function arrayMin(array: Elements, type: ArrayType): Value {
+  return extremeElement(array, type, -1);
+}
+
+export function arrayMax(array: Elements, type: ArrayType): Value {
+  return extremeElement(array, type, 1);
+}
+
+export function sortArray(array: Elements, ascending: boolean, type: ArrayType): Elements {
+  const sign = ascending ? 1 : -1;
+  return [...array].sort((a, b) => sign * compareValues(a, b, type.element));
+}

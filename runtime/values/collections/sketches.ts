@@ -1,0 +1,107 @@
+/** Small summaries of many values. */
+import type { ArrayType } from '../../types/data-type.js';
+import type { Exact } from '../../types/value.js';
+import { bytesToBinary } from '../bytes.js';
+import { truncateToExact } from '../exact.js';
+import { murmurBytes } from '../murmur.js';
+import { parseDecimal } from '../number-text.js';
+import { HLL_BIASES, HLL_THRESHOLDS } from './hll-bias.js';
+import { javaRandom } from './jvm.js';
+
+/** The mean bias of the six measured estimates that lie nearest to `estimate`. */
+function hllBias(estimate: number, precision: number): number {
+  const numbers = HLL_BIASES[precision - 4].trim().split(/\s+/).map(Number);
+  const points = Array.from({ length: numbers.length / 2 }, (_, index) => numbers.slice(2 * index, 2 * index + 2));
+  const distance = ([count, bias]: number[]): number => Math.abs(count + bias - estimate);
+  return (
+    points
+      .sort((a, b) => distance(a) - distance(b))
+      .slice(0, 6)
+      .reduce((sum, [, bias]) => sum + bias, 0) / 6
+  );
+}
+
+/** HyperLogLog++, with 2^precision registers. */
+export function estimateDistinct(hashes: readonly Exact[], precision: number): number {
+  const size = 2 ** precision;
+  const registers = new Uint8Array(size);
+  for (const hash of hashes) {
+    const [high, low] = [32n, 0n].map((shift) => Number(BigInt.asUintN(32, BigInt(hash) >> shift)));
+    const zeros = high << precision ? Math.clz32(high << precision) : 32 - precision + Math.clz32(low);
+    const register = high >>> (32 - precision);
+    registers[register] = Math.max(registers[register], zeros + 1);
+  }
+  const empty = registers.reduce((count, rank) => count + Number(rank === 0), 0);
+  const alpha = [0.673, 0.697, 0.709][precision - 4] ?? 0.7213 / (1 + 1.079 / size);
+  const estimate = (alpha * size * size) / registers.reduce((sum, rank) => sum + 2 ** -rank, 0);
+  const linear = size * Math.log(size / empty);
+  if (empty > 0 && (linear <= HLL_THRESHOLDS[precision - 4] || estimate <= 2.5 * size)) return Math.round(linear);
+  return Math.round(precision < 19 && estimate < 5 * size ? estimate - hllBias(estimate, precision) : estimate);
+}
+
+type HistogramBin = [centre: number, height: number];
+
+function mergeNearestBins(bins: HistogramBin[], random: () => number): void {
+  let [nearest, least, ties] = [0, bins[1][0] - bins[0][0], 1];
+  for (let index = 1; index < bins.length - 1; index++) {
+    const gap = bins[index + 1][0] - bins[index][0];
+    if (gap < least) [nearest, least, ties] = [index, gap, 1];
+    else if (gap === least && random() <= 1 / ++ties) nearest = index;
+  }
+  const [[x1, y1], [x2, y2]] = bins.slice(nearest, nearest + 2);
+  const height = y1 + y2;
+  bins.splice(nearest, 2, [x1 * (y1 / height) + (x2 / height) * y2, height]);
+}
+
+/** The streaming histogram of Ben-Haim and Tom-Tov. */
+export function numericHistogram(values: readonly Exact[], most: number, { element }: ArrayType): Exact[][] {
+  const scale = element.kind === 'decimal' ? element.scale : 0;
+  const random = javaRandom(31183n).double;
+  const bins: HistogramBin[] = [];
+  for (const value of values) {
+    const x = scale === 0 ? Number(value) : Number(`${value}e-${scale}`);
+    const at = bins.findIndex(([centre]) => !(centre < x));
+    if (at >= 0 && bins[at][0] === x) bins[at][1]++;
+    else bins.splice(at < 0 ? bins.length : at, 0, [x, 1]);
+    if (bins.length > most) mergeNearestBins(bins, random);
+  }
+  return bins.map(([x, height]) => {
+    if (element.kind === 'decimal') return [parseDecimal(String(x), scale)!, height];
+    return [
+      element.kind === 'double'
+        ? x
+        : element.kind === 'float'
+          ? Math.fround(x)
+          : truncateToExact(Math.min(x, 2 ** 63 - 1024)),
+      height,
+    ];
+  });
+}
+
+function sketchColumn(item: Exact | string, row: number, factor: number, width: number): number {
+  if (typeof item === 'string') {
+    const first = murmurBytes(item, 0);
+    return Math.abs(((first + Math.imul(row, murmurBytes(item, first))) | 0) % width);
+  }
+  const product = BigInt.asIntN(64, BigInt(factor) * BigInt(item));
+  return Number((product + (product >> 32n)) & 0x7fffffffn) % width;
+}
+
+/** A count-min sketch of integers or binaries, in version 1 of the form that Spark reads. */
+export function countMinSketch(items: readonly (Exact | string)[], depth: number, width: number, seed: number): string {
+  const random = javaRandom(BigInt(seed));
+  const view = new DataView(new ArrayBuffer(20 + 8 * depth * (1 + width)));
+  view.setInt32(0, 1);
+  view.setBigInt64(4, BigInt(items.length));
+  view.setInt32(12, depth);
+  view.setInt32(16, width);
+  for (let row = 0; row < depth; row++) {
+    const factor = random.bits(31);
+    view.setBigInt64(20 + 8 * row, BigInt(factor));
+    for (const item of items) {
+      const at = 20 + 8 * (depth + row * width + sketchColumn(item, row, factor, width));
+      view.setBigInt64(at, view.getBigInt64(at) + 1n);
+    }
+  }
+  return bytesToBinary(new Uint8Array(view.buffer));
+}

@@ -1,0 +1,18 @@
+import type { JsonDialect } from './tree.js';
+
+/** The options of Spark's JSON functions, under Spark's names. */
+export interface JsonOptions extends JsonDialect {
+  readonly timeZone: string;
+  readonly dateFormat?: string;
+  readonly timestampFormat?: string;
+  readonly timestampNTZFormat?: string;
+  readonly failFast: boolean;
+  readonly columnNameOfCorruptRecord: string;
+  readonly ignoreNullFields?: boolean;
+  readonly pretty?: boolean;
+  readonly sortKeys?: boolean;
+  readonly primitivesAsString?: boolean;
+  readonly prefersDecimal?: boolean;
+  readonly inferTimestamp?: boolean;
+  readonly dropFieldIfAllNull?: boolean;
+}

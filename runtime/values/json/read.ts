@@ -1,0 +1,153 @@
+/** JSON to typed values. */
+import { SparkError } from '../../errors.js';
+import { type DataType, type DecimalType, type StructType, catalogString } from '../../types/data-type.js';
+import type { Exact, Value } from '../../types/value.js';
+import { fitsLong, splitMicros } from '../calendar.js';
+import { parseDate, parseTimestamp } from '../datetime-text.js';
+import { multiplyExact } from '../exact.js';
+import { parseCalendarInterval, parseDayTime, parseYearMonth } from '../interval-text.js';
+import { parseDecimal, parseInteger } from '../number-text.js';
+import type { JsonOptions } from './options.js';
+import { parseByJsonPattern } from './patterns.js';
+import {
+  type Json,
+  type JsonObject,
+  isJsonInteger,
+  isJsonNumber,
+  isJsonObject,
+  parseJsonTree,
+  unquotedJson,
+} from './tree.js';
+
+export function readJsonTimestamp(text: string, { timestampFormat, timeZone }: JsonOptions): Exact | null {
+  return timestampFormat ? parseByJsonPattern(text, timestampFormat, timeZone) : parseTimestamp(text, timeZone);
+}
+
+function readJsonDate(text: string, { dateFormat }: JsonOptions): Value {
+  const midnight = dateFormat ? parseByJsonPattern(text, dateFormat, 'UTC') : null;
+  const date = midnight === null ? (dateFormat ? null : parseDate(text)) : splitMicros(midnight)[0];
+  // Early versions of Spark wrote a date as its number of days.
+  return date ?? (dateFormat ? null : parseInteger(text, 32));
+}
+
+function readJsonDecimal(digits: string, { precision, scale }: DecimalType): Value {
+  const value = parseDecimal(digits, scale);
+  return value !== null && (value < 0 ? -value : value) < 10n ** BigInt(precision) ? value : null;
+}
+
+function readJsonString(text: string, type: DataType, options: JsonOptions): Value {
+  switch (type.kind) {
+    case 'float':
+    case 'double':
+      return options.allowNonNumericNumbers && /^(NaN|[+-]?Infinity|[+-]INF)$/.test(text)
+        ? Number(text.replace('INF', 'Infinity'))
+        : null;
+    case 'decimal':
+      return text.trim() === text ? readJsonDecimal(text.replaceAll(',', ''), type) : null;
+    case 'binary':
+      return /^([a-z\d+/]{4})*([a-z\d+/]{2}[a-z\d+/=]=)?$/i.test(text) ? atob(text) : null;
+    case 'date':
+      return readJsonDate(text, options);
+    case 'timestamp':
+      return readJsonTimestamp(text, options);
+    case 'timestamp_ntz':
+      if (options.timestampNTZFormat) return parseByJsonPattern(text, options.timestampNTZFormat, 'UTC');
+      // A wall clock has no zone.
+      return /:[\d.]*[^\d.:]/.test(text.trim()) ? null : parseTimestamp(text, null);
+    case 'interval':
+      return parseCalendarInterval(text);
+    case 'yearMonth':
+      return parseYearMonth(text, type);
+    case 'dayTime':
+      return parseDayTime(text, type);
+    default:
+      return null;
+  }
+}
+
+function readJsonNumber(digits: string, whole: boolean, type: DataType): Value {
+  const integer = (bits: number): Exact | null => (whole ? parseInteger(digits, bits) : null);
+  const double = whole ? Number(digits) + 0 : Number(digits);
+  switch (type.kind) {
+    case 'tinyint':
+      // Spark reads 128 to 255 as unsigned bytes.
+      return whole && double >= -128 && double < 256 ? (double << 24) >> 24 : null;
+    case 'smallint':
+      return integer(16);
+    case 'int':
+      return integer(32);
+    case 'bigint':
+      return integer(64);
+    case 'float':
+      return Math.fround(double);
+    case 'double':
+      return double;
+    case 'decimal':
+      return readJsonDecimal(digits, type);
+    case 'timestamp': {
+      const seconds = integer(64);
+      return seconds !== null && fitsLong(multiplyExact(seconds, 1e6)) ? multiplyExact(seconds, 1e6) : null;
+    }
+    default:
+      return null;
+  }
+}
+
+/** A value that does not fit its type is `undefined`. So then is the array or map around it, but a struct's field is NULL. */
+class JsonConverter {
+  /** Whether anything did not fit. */
+  damaged = false;
+
+  constructor(private readonly options: JsonOptions) {}
+
+  private all(items: readonly Json[], type: DataType): Value[] | undefined {
+    const values = items.map((item) => this.convert(item, type));
+    return values.includes(undefined) ? undefined : (values as Value[]);
+  }
+
+  private struct({ members }: JsonObject, { fields }: StructType): Value {
+    const values = Array<Value>(fields.length).fill(null);
+    for (const [name, json] of members) {
+      const index = fields.findIndex((field) => field.name === name);
+      if (index >= 0) values[index] = this.convert(json, fields[index].type) ?? null;
+    }
+    return values;
+  }
+
+  private fit(json: Exclude<Json, null>, type: DataType): Value | undefined {
+    if (type.kind === 'string') return unquotedJson(json);
+    if (typeof json === 'string') return readJsonString(json, type, this.options);
+    if (typeof json === 'boolean') return type.kind === 'boolean' ? json : null;
+    if (Array.isArray(json)) return type.kind === 'array' ? this.all(json, type.element) : null;
+    if (isJsonNumber(json)) return readJsonNumber(json.digits, isJsonInteger(json), type);
+    if (type.kind !== 'map') return type.kind === 'struct' ? this.struct(json, type) : null;
+    const entries = new Map(json.members);
+    const values = this.all([...entries.values()], type.value);
+    return values && [[...entries.keys()], values];
+  }
+
+  convert(json: Json, type: DataType): Value | undefined {
+    if (json === null) return null;
+    const value = this.fit(json, type) ?? undefined;
+    if (value === undefined) this.damaged = true;
+    return value;
+  }
+}
+
+export function fromJson(text: string, type: DataType, options: JsonOptions): Value {
+  if (/^[ \t\r\n]*$/.test(text)) return null;
+  const json = parseJsonTree(text, options) ?? null;
+  const converter = new JsonConverter(options);
+  const lone = isJsonObject(json) && type.kind === 'array' && type.element.kind === 'struct';
+  const value = converter.convert(lone ? [json] : json, type) ?? null;
+  const damaged = converter.damaged || json === null;
+  if (damaged && options.failFast) {
+    const message = `This is not JSON of the type ${catalogString(type)}, and the mode is FAILFAST: ${text.slice(0, 200)}`;
+    throw new SparkError('MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION', '22023', message);
+  }
+  if (type.kind !== 'struct') return value;
+  const corrupt = damaged ? text : null;
+  return type.fields.map(({ name }, index) =>
+    name === options.columnNameOfCorruptRecord ? corrupt : ((value as Value[] | null)?.[index] ?? null),
+  );
+}

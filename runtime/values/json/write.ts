@@ -1,0 +1,85 @@
+/** Typed values to JSON. */
+import { type DataType, partType } from '../../types/data-type.js';
+import type { Exact, Value } from '../../types/value.js';
+import { joinMicros } from '../calendar.js';
+import { dateText } from '../datetime-text.js';
+import { floatText, legacyDecimalText } from '../number-text.js';
+import { compareStrings } from '../order.js';
+import { castText } from '../text.js';
+import type { JsonOptions } from './options.js';
+import { formatByJsonPattern } from './patterns.js';
+import { jsonFloatText, quoteJson } from './tree.js';
+
+/** Spark names a member after the key as it holds it, so a date is its number of days. */
+function jsonKeyText(key: Value, type: DataType): string {
+  if (key === null) return 'null';
+  if (type.kind === 'array' || type.kind === 'struct') {
+    return `[${(key as Value[]).map((part, index) => jsonKeyText(part, partType(type, index))).join()}]`;
+  }
+  return /^(date|timestamp|yearMonth|dayTime)/.test(type.kind) ? String(key) : castText(key, type, 'UTC', 'legacy');
+}
+
+function jsonStringFor(value: Value, type: DataType, options: JsonOptions): string {
+  const { dateFormat, timeZone } = options;
+  switch (type.kind) {
+    case 'binary':
+      return btoa(value as string);
+    case 'date':
+      return dateFormat
+        ? formatByJsonPattern(joinMicros(value as number, 0), dateFormat, 'UTC')
+        : dateText(value as number);
+    case 'timestamp':
+      return formatByJsonPattern(value as Exact, options.timestampFormat ?? "yyyy-MM-dd'T'HH:mm:ss.SSSXXX", timeZone);
+    case 'timestamp_ntz':
+      return formatByJsonPattern(value as Exact, options.timestampNTZFormat ?? "yyyy-MM-dd'T'HH:mm:ss.SSS", 'UTC');
+    default:
+      return castText(value, type, timeZone);
+  }
+}
+
+function jsonObjectText(members: [string, string][], { pretty, sortKeys }: JsonOptions): string {
+  if (sortKeys) members.sort(([a], [b]) => compareStrings(a, b));
+  const texts = members.map(([name, text]) => quoteJson(name) + (pretty ? ' : ' : ':') + text);
+  if (!pretty) return `{${texts.join()}}`;
+  return texts.length === 0 ? '{ }' : `{\n  ${texts.join(',\n').replaceAll('\n', '\n  ')}\n}`;
+}
+
+export function toJson(value: Value, type: DataType, options: JsonOptions): string {
+  if (value === null) return 'null';
+  const parts = value as Value[];
+  switch (type.kind) {
+    case 'boolean':
+    case 'tinyint':
+    case 'smallint':
+    case 'int':
+    case 'bigint':
+      return String(value);
+    case 'float':
+      return jsonFloatText(value as number, floatText);
+    case 'double':
+      return jsonFloatText(value as number);
+    case 'decimal':
+      return legacyDecimalText(value as Exact, type.scale);
+    case 'array': {
+      const texts = parts.map((element) => toJson(element, type.element, options));
+      return options.pretty ? `[${texts.map((text) => ` ${text}`).join()} ]` : `[${texts.join()}]`;
+    }
+    case 'map': {
+      const [keys, values] = parts as Value[][];
+      return jsonObjectText(
+        keys.map((key, index) => [jsonKeyText(key, type.key), toJson(values[index], type.value, options)]),
+        options,
+      );
+    }
+    case 'struct': {
+      const members = type.fields.flatMap((field, index): [string, string][] =>
+        parts[index] === null && options.ignoreNullFields
+          ? []
+          : [[field.name, toJson(parts[index], field.type, options)]],
+      );
+      return jsonObjectText(members, options);
+    }
+    default:
+      return quoteJson(jsonStringFor(value, type, options));
+  }
+}
