@@ -1,0 +1,40 @@
+/** The places where Spark lets a subquery read the query around it. */
+import type { Attribute, Expression } from '../../plan/expression.js';
+import { childrenOf, outerReferences, referencesOf } from '../../plan/plan-tree.js';
+import type { Plan } from '../../plan/plan.js';
+import { fail, quote } from '../errors.js';
+import { placeOf } from './labels.js';
+
+function refuse(reason: string, column: Attribute, place: string): never {
+  const message = `${quote(column.name)} belongs to the outer query, and cannot be read ${place}.`;
+  fail(`UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.${reason}`, message, placeOf(column)?.origin);
+}
+
+/** For a clause that must read only its own query's columns. */
+export function refuseOuterReferences(
+  expressions: readonly Expression[],
+  isLocal: (column: Attribute) => boolean,
+  place: string,
+): void {
+  const outer = expressions.flatMap(referencesOf).find((column) => !isLocal(column));
+  if (outer) refuse('CORRELATED_REFERENCE', outer, place);
+}
+
+/** The inputs of an operator that must not depend on the outer query. */
+function closedInputs(plan: Plan): { inputs: readonly Plan[]; place: string } {
+  if (plan.kind === 'recursion') return { inputs: childrenOf(plan), place: 'in a recursive CTE' };
+  if (plan.kind !== 'join' || plan.type === 'inner') return { inputs: [], place: '' };
+  const inputs = plan.type === 'full' ? [plan.left, plan.right] : [plan.type === 'right' ? plan.left : plan.right];
+  return { inputs, place: `on that side of a ${plan.type} join` };
+}
+
+export function checkCorrelation(subquery: Plan): void {
+  const outer = new Set(outerReferences(subquery).map(({ id }) => id));
+  const plans = outer.size > 0 ? [subquery] : [];
+  for (const plan of plans) {
+    const { inputs, place } = closedInputs(plan);
+    const column = inputs.flatMap(outerReferences).find(({ id }) => outer.has(id));
+    if (column) refuse('ACCESSING_OUTER_QUERY_COLUMN_IS_NOT_ALLOWED', column, place);
+    for (const child of childrenOf(plan)) plans.push(child);
+  }
+}

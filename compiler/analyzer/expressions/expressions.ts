@@ -1,0 +1,118 @@
+/** Resolves the names in an expression, and has the binder type it. */
+import { notImplemented } from '../../../runtime/errors.js';
+import { BOOLEAN, catalogString, STRING } from '../../../runtime/types/data-type.js';
+import type * as syntax from '../../parser/syntax.js';
+import { isNotNull, isNull, literal, not } from '../../plan/build.js';
+import { columnName } from '../../plan/display.js';
+import type { Expression } from '../../plan/expression.js';
+import { bindCall, bindStruct } from './calls.js';
+import { resolveColumn } from './columns.js';
+import { fail, quote } from '../errors.js';
+import { extract, extractPath } from './fields.js';
+import { labelled } from './labels.js';
+import type { Scope } from '../scope.js';
+import { bindList } from './star.js';
+import { bindSubquery } from './subqueries.js';
+
+type Junction = Extract<syntax.Expression, { kind: 'and' | 'or' }>;
+
+/** The terms of `a AND b AND c`, however it nests, without recursing. */
+function termsOf(root: Junction): syntax.Expression[] {
+  const terms: syntax.Expression[] = [];
+  const stack: syntax.Expression[] = [root];
+  for (let node = stack.pop(); node; node = stack.pop()) {
+    if (node.kind === root.kind) for (const arg of (node as Junction).args.toReversed()) stack.push(arg);
+    else terms.push(node);
+  }
+  return terms;
+}
+
+function bindJunction(node: Junction, scope: Scope): Expression {
+  const { sql } = scope.context;
+  const terms = termsOf(node).map((term) => sql.at(term.origin ?? node.origin).condition(bindExpression(term, scope)));
+  if (terms.length === 1) return terms[0];
+  return { kind: node.kind, type: BOOLEAN, nullable: terms.some((term) => term.nullable), args: terms };
+}
+
+/** A timestamp reads in the session's time zone. */
+function inSessionZone(constant: Expression, { context }: Scope): Expression {
+  return labelled(constant, () => columnName(constant, undefined, context.sql.settings.timeZone));
+}
+
+function bindTypedLiteral(node: Extract<syntax.Expression, { kind: 'typedLiteral' }>, scope: Scope): Expression {
+  const { sql } = scope.context;
+  const value = sql.evaluate(sql.cast(literal(node.text, STRING), node.type, 'try'));
+  if (value !== null) return inSessionZone(literal(value, node.type), scope);
+  fail(
+    'INVALID_TYPED_LITERAL',
+    `'${node.text}' is not a valid ${catalogString(node.type).toUpperCase()}.`,
+    node.origin,
+  );
+}
+
+export function bindExpression(node: syntax.Expression, scope: Scope): Expression {
+  const sql = scope.context.sql.at(node.origin);
+  const bind = (child: syntax.Expression): Expression => bindExpression(child, scope);
+  switch (node.kind) {
+    case 'literal':
+      return literal(node.value, node.type);
+    case 'typedLiteral':
+      return bindTypedLiteral(node, scope);
+    case 'parameter': {
+      const name = typeof node.name === 'string' ? quote(node.name) : `number ${node.name + 1}`;
+      const value = scope.context.parameters.get(node.name);
+      return value
+        ? inSessionZone(value, scope)
+        : fail('UNBOUND_SQL_PARAMETER', `No value was given for the parameter ${name}.`, node.origin);
+    }
+    case 'column':
+      return resolveColumn(node, scope);
+    case 'star':
+      return fail(
+        'INVALID_USAGE_OF_STAR_OR_REGEX',
+        '`*` stands only in a select list or among the arguments of a function.',
+        node.origin,
+      );
+    case 'alias': {
+      if (node.names.length !== 1)
+        fail('MULTI_ALIAS_WITHOUT_GENERATOR', 'Only a generator, such as explode, takes several names.', node.origin);
+      return bind(node.child);
+    }
+    case 'call':
+      return bindCall(node, scope);
+    case 'and':
+    case 'or':
+      return bindJunction(node, scope);
+    case 'not':
+      return not(sql.condition(bind(node.child)));
+    case 'isNull':
+      return isNull(bind(node.child));
+    case 'isNotNull':
+      return isNotNull(bind(node.child));
+    case 'compare':
+      return sql.compare(node.operator, bind(node.left), bind(node.right));
+    case 'in':
+      return sql.inList(bind(node.child), bindList(node.list, scope));
+    case 'case':
+      return sql.caseWhen(
+        node.branches.map(([condition, result]) => [bind(condition), bind(result)]),
+        node.otherwise && bind(node.otherwise),
+      );
+    case 'cast':
+      return sql.cast(bind(node.child), node.type, node.try ? 'try' : undefined);
+    case 'row':
+      return bindStruct(node.items, scope, 'named_struct');
+    case 'field':
+      return extractPath(bind(node.child), [node.name], sql, node.origin);
+    case 'subscript':
+      return extract(bind(node.child), bind(node.index), sql, node.origin);
+    case 'lambda':
+      throw notImplemented('lambda functions', node.origin);
+    case 'namedArgument':
+      throw notImplemented('named arguments', node.origin);
+    case 'scalarSubquery':
+    case 'exists':
+    case 'inSubquery':
+      return bindSubquery(node, scope);
+  }
+}

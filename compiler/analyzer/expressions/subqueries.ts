@@ -1,0 +1,74 @@
+/** Subqueries in expressions. They stay expressions; the optimizer turns them into joins. */
+import { BOOLEAN, catalogString } from '../../../runtime/types/data-type.js';
+import type * as syntax from '../../parser/syntax.js';
+import type { Expression, Subquery } from '../../plan/expression.js';
+import { outerReferences, outputOf } from '../../plan/plan-tree.js';
+import type { Plan } from '../../plan/plan.js';
+import { castColumns } from '../conform.js';
+import { checkCorrelation } from './correlation.js';
+import { noteSubquery } from './equivalence.js';
+import { count, fail } from '../errors.js';
+import { labelled, nameOf } from './labels.js';
+import { checkOrderable } from '../select/ordering.js';
+import { planOf, type Scope } from '../scope.js';
+import { bindList } from './star.js';
+import { syntaxKey } from '../syntax-tree.js';
+
+type Node = Extract<syntax.Expression, { kind: 'scalarSubquery' | 'exists' | 'inSubquery' }>;
+
+const outerNames = (plan: Plan): string =>
+  outerReferences(plan)
+    .map(({ name }) => name)
+    .join(', ');
+
+function scalar(node: Node, plan: Plan): Subquery {
+  const output = outputOf(plan);
+  if (output.length !== 1) {
+    const message = `A subquery that stands for a value must have one column, and this has ${output.length}.`;
+    fail('INVALID_SUBQUERY_EXPRESSION.SCALAR_SUBQUERY_RETURN_MORE_THAN_ONE_OUTPUT_COLUMN', message, node.origin);
+  }
+  const subquery: Subquery = { kind: 'subquery', form: 'scalar', plan, type: output[0].type, nullable: true, args: [] };
+  return labelled(subquery, () => `scalarsubquery(${outerNames(plan)})`);
+}
+
+function exists(plan: Plan): Subquery {
+  const subquery: Subquery = { kind: 'subquery', form: 'exists', plan, type: BOOLEAN, nullable: false, args: [] };
+  return labelled(subquery, () => `exists(${outerNames(plan)})`);
+}
+
+function membership(node: Node, values: readonly Expression[], query: Plan, { context: { sql } }: Scope): Subquery {
+  const output = outputOf(query);
+  if (values.length !== output.length) {
+    const message = `IN has ${count(values.length, 'value')} on its left, but its subquery has ${count(output.length, 'column')}.`;
+    fail('DATATYPE_MISMATCH.IN_SUBQUERY_LENGTH_MISMATCH', message, node.origin);
+  }
+  const types = values.map((value, index) => {
+    const pair = [value.type, output[index].type];
+    const message = (): string => `IN cannot compare ${pair.map(catalogString).join(' with ')}.`;
+    return sql.commonType(pair) ?? fail('DATATYPE_MISMATCH.IN_SUBQUERY_DATA_TYPE_MISMATCH', message(), node.origin);
+  });
+  const args = values.map((value, index) => sql.coerce(value, types[index]));
+  for (const arg of args) checkOrderable(arg, 'IN', node);
+  const plan = castColumns(query, types, sql);
+  const nullable = [...args, ...outputOf(plan)].some((one) => one.nullable);
+  return labelled({ kind: 'subquery', form: 'in', plan, type: BOOLEAN, nullable, args }, () => {
+    const names = values.map(nameOf);
+    const left =
+      names.length === 1 ? names[0] : `named_struct(${names.map((name) => `'${name}', ${name}`).join(', ')})`;
+    return `(${left} IN (listquery(${outerNames(plan)})))`;
+  });
+}
+
+export function bindSubquery(node: Node, scope: Scope): Expression {
+  const { context } = scope;
+  const values = node.kind === 'inSubquery' ? bindList(node.values, scope) : undefined;
+  const plan = planOf(context.resolve(node.query, { ...context, outer: scope }));
+  const subquery = values
+    ? membership(node, values, plan, scope)
+    : node.kind === 'exists'
+      ? exists(plan)
+      : scalar(node, plan);
+  checkCorrelation(plan);
+  noteSubquery(subquery.plan, () => syntaxKey(node.query));
+  return subquery;
+}

@@ -1,0 +1,111 @@
+/** Resolves a query bottom up: each node gives a plan, and the names by which the node above knows its columns. */
+import { BIGINT, catalogString, DOUBLE } from '../../runtime/types/data-type.js';
+import type * as syntax from '../parser/syntax.js';
+import { compare, literal } from '../plan/build.js';
+import { isFoldable } from '../plan/expression-tree.js';
+import { filter } from '../plan/plan-tree.js';
+import { rename } from './aliases.js';
+import { noteLimited, resolveWith } from './common-tables.js';
+import { fail, type Condition } from './errors.js';
+import { resolveLateralView } from './generators.js';
+import { resolveJoin } from './joins.js';
+import { resolvePivot, resolveUnpivot } from './pivot.js';
+import { relationOf, resolveTable, resolveTableFunction, resolveValues } from './relations.js';
+import { scopeOf, tableOf, type Context, type Scope, type Table } from './scope.js';
+import { arrange, resolveSelect } from './select/select.js';
+import { resolveSetOperation } from './set-operations.js';
+
+type Node<Kind> = Extract<syntax.Query, { kind: Kind }>;
+
+/** Spark's name for a subquery in FROM that has none. It shows in generated column names. */
+const UNNAMED = '__auto_generated_subquery_name';
+
+const WRONG_NAME_COUNT: Partial<Record<syntax.Query['kind'], Condition>> = {
+  values: 'INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH',
+  tableFunction: 'NUM_TABLE_VALUE_ALIASES_MISMATCH',
+};
+
+/** There is one partition, so SORT BY sorts everything and DISTRIBUTE BY does nothing. */
+function resolveArranged(node: Node<'sort' | 'distribute'>, context: Context): Table {
+  const below = node.kind === 'sort' ? node.child : node;
+  const child = below.kind === 'distribute' ? below.child : below;
+  const arrangement = {
+    order: node.kind === 'sort' ? node.order : [],
+    distribution: below.kind === 'distribute' ? below.keys : [],
+  };
+  if (child.kind === 'select') return resolveSelect(child, context, arrangement);
+  return arrange(context.resolve(child, context), arrangement, context);
+}
+
+function rowCount(node: syntax.Expression, clause: string, scope: Scope): number {
+  const refuse = (reason: string, problem: string): never =>
+    fail(`INVALID_LIMIT_LIKE_EXPRESSION.${reason}`, `${clause} ${problem}.`, node.origin);
+  const expression = scope.context.bind(node, scope);
+  if (!isFoldable(expression)) refuse('IS_UNFOLDABLE', 'must be a constant');
+  if (expression.type.kind !== 'int') refuse('DATA_TYPE', `must be an INT, not ${catalogString(expression.type)}`);
+  const rows = (scope.context.sql.evaluate(expression) as number | null) ?? refuse('IS_NULL', 'cannot be NULL');
+  return rows < 0 ? refuse('IS_NEGATIVE', 'cannot be negative') : rows;
+}
+
+function resolveLimit(node: Node<'limit'>, context: Context): Table {
+  const input = context.resolve(node.child, context);
+  const scope = scopeOf(context, 'LIMIT', input);
+  const limit = node.limit ? rowCount(node.limit, 'LIMIT', scope) : Infinity;
+  const offset = node.offset ? rowCount(node.offset, 'OFFSET', scope) : 0;
+  if (node.limit || !node.offset) noteLimited(input.plan, context, !node.limit);
+  if (limit === Infinity && offset === 0) return input;
+  return { ...input, plan: { kind: 'limit', child: input.plan, limit, offset } };
+}
+
+function resolveSample(node: Node<'sample'>, context: Context): Table {
+  const input = context.resolve(node.child, context);
+  const seed = literal(node.seed ?? Math.floor(Math.random() * 2 ** 31), BIGINT);
+  return {
+    ...input,
+    plan: filter(input.plan, compare('<', context.sql.call('rand', seed), literal(node.fraction, DOUBLE))),
+  };
+}
+
+export function resolveQuery(node: syntax.Query, context: Context): Table {
+  switch (node.kind) {
+    case 'select':
+      return resolveSelect(node, context);
+    case 'table':
+      return resolveTable(node, context);
+    case 'source': {
+      const source = context.tables.opened(node);
+      return tableOf(relationOf(source.format, source));
+    }
+    case 'values':
+      return resolveValues(node, context);
+    case 'tableFunction':
+      return resolveTableFunction(node, context);
+    case 'aliased':
+      return rename(
+        context.resolve(node.child, context),
+        [node.name ?? UNNAMED],
+        node.columns,
+        node,
+        WRONG_NAME_COUNT[node.child.kind],
+      );
+    case 'join':
+      return resolveJoin(node, context);
+    case 'lateralView':
+      return resolveLateralView(node, context);
+    case 'pivot':
+      return resolvePivot(node, context);
+    case 'unpivot':
+      return resolveUnpivot(node, context);
+    case 'sample':
+      return resolveSample(node, context);
+    case 'setOperation':
+      return resolveSetOperation(node, context);
+    case 'sort':
+    case 'distribute':
+      return resolveArranged(node, context);
+    case 'limit':
+      return resolveLimit(node, context);
+    case 'with':
+      return resolveWith(node, context);
+  }
+}

@@ -1,0 +1,140 @@
+/** What resolving passes down (contexts and scopes) and hands back up (tables of named columns). */
+import type { Binder } from '../functions/entry.js';
+import type * as syntax from '../parser/syntax.js';
+import { passThrough } from '../plan/build.js';
+import type { Attribute, Expression } from '../plan/expression.js';
+import { outputIds, outputOf, project, referencesOf } from '../plan/plan-tree.js';
+import type { Plan } from '../plan/plan.js';
+import type { Settings } from '../settings.js';
+import type { Aggregation } from './select/aggregation.js';
+import type { Tables } from './preload.js';
+import type { Stages } from './select/stages.js';
+
+export interface Column {
+  readonly attribute: Attribute;
+  /** Any suffix of this may stand before the column's name. */
+  readonly qualifier: syntax.Name;
+  /** Shared by the copies in `SELECT a, a`: a name that fits only those is not ambiguous. */
+  readonly identity: number;
+}
+
+/** A resolved query. Its plan may output more than `columns`, under other names; `planOf` trims it. */
+export interface Table {
+  readonly plan: Plan;
+  readonly columns: readonly Column[];
+  /** What `*` leaves out but a name still reaches, such as the keys that USING merged. */
+  readonly hidden: readonly Column[];
+}
+
+/** A CTE in sight: it gives the table for one use of its name. */
+export interface CommonTable {
+  readonly name: string;
+  read(node: syntax.Located): Table;
+}
+
+/** Where a query stands. */
+export interface Context {
+  readonly sql: Binder;
+  readonly tables: Tables;
+  readonly parameters: ReadonlyMap<string | number, Expression>;
+  /** Queries and expressions contain each other. The modules for their parts recurse through these two. */
+  resolve(query: syntax.Query, context: Context): Table;
+  bind(expression: syntax.Expression, scope: Scope): Expression;
+  /** The scope around a subquery, or to the left of a lateral join. */
+  readonly outer?: Scope;
+  /** The innermost is last. */
+  readonly commonTables: readonly CommonTable[];
+  /** The views being expanded. */
+  readonly views: readonly string[];
+  /** The ids of the recursions whose step this is in. */
+  readonly recursions: readonly number[];
+  /** The ids of the CTEs that are read under a LIMIT. */
+  readonly limited: Set<number>;
+}
+
+/** Columns that a name may mean. A scope tries its layers in order. */
+export interface Layer {
+  readonly columns: readonly Column[];
+  /** By default a name that fits twice, or lacks the field asked for, is an error. Or it moves on, or takes the first. */
+  readonly onConflict?: 'next' | 'first';
+  /** Earlier aliases of the same select list. */
+  readonly lateral?: boolean;
+  /** Uses of names that pass over this layer. */
+  readonly except?: ReadonlySet<syntax.Located>;
+}
+
+export type Clause =
+  | 'SELECT'
+  | 'WHERE'
+  | 'ON'
+  | 'GROUP BY'
+  | 'HAVING'
+  | 'QUALIFY'
+  | 'ORDER BY'
+  | 'DISTRIBUTE BY'
+  | 'LIMIT'
+  | 'VALUES'
+  | 'FROM'
+  | 'PIVOT';
+
+/** Where an expression stands. */
+export interface Scope {
+  readonly context: Context;
+  readonly clause: Clause;
+  readonly input: Table;
+  readonly layers: readonly Layer[];
+  /** Takes the aggregate calls, where they are allowed. */
+  readonly aggregation?: Aggregation;
+  /** Takes the window calls, where they are allowed. */
+  readonly windows?: { readonly stages: Stages; readonly named: syntax.Select['windows'] };
+  /** The calls of `window` and `session_window`, which are columns of the input by now. */
+  readonly timeWindows?: ReadonlyMap<syntax.Expression, Attribute>;
+}
+
+export function columnOf(attribute: Attribute, qualifier: syntax.Name = []): Column {
+  return { attribute, qualifier, identity: attribute.id };
+}
+
+export function tableOf(plan: Plan, qualifier: syntax.Name = []): Table {
+  return { plan, columns: outputOf(plan).map((attribute) => columnOf(attribute, qualifier)), hidden: [] };
+}
+
+export function scopeOf(context: Context, clause: Clause, input: Table): Scope {
+  return { context, clause, input, layers: [{ columns: input.columns }, { columns: input.hidden }] };
+}
+
+export const attributesOfColumns = (columns: readonly Column[]): Attribute[] => columns.map((one) => one.attribute);
+
+/** A plan that outputs exactly these attributes, under their names. */
+export function narrow(plan: Plan, attributes: readonly Attribute[]): Plan {
+  const output = outputOf(plan);
+  const isSame = ({ id, name }: Attribute, index: number): boolean =>
+    id === output[index].id && name === output[index].name;
+  if (attributes.length === output.length && attributes.every(isSame)) return plan;
+  if (plan.kind !== 'project') return project(plan, attributes.map(passThrough));
+  const expressions = new Map(plan.columns.map(({ attribute, expression }) => [attribute.id, expression]));
+  return project(
+    plan.child,
+    attributes.map((attribute) => ({ attribute, expression: expressions.get(attribute.id)! })),
+  );
+}
+
+export function planOf(table: Table): Plan {
+  return narrow(table.plan, attributesOfColumns(table.columns));
+}
+
+/** The columns of `scope`'s own input that an expression reads. */
+export function localReferences(expression: Expression, scope: Scope): Attribute[] {
+  const ids = outputIds(scope.input.plan);
+  return referencesOf(expression).filter(({ id }) => ids.has(id));
+}
+
+export function sameName(a: string, b: string, { caseSensitive }: Settings): boolean {
+  return a === b || (!caseSensitive && a.length === b.length && a.toLowerCase() === b.toLowerCase());
+}
+
+/** A boolean setting of Spark's. */
+export function flag({ sql }: Context, key: string, fallback: boolean): boolean {
+  const value = sql.settings.get(`spark.sql.${key}`);
+  return value === undefined ? fallback : value.trim().toLowerCase() === 'true';
+}

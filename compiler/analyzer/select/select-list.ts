@@ -1,0 +1,82 @@
+/** The items of a select list, and their names. */
+import type * as syntax from '../../parser/syntax.js';
+import { named } from '../../plan/build.js';
+import type { Attribute, Expression } from '../../plan/expression.js';
+import { bindGenerator, isGenerator } from '../generators.js';
+import { nameOf } from '../expressions/labels.js';
+import { columnOf, flag, type Column, type Scope } from '../scope.js';
+import type { Stages } from './stages.js';
+import { expandStar } from '../expressions/star.js';
+
+export interface Item {
+  readonly column: Column;
+  readonly expression: Expression;
+  readonly node: syntax.Expression;
+}
+
+function itemName(node: syntax.Expression, expression: Expression): string {
+  if (node.kind === 'alias') return node.names[0];
+  if (node.kind === 'column' && expression.kind !== 'attribute' && node.name.length > 1) return node.name.at(-1)!;
+  if (node.kind === 'column' && expression.kind === 'attribute') return node.name.at(-1)!;
+  // A cast of a column keeps the column's name.
+  const operand = node.kind === 'cast' && node.child.kind === 'column' ? (expression.args[0] ?? expression) : undefined;
+  return operand?.kind === 'attribute' ? operand.name : nameOf(expression);
+}
+
+export class SelectList {
+  readonly items: Item[] = [];
+  /** A column of each generator. They multiply the rows whether or not anything reads them. */
+  readonly generated: Attribute[] = [];
+  private readonly aliases: Column[] = [];
+  private readonly inputs: ReadonlyMap<number, Column>;
+  private readonly passed = new Set<number>();
+  private readonly scope: Scope;
+
+  constructor(
+    scope: Scope,
+    private readonly stages: Stages,
+  ) {
+    const lateral = flag(scope.context, 'lateralColumnAlias.enableImplicitResolution', true);
+    this.scope = lateral ? { ...scope, layers: [...scope.layers, { columns: this.aliases, lateral }] } : scope;
+    this.inputs = new Map([...scope.input.hidden, ...scope.input.columns].map((one) => [one.attribute.id, one]));
+  }
+
+  add(node: syntax.Expression): void {
+    const { scope } = this;
+    const body = node.kind === 'alias' ? node.child : node;
+    if (node.kind === 'star') {
+      for (const { column, expression } of expandStar(node, scope)) this.pass(node, column.attribute.name, expression);
+    } else if (isGenerator(body, scope.context)) {
+      this.generate(node, body);
+    } else {
+      const expression = scope.context.bind(node, scope);
+      const name = itemName(node, expression);
+      if (node.kind === 'column') this.pass(node, name, expression);
+      else this.define(node, name, expression);
+      if (node.kind === 'alias') this.aliases.push(this.items.at(-1)!.column);
+    }
+  }
+
+  /** A column of the input keeps its qualifier and, the first time, its id. */
+  private pass(node: syntax.Expression, name: string, expression: Expression): void {
+    const source = expression.kind === 'attribute' ? this.inputs.get(expression.id) : undefined;
+    if (!source || expression.kind !== 'attribute') return this.define(node, name, expression);
+    const attribute = this.passed.has(expression.id) ? this.stages.addColumn(named(name, expression)) : expression;
+    this.passed.add(expression.id);
+    this.items.push({ column: { ...source, attribute }, expression, node });
+  }
+
+  private define(node: syntax.Expression, name: string, expression: Expression): void {
+    this.items.push({ column: columnOf(this.stages.addColumn(named(name, expression))), expression, node });
+  }
+
+  private generate(node: syntax.Expression, call: syntax.FunctionCall): void {
+    const { generate, columns } = bindGenerator(call, this.scope, node.kind === 'alias' ? node.names : []);
+    this.stages.addGenerator(generate);
+    this.generated.push(generate.position);
+    for (const { attribute, expression } of columns) {
+      this.define(node, attribute.name, expression);
+      this.aliases.push(this.items.at(-1)!.column);
+    }
+  }
+}
