@@ -189,6 +189,8 @@ export interface Description {
   readonly example: readonly [sql: string, result: string];
   /** The call as it reads in a generated column name, if that is not `name(a, b)`. */
   readonly display?: (args: readonly string[], name: string) => string;
+  /** The clauses that it takes, beyond the DISTINCT and FILTER that any aggregate does. */
+  readonly modifiers?: readonly ('IGNORE NULLS' | 'WITHIN GROUP')[];
   /** Only other entries and the compiler may call it. */
   readonly internal?: boolean;
 }
@@ -210,9 +212,9 @@ type Definition<Overload> = Description & (Overload | { readonly overloads: read
 
 function definer<Kind extends string, Overload extends Signature>(kind: Kind) {
   return (name: string, definition: Definition<Overload>): Entry<Kind, Overload> => {
-    const { aliases, doc, example, display, internal } = definition;
+    const { aliases, doc, example, display, modifiers, internal } = definition;
     const overloads = 'overloads' in definition ? definition.overloads : [definition];
-    return { kind, name, aliases, doc, example, display, internal, overloads };
+    return { kind, name, aliases, doc, example, display, modifiers, internal, overloads };
   };
 }
 

@@ -64,6 +64,7 @@ export const isDeterministic: (root: Expression) => boolean = cached(
 export const isFoldable: (root: Expression) => boolean = cached(
   (root: Expression) =>
     !['attribute', 'parameter', 'subquery', 'aggregate', 'windowFunction'].includes(root.kind) &&
+    !(root.kind === 'call' && root.overload.stable) &&
     isDeterministic(root) &&
     root.args.every(isFoldable),
 );

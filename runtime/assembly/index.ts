@@ -12,3 +12,7 @@ export * from './parquet/convert';
 export * from './parquet/delta';
 export * from './parquet/plain';
 export * from './parquet/runs';
+export * from './formats';
+export * from './search';
+export * from './strings';
+export * from './zones';

@@ -25,7 +25,7 @@ export function clockText(seconds: number): string {
 
 /** With no zone, the value is a wall clock. */
 export function timestampText(micros: Exact, zone: string | null): string {
-  const [days, time] = splitMicros(zone === null ? micros : utcToLocal(micros, zone));
+  const [days, time] = splitMicros(zone ? utcToLocal(micros, zone) : micros);
   return `${dateText(days)} ${clockText(Math.floor(time / 1e6))}${fractionText(time % 1e6)}`;
 }
 
@@ -48,7 +48,7 @@ function parseClock(text: string): [micros: number, zone: string] | null {
 export function parseTimestamp(input: string, zone: string | null): Exact | null {
   const text = trimBlanks(input);
   const date = /^([+-]?\d{4,6})(?:-(\d\d?)(?:-(\d\d?)(?:[ T](.+))?)?)?$/s.exec(text);
-  if (!date && (zone === null || !/^(T|\d\d?:)/.test(input))) return null;
+  if (!date && (!zone || !/^(T|\d\d?:)/.test(input))) return null;
   const clock = parseClock(date ? (date[4] ?? '0') : text.replace(/^T/, ''));
   if (!clock) return null;
   const days = date
@@ -56,6 +56,6 @@ export function parseTimestamp(input: string, zone: string | null): Exact | null
     : splitMicros(utcToLocal(currentMicros(), clock[1] || zone!))[0];
   if (days === null) return null;
   const local = joinMicros(days, clock[0]);
-  const micros = zone === null ? local : localToUtc(local, clock[1] || zone);
+  const micros = zone ? localToUtc(local, clock[1] || zone) : local;
   return fitsLong(micros) ? micros : null;
 }

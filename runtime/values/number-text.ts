@@ -76,3 +76,8 @@ export function parseBoolean(input: string): boolean | null {
   const text = trimBlanks(input);
   return /^(t|true|y|yes|1)$/i.test(text) ? true : /^(f|false|n|no|0)$/i.test(text) ? false : null;
 }
+
+/** The value of up to nine plain digits, or -1 for any other text. */
+export function plainDigits(text: string): number {
+  return /^\d{1,9}$/.test(text) ? Number(text) : -1;
+}

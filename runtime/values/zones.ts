@@ -19,6 +19,7 @@ const ZONE_ABBREVIATIONS: Partial<Record<string, string>> = {
   UT: '+00:00',
   UTC: '+00:00',
   GMT: '+00:00',
+  'Etc/UTC': '+00:00',
 };
 const zoneRules = new Map<string, ZoneRules | undefined>();
 
@@ -33,19 +34,21 @@ export function fixedOffset(zone: string): number | undefined {
   return match[1] === '-' ? 0 - total : total;
 }
 
+/** The second at which the offset changes, in a stretch where it does. */
+function firstChange(offsetAt: ZoneRules, start: number): number {
+  const before = offsetAt(start);
+  let last = start;
+  for (let step = ZONE_STRETCH / 2; step >= 1; step /= 2) if (offsetAt(last + step) === before) last += step;
+  return last + 1;
+}
+
 function regionRules(format: Intl.DateTimeFormat): ZoneRules {
   const ask = (seconds: number): number =>
     fixedOffset(/GMT.*/.exec(format.format(seconds * 1000))![0].replace('−', '-'))!;
   const stretches = new Map<number, [before: number, change: number, after: number]>();
   const survey = (start: number): [number, number, number] => {
-    let [low, high] = [start, start + ZONE_STRETCH];
-    const [before, after] = [ask(low), ask(high)];
-    while (before !== after && high - low > 1) {
-      const middle = (low + high) / 2;
-      if (ask(middle) === before) low = middle;
-      else high = middle;
-    }
-    return [before, high, after];
+    const [before, after] = [ask(start), ask(start + ZONE_STRETCH)];
+    return [before, before === after ? start : firstChange(ask, start), after];
   };
   return (instant) => {
     const cycles = Math.max(0, Math.ceil((instant - ZONE_HISTORY[1]) / SECONDS_PER_400_YEARS));
@@ -105,4 +108,38 @@ export function utcToLocal(micros: Exact, zone: string): Exact {
 
 export function localToUtc(micros: Exact, zone: string): Exact {
   return addExact(micros, 0 - offsetAtClock(micros, zone) * 1e6);
+}
+
+/**
+ * The offsets from `start` to `end`, in seconds that fit 31 bits, for `offsetInTable` to search. Each entry is the second
+ * from which it holds and the offset plus a day, as 32-bit words. With `byClock`, those seconds are a wall clock's.
+ */
+export function offsetTable(zone: string, start: number, end: number, byClock: boolean): string {
+  const offsetAt = rulesOfZone(zone);
+  let offset = offsetAt(start - 86_400);
+  const words = [0, offset + 86_400];
+  for (let at = start - 86_400; at < end + 86_400; at += ZONE_STRETCH) {
+    const next = offsetAt(at + ZONE_STRETCH);
+    if (next === offset) continue;
+    const change = firstChange(offsetAt, at) + (byClock ? Math.max(offset, next) : 0);
+    words.push(Math.max(0, change), next + 86_400);
+    offset = next;
+  }
+  return String.fromCharCode(...words.flatMap((word) => [0, 8, 16, 24].map((shift) => (word >>> shift) & 255)));
+}
+
+export function offsetInTable(table: string, seconds: number): number {
+  const word = (at: number): number =>
+    (table.charCodeAt(at) |
+      (table.charCodeAt(at + 1) << 8) |
+      (table.charCodeAt(at + 2) << 16) |
+      (table.charCodeAt(at + 3) << 24)) >>>
+    0;
+  let [low, high] = [0, table.length / 8];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (word(middle * 8) <= seconds) low = middle;
+    else high = middle;
+  }
+  return word(low * 8 + 4) - 86_400;
 }

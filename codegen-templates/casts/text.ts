@@ -1,0 +1,132 @@
+/** Casts to and from strings. Each type has a helper of its own, so that a standalone module carries only what it uses. */
+import type { Builder } from '../../compiler/ir/builder.js';
+import type { Helper, Kernel, Operand } from '../../compiler/ir/nodes.js';
+import { BYTES, I32, I64, TEXT, intType, orNull, typeOf } from '../../compiler/ir/types.js';
+import type { CastMode } from '../../compiler/plan/expression.js';
+import type { Settings } from '../../compiler/settings.js';
+import { type DataType, isIntegral } from '../../runtime/types/data-type.js';
+import { decodeUtf8, encodeUtf8 } from '../../runtime/values/bytes.js';
+import { dateText, parseDate, parseTimestamp, timestampText } from '../../runtime/values/datetime-text.js';
+import { castInvalidInput, decimalTextOverflow } from '../../runtime/values/failures.js';
+import {
+  invalidInterval,
+  parseCalendarInterval,
+  parseDayTime,
+  parseYearMonth,
+} from '../../runtime/values/interval-text.js';
+import {
+  decimalText,
+  doubleText,
+  floatText,
+  parseBoolean,
+  parseDecimal,
+  parseDouble,
+  parseInteger,
+  plainDigits,
+} from '../../runtime/values/number-text.js';
+import { castText } from '../../runtime/values/text.js';
+import {
+  CAPPED_DIGITS,
+  type Failure,
+  bitsOf,
+  bounded,
+  boundsOf,
+  nameOf,
+  required,
+  scaleOf,
+  whenWithin,
+} from './checks.js';
+import { toPrecisionOf } from './numbers.js';
+
+const DECIMAL_TEXT: Kernel = { helper: decimalText, parameters: [I64, I32], result: TEXT };
+const DATE_TEXT: Kernel = { helper: dateText, parameters: [I32], result: TEXT };
+const PLAIN_DIGITS: Kernel = { helper: plainDigits, parameters: [TEXT], result: intType(-1, 999_999_999) };
+
+function zoneArgument(code: Builder, type: DataType, settings: Settings): Operand {
+  return code.data(type.kind === 'timestamp' ? settings.timeZone : '');
+}
+
+export function castToString(
+  code: Builder,
+  value: Operand,
+  from: DataType,
+  mode: CastMode,
+  settings: Settings,
+): Operand {
+  if (isIntegral(from) || (from.kind === 'decimal' && (mode !== 'legacy' || from.scale <= 6))) {
+    const scale = code.int(scaleOf(from));
+    const slow = (): Operand => code.call(decimalText, TEXT, value, scale);
+    return whenWithin(code, [[value, I64]], (narrow) => code.invoke(DECIMAL_TEXT, narrow, scale), slow);
+  }
+  switch (from.kind) {
+    case 'boolean':
+      return code.choose(
+        value,
+        () => code.string('true'),
+        () => code.string('false'),
+      );
+    case 'float':
+    case 'double':
+      return code.call(from.kind === 'float' ? floatText : doubleText, TEXT, value);
+    case 'binary':
+      return code.call(decodeUtf8, TEXT, value);
+    case 'date':
+      return code.invoke(DATE_TEXT, value);
+    case 'timestamp':
+    case 'timestamp_ntz':
+      return code.call(timestampText, TEXT, value, zoneArgument(code, from, settings));
+    default: {
+      const style = code.data(mode === 'legacy' ? 'legacy' : 'cast');
+      return code.call(castText, TEXT, value, code.data(from), code.data(settings.timeZone), style);
+    }
+  }
+}
+
+export function castFromString(
+  code: Builder,
+  text: Operand,
+  to: DataType,
+  mode: CastMode,
+  settings: Settings,
+): Operand {
+  const failure = (error: Helper): Failure => (mode === 'ansi' ? [error, text, nameOf(code, to)] : undefined);
+  const attempt = (parser: Helper, ...args: Operand[]): Operand => code.call(parser, typeOf(to, true), text, ...args);
+  const parse = (parser: Helper, ...args: Operand[]): Operand =>
+    required(code, attempt(parser, ...args), failure(castInvalidInput));
+  switch (to.kind) {
+    case 'binary':
+      return code.call(encodeUtf8, BYTES, text);
+    case 'boolean':
+      return parse(parseBoolean);
+    case 'float':
+    case 'double':
+      return code.unlessNull([parse(parseDouble)], typeOf(to), (value) => toPrecisionOf(code, value, to));
+    case 'decimal': {
+      const parsed = code.call(parseDecimal, orNull(CAPPED_DIGITS), text, code.int(to.scale));
+      return code.unlessNull([required(code, parsed, failure(castInvalidInput))], typeOf(to), (value) =>
+        bounded(code, value, boundsOf(to), failure(decimalTextOverflow)),
+      );
+    }
+    case 'date':
+      return parse(parseDate);
+    case 'timestamp':
+    case 'timestamp_ntz':
+      return parse(parseTimestamp, zoneArgument(code, to, settings));
+    case 'interval':
+      return attempt(parseCalendarInterval);
+    case 'yearMonth':
+    case 'dayTime': {
+      const parsed = attempt(to.kind === 'dayTime' ? parseDayTime : parseYearMonth, code.data(to));
+      return required(code, parsed, mode === 'try' ? undefined : [invalidInterval, text, code.data(to)]);
+    }
+    default: {
+      const slow = (): Operand => parse(parseInteger, code.int(bitsOf(to)), code.bool(mode === 'legacy'));
+      return whenWithin(
+        code,
+        [[code.invoke(PLAIN_DIGITS, text), intType(0, boundsOf(to).max)]],
+        (value) => value,
+        slow,
+      );
+    }
+  }
+}

@@ -1,0 +1,39 @@
+import type { FunctionEntry } from '../../compiler/functions/entry.js';
+import { aggregates } from './aggregates/index.js';
+import { collections } from './collections/index.js';
+import { conditionals } from './conditionals.js';
+import { conversions } from './conversions.js';
+import { dates } from './datetime/dates.js';
+import { fields } from './datetime/fields.js';
+import { intervals } from './datetime/intervals.js';
+import { generators } from './generators/index.js';
+import { arithmetic } from './numbers/arithmetic.js';
+import { bits } from './numbers/bits.js';
+import { math } from './numbers/math.js';
+import { random } from './numbers/random.js';
+import { rounding } from './numbers/rounding.js';
+import { building } from './strings/building.js';
+import { encodings } from './strings/encodings.js';
+import { likes } from './strings/like.js';
+import { parts } from './strings/parts.js';
+import { regexes } from './strings/regexes.js';
+import { windows } from './windows/index.js';
+
+export const families: Readonly<Record<string, readonly FunctionEntry[]>> = {
+  Numbers: [...arithmetic, ...rounding, ...math, ...bits, ...random],
+  Strings: [...parts, ...building, ...likes, ...regexes, ...encodings],
+  'Dates and times': [...dates, ...fields, ...intervals],
+  Conditions: conditionals,
+  Types: conversions,
+  Collections: collections,
+  Aggregates: aggregates,
+  Windows: windows,
+  Generators: generators,
+};
+
+/** By lower-case name and alias. */
+export const functions: ReadonlyMap<string, FunctionEntry> = new Map(
+  Object.values(families)
+    .flat()
+    .flatMap((entry) => [entry.name, ...(entry.aliases ?? [])].map((name) => [name, entry] as const)),
+);

@@ -1,0 +1,219 @@
+/** Functions that make new strings. */
+import { type CallSite, type FunctionEntry, type ScalarOverload, scalar } from '../../../compiler/functions/entry.js';
+import { arrayOf, exactly, oneOf } from '../../../compiler/functions/parameters.js';
+import type { Helper, Kernel, Operand } from '../../../compiler/ir/nodes.js';
+import { TEXT, borrowed, intType, orNull, typeOf } from '../../../compiler/ir/types.js';
+import { literal } from '../../../compiler/plan/build.js';
+import { BIGINT, BINARY, INT, STRING } from '../../../runtime/types/data-type.js';
+import {
+  capitalizeWords,
+  characterOfCode,
+  choiceOutOfRange,
+  firstCodePoint,
+  overlayText,
+  padLeft,
+  padRight,
+  repeatText,
+  reverseText,
+  translateText,
+} from '../../../runtime/values/strings/editing.js';
+import { type Failure, unless } from '../../casts/checks.js';
+import { concatArrays, reverseArray } from '../collections/arrays.js';
+import { forEachElement } from '../collections/parts.js';
+import { int, invoking, text } from '../shared.js';
+import { JOIN, JOIN_BYTES, LOWER, REPLACE, UPPER, invokeIfAscii } from './kernels.js';
+
+const binary = exactly(BINARY);
+
+/** Joining halves copies each byte only as often as the tree is deep. */
+function joinAll(site: CallSite, kernel: Kernel, pieces: readonly Operand[]): Operand {
+  if (pieces.length < 2) return pieces[0] ?? site.code.string('');
+  const middle = pieces.length >> 1;
+  return site.code.invoke(
+    kernel,
+    joinAll(site, kernel, pieces.slice(0, middle)),
+    joinAll(site, kernel, pieces.slice(middle)),
+  );
+}
+
+function joinWithSeparator(site: CallSite, separator: Operand, pieces: readonly Operand[]): Operand {
+  const { code } = site;
+  const joined = code.variable('joined', orNull(borrowed(TEXT)), code.null(TEXT));
+  const add = (piece: Operand): void =>
+    code.if(code.not(code.isNull(piece)), () => {
+      const [before, value] = [joined.get(), code.present(piece)];
+      if (value.type.kind === 'nested') return forEachElement(code, value, add);
+      joined.set(
+        code.choose(
+          code.isNull(before),
+          () => value,
+          () => joinAll(site, JOIN, [code.present(before), separator, value]),
+        ),
+      );
+    });
+  pieces.forEach(add);
+  const result = joined.get();
+  return code.choose(
+    code.isNull(result),
+    () => code.string(''),
+    () => code.present(result),
+  );
+}
+
+function nthChoice({ code, type, settings }: CallSite, given: Operand, ...choices: Operand[]): Operand {
+  return code.unlessNull([given], typeOf(type), (index) => {
+    const failure: Failure = settings.ansi ? [choiceOutOfRange, index, code.int(choices.length)] : undefined;
+    const from = (at: number): Operand =>
+      at === choices.length
+        ? choices[at - 1]
+        : code.choose(
+            code.compare('eq', index, code.int(at)),
+            () => choices[at - 1],
+            () => from(at + 1),
+          );
+    return unless(code, code.outside(index, intType(1, choices.length)), failure, typeOf(type), () => from(1));
+  });
+}
+
+function padding(helper: Helper): ScalarOverload[] {
+  return [
+    { args: [STRING, INT], optional: [STRING], defaults: [text(' ')], returns: STRING, helper },
+    { args: [binary, INT], optional: [binary], defaults: [literal('\0', BINARY)], returns: BINARY, helper },
+  ];
+}
+
+function caseChange(name: string, alias: string, kernel: Kernel, result: string): FunctionEntry {
+  return scalar(name, {
+    aliases: [alias],
+    doc: `A string in ${name} case.`,
+    example: [`${name}('Élan')`, result],
+    args: [STRING],
+    returns: STRING,
+    total: true,
+    emit: ({ code }, value) => invokeIfAscii(code, kernel, value),
+  });
+}
+
+export const building: readonly FunctionEntry[] = [
+  scalar('concat', {
+    doc: 'Joins strings, binaries or arrays. It is NULL if any of them is.',
+    example: ["concat('car', 'bide', 1)", 'carbide1'],
+    overloads: [
+      { args: [], rest: STRING, returns: STRING, total: true, emit: (site, ...pieces) => joinAll(site, JOIN, pieces) },
+      {
+        args: [binary],
+        rest: binary,
+        returns: BINARY,
+        total: true,
+        emit: (site, ...pieces) => joinAll(site, JOIN_BYTES, pieces),
+      },
+      concatArrays,
+    ],
+  }),
+  scalar('concat_ws', {
+    doc: 'Joins strings and arrays of strings with a separator, leaving out NULLs.',
+    example: ["concat_ws('-', 'a', NULL, array('b', 'c'))", 'a-b-c'],
+    args: [STRING],
+    rest: oneOf(STRING, arrayOf(STRING)),
+    returns: STRING,
+    nulls: 'handles',
+    total: true,
+    emit: (site, separator, ...pieces) =>
+      site.code.unlessNull([separator], TEXT, (present) => joinWithSeparator(site, present, pieces)),
+  }),
+  scalar('elt', {
+    doc: 'The nth of the further arguments.',
+    example: ["elt(2, 'a', 'b')", 'b'],
+    overloads: [STRING, BINARY].map((type) => ({
+      args: [INT, type],
+      rest: type,
+      returns: type,
+      nulls: 'handles',
+      emit: nthChoice,
+    })),
+  }),
+  caseChange('upper', 'ucase', UPPER, 'ÉLAN'),
+  caseChange('lower', 'lcase', LOWER, 'élan'),
+  scalar('initcap', {
+    doc: 'A string with only the first letter of each word in upper case.',
+    example: ["initcap('hELLO world')", 'Hello World'],
+    args: [STRING],
+    returns: STRING,
+    total: true,
+    helper: capitalizeWords,
+  }),
+  scalar('replace', {
+    doc: 'Replaces every occurrence of the second string with the third, or removes it.',
+    example: ["replace('banana', 'an', 'o')", 'booa'],
+    args: [STRING, STRING],
+    optional: [STRING],
+    defaults: [text('')],
+    returns: STRING,
+    total: true,
+    emit: invoking(REPLACE),
+  }),
+  scalar('translate', {
+    doc: 'Replaces each character of the second string with its counterpart in the third, or removes it.',
+    example: ["translate('banana', 'anb', 'om')", 'omomo'],
+    args: [STRING, STRING, STRING],
+    returns: STRING,
+    total: true,
+    helper: translateText,
+  }),
+  scalar('overlay', {
+    doc: 'Writes one string over another from a position, in place of as many characters or of a given number.',
+    example: ["overlay('carbide' PLACING 'n' FROM 6)", 'carbine'],
+    overloads: [STRING, BINARY].map((type) => ({
+      args: [type, type, INT],
+      optional: [INT],
+      defaults: [int(-1)],
+      returns: type,
+      helper: overlayText,
+    })),
+  }),
+  scalar('lpad', {
+    doc: 'Fills a string to a length from the left, or cuts it.',
+    example: ["lpad('7', 3, '0')", '007'],
+    overloads: padding(padLeft),
+  }),
+  scalar('rpad', {
+    doc: 'Fills a string to a length from the right, or cuts it.',
+    example: ["rpad('7', 4, '.-')", '7.-.'],
+    overloads: padding(padRight),
+  }),
+  scalar('repeat', {
+    doc: 'A string several times over.',
+    example: ["repeat('ab', 3)", 'ababab'],
+    args: [STRING, INT],
+    returns: STRING,
+    helper: repeatText,
+  }),
+  scalar('space', {
+    doc: 'A string of spaces.',
+    example: ['length(space(3))', '3'],
+    args: [INT],
+    expand: (sql, count) => sql.call('repeat', text(' '), count),
+  }),
+  scalar('reverse', {
+    doc: 'A string or an array, backward.',
+    example: ["reverse('stop')", 'pots'],
+    overloads: [{ args: [STRING], returns: STRING, total: true, helper: reverseText }, reverseArray],
+  }),
+  scalar('ascii', {
+    doc: 'The code point of the first character, or 0.',
+    example: ["ascii('A')", '65'],
+    args: [STRING],
+    returns: INT,
+    total: true,
+    helper: firstCodePoint,
+  }),
+  scalar('chr', {
+    aliases: ['char'],
+    doc: 'The character with this code, taken modulo 256.',
+    example: ['chr(66)', 'B'],
+    args: [BIGINT],
+    returns: STRING,
+    total: true,
+    helper: characterOfCode,
+  }),
+];

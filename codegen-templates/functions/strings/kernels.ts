@@ -1,0 +1,35 @@
+/** The string kernels, with the types that their twins take. */
+import type { Builder } from '../../../compiler/ir/builder.js';
+import type { Helper, Kernel, Operand } from '../../../compiler/ir/nodes.js';
+import { BOOL, BYTES, I32, INDEX, TEXT, type Type, intType } from '../../../compiler/ir/types.js';
+import { isAscii } from '../../../runtime/values/bytes.js';
+import * as twins from '../../../runtime/values/strings/kernels.js';
+
+const kernel = (helper: Helper, parameters: readonly Type[], result: Type): Kernel => ({ helper, parameters, result });
+
+export const LENGTH = kernel(twins.countCodePoints, [TEXT], INDEX);
+export const BYTE_LENGTH = kernel(twins.countBytes, [BYTES], INDEX);
+export const UTF8_LENGTH = kernel(twins.countUtf8Bytes, [TEXT], INDEX);
+export const SUBSTRING = kernel(twins.substringOf, [TEXT, I32, I32], TEXT);
+export const JOIN = kernel(twins.joinTexts, [TEXT, TEXT], TEXT);
+export const JOIN_BYTES = kernel(twins.joinTexts, [BYTES, BYTES], BYTES);
+export const HAS_PREFIX = kernel(twins.hasPrefix, [TEXT, TEXT], BOOL);
+export const HAS_SUFFIX = kernel(twins.hasSuffix, [TEXT, TEXT], BOOL);
+export const FIND_END = kernel(twins.findEnd, [TEXT, TEXT, I32], intType(-1, INDEX.max));
+export const LOCATE = kernel(twins.locateText, [TEXT, TEXT, I32], INDEX);
+export const REPLACE = kernel(twins.replaceText, [TEXT, TEXT, TEXT], TEXT);
+export const TRIM_LEADING = kernel(twins.trimLeading, [TEXT, TEXT], TEXT);
+export const TRIM_TRAILING = kernel(twins.trimTrailing, [TEXT, TEXT], TEXT);
+export const MATCHES_LIKE = kernel(twins.matchesLike, [TEXT, TEXT], BOOL);
+export const UPPER = kernel(twins.upperCase, [TEXT], TEXT);
+export const LOWER = kernel(twins.lowerCase, [TEXT], TEXT);
+const IS_ASCII = kernel(isAscii, [TEXT], BOOL);
+
+/** For a kernel whose twin knows only ASCII. */
+export function invokeIfAscii(code: Builder, partial: Kernel, text: Operand): Operand {
+  return code.choose(
+    code.invoke(IS_ASCII, text),
+    () => code.invoke(partial, text),
+    () => code.call(partial.helper, TEXT, text),
+  );
+}

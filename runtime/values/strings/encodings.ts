@@ -1,0 +1,45 @@
+/** Numbers and bytes as digits, and back. */
+import { SparkError } from '../../errors.js';
+import type { Exact } from '../../types/value.js';
+
+/** The 64 bits of a BIGINT, unsigned. */
+export function unsignedDigits(value: Exact, radix: number): string {
+  return BigInt.asUintN(64, BigInt(value)).toString(radix).toUpperCase();
+}
+
+export function binaryOfHex(digits: string): string | null {
+  if (!/^[\da-f]*$/i.test(digits)) return null;
+  return (digits.length % 2 ? `0${digits}` : digits).replace(/../g, (pair) => String.fromCharCode(parseInt(pair, 16)));
+}
+
+/** In lines of 76 characters, as MIME has it. */
+export function base64OfBinary(binary: string): string {
+  return btoa(binary).replace(/.{76}(?!$)/g, '$&\r\n');
+}
+
+/** What is not of the alphabet is skipped. */
+export function binaryOfBase64(text: string): string {
+  try {
+    return atob(text.replace(/[^A-Za-z\d+/=]/g, ''));
+  } catch (cause) {
+    throw new SparkError('CONVERSION_INVALID_INPUT', '22018', `'${text}' is not valid Base64.`, { cause });
+  }
+}
+
+/** Reads digits up to the first that is none, as 64 unsigned bits. A negative target base makes the result signed. */
+export function convertBase(input: string, from: number, to: number, ansi: boolean): string | null {
+  const text = input.replace(/^ +| +$/g, '');
+  if (from < 2 || from > 36 || Math.abs(to) < 2 || Math.abs(to) > 36 || text === '') return null;
+  const minus = text[0] === '-';
+  const all = 2n ** 64n - 1n;
+  let value = 0n;
+  for (const character of text.slice(Number(minus))) {
+    const digit = parseInt(character, from);
+    if (Number.isNaN(digit)) break;
+    value = value * BigInt(from) + BigInt(digit);
+  }
+  if (value > all && ansi) throw new SparkError('ARITHMETIC_OVERFLOW', '22003', `'${text}' does not fit 64 bits.`);
+  const signed = BigInt.asIntN(64, value > all ? all : value);
+  if (to > 0) return unsignedDigits(!minus ? signed : signed < 0n ? all : -signed, to);
+  return (minus || signed < 0n ? '-' : '') + unsignedDigits(signed < 0n ? -signed : signed, -to);
+}

@@ -1,0 +1,80 @@
+import { SparkError } from '../../errors.js';
+import { javaRegex } from './java-regex.js';
+import { countCodePoints } from './kernels.js';
+
+export function regexMatches(text: string, pattern: string): boolean {
+  return javaRegex(pattern).test(text);
+}
+
+function groupOfMatch(match: RegExpMatchArray, group: number): string {
+  if (group >= 0 && group < match.length) return match[group] ?? '';
+  const message = `The regular expression has no group ${group}: its groups run from 0 to ${match.length - 1}.`;
+  throw new SparkError('INVALID_PARAMETER_VALUE.REGEX_GROUP_INDEX', '22023', message);
+}
+
+export function regexExtract(text: string, pattern: string, group: number): string {
+  const match = javaRegex(pattern).exec(text);
+  return match ? groupOfMatch(match, group) : '';
+}
+
+export function regexExtractAll(text: string, pattern: string, group: number): string[] {
+  return Array.from(text.matchAll(javaRegex(pattern)), (match) => groupOfMatch(match, group));
+}
+
+export function regexCount(text: string, pattern: string): number {
+  return text.match(javaRegex(pattern))?.length ?? 0;
+}
+
+export function regexSubstring(text: string, pattern: string): string | null {
+  return regexExtract(text, pattern, 0) || null;
+}
+
+export function regexPosition(text: string, pattern: string): number {
+  const match = javaRegex(pattern).exec(text);
+  return match ? match.index + 1 : 0;
+}
+
+/** In Java's replacements `$1` and `${name}` are groups, and a backslash quotes what follows. */
+function expandReplacement(replacement: string, match: RegExpMatchArray): string {
+  return replacement.replace(
+    /\\([^]?)|\$(?:\{(\w+)\}|(\d+))?/g,
+    (_, quoted?: string, name?: string, digits: string = '') => {
+      if (quoted) return quoted;
+      if (name && match.groups && name in match.groups) return match.groups[name] ?? '';
+      let used = digits.length;
+      while (used > 0 && Number(digits.slice(0, used)) >= match.length) used--;
+      if (used > 0) return (match[Number(digits.slice(0, used))] ?? '') + digits.slice(used);
+      throw new SparkError(
+        'INVALID_REGEXP_REPLACE',
+        '22023',
+        `The replacement '${replacement}' has a stray $ or backslash.`,
+      );
+    },
+  );
+}
+
+export function regexReplace(text: string, pattern: string, replacement: string, position: number): string {
+  if (position > 1 && position > text.length) return text;
+  const [head, tail] = [text.slice(0, position - 1), text.slice(position - 1)];
+  if (!/[\\$]/.test(replacement)) return head + tail.replace(javaRegex(pattern), replacement);
+  let [result, end] = [head, 0];
+  for (const match of tail.matchAll(javaRegex(pattern))) {
+    result += tail.slice(end, match.index) + expandReplacement(replacement, match);
+    end = match.index + match[0].length;
+  }
+  return result + tail.slice(end);
+}
+
+/** A positive `limit` is the most parts to make. */
+export function regexSplit(text: string, pattern: string, limit: number): string[] {
+  const most = pattern === '' && (limit <= 0 || limit > countCodePoints(text)) ? countCodePoints(text) : limit;
+  const parts: string[] = [];
+  let start = 0;
+  for (const match of text.matchAll(javaRegex(pattern))) {
+    if (parts.length === most - 1) break;
+    const end = match.index + match[0].length;
+    if (end > 0) parts.push(text.slice(start, match.index));
+    start = end;
+  }
+  return [...parts, text.slice(start)];
+}
