@@ -22,3 +22,8 @@ export function inFile(error: unknown, file: string, subclass?: string): unknown
   if (error instanceof Damage) return unreadable(file, error.message, subclass);
   return error instanceof SparkError && !error.message.includes(file) ? withPlace(error, `In ${file}.`) : error;
 }
+
+/** For what a reader worked around. It goes to standard error, so it never mixes with results. */
+export function warn(message: string): void {
+  console.warn(`Warning: ${message}`);
+}

@@ -73,5 +73,5 @@ export async function openFiles(
   if ((named ?? (files.length > 0 ? await detectFormat(files[0]) : 'parquet')) === 'parquet') {
     return (await import('./parquet/source.js')).openParquet(files, options, fields, settings);
   }
-  throw notImplemented('CSV files');
+  return (await import('./csv/source.js')).openCsv(files, options, fields, settings, named === undefined);
 }

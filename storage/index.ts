@@ -1,6 +1,9 @@
 /** Where tables come from: files, and data in memory. Each format's code is loaded when it is first needed. */
+import type { Table } from 'apache-arrow';
 import type { TableSource } from '../compiler/plan/table.js';
 import type { Settings } from '../compiler/settings.js';
+import type { Field } from '../runtime/types/data-type.js';
+import type { Value } from '../runtime/types/value.js';
 import { rejectInput } from '../runtime/values/external.js';
 import { type GivenSchema, objectsSource } from './memory/objects.js';
 
@@ -13,5 +16,16 @@ export async function openData(data: unknown, schema: GivenSchema, _settings: Se
   if (typeof data !== 'object' || data === null || !(Symbol.iterator in data)) {
     return rejectInput(data, 'an array of rows or an Arrow table');
   }
+  // By its shape, since the table may come from another copy of the library.
+  if ('schema' in data && 'batches' in data)
+    return (await import('./arrow/import.js')).arrowSource(data as Table, schema);
   return objectsSource(Array.from(data as Iterable<unknown>), schema);
+}
+
+export async function toArrowTable(
+  fields: readonly Field[],
+  rows: readonly (readonly Value[])[],
+  timeZone: string,
+): Promise<Table> {
+  return (await import('./arrow/export.js')).arrowTable(fields, rows, timeZone);
 }

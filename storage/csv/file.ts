@@ -1,0 +1,52 @@
+import { inFile } from '../errors.js';
+import type { InputFile } from '../files.js';
+import { readText } from './text.js';
+import { type Cell, type CsvRecord, type Syntax, Tokenizer } from './tokenizer.js';
+
+/** A file, and how it is laid out. */
+export interface CsvFile {
+  readonly input: InputFile;
+  readonly encoding: string;
+  readonly syntax: Syntax;
+  readonly header?: readonly Cell[];
+  /** The count of cells in the header, or else in the first record. */
+  readonly width: number;
+  /** Records that start before this line are a title or the header. */
+  readonly firstLine: number;
+  /** Whether a record of only delimiters is passed over, as a spreadsheet's empty row. */
+  readonly skipsEmpty: boolean;
+  readonly estimatedRows: number;
+}
+
+export function isBlank(cell: Cell | undefined): boolean {
+  return !cell?.trim();
+}
+
+export async function* readRecords(input: InputFile, encoding: string, syntax: Syntax): AsyncGenerator<CsvRecord[]> {
+  const tokenizer = new Tokenizer(syntax);
+  for await (const text of readText(input, encoding)) yield tokenizer.push(text);
+  yield tokenizer.push('', true);
+}
+
+/** The records that hold data, some thousands at a time. */
+export async function* dataRecords(file: CsvFile): AsyncGenerator<CsvRecord[]> {
+  const isData = ({ line, cells }: CsvRecord): boolean =>
+    line >= file.firstLine && !(file.skipsEmpty && cells.every(isBlank));
+  try {
+    for await (const records of readRecords(file.input, file.encoding, file.syntax)) yield records.filter(isData);
+  } catch (error) {
+    throw inFile(error, file.input.name);
+  }
+}
+
+/** Spark's names: a cell that is empty is named by its place, and one that is repeated gets its place added. */
+export function columnNames(file: CsvFile, nullValue: string, caseSensitive: boolean): string[] {
+  const names = Array.from({ length: file.width }, (_, at) => file.header?.[at] ?? '');
+  const keyOf = (name: string): string => (caseSensitive ? name : name.toLowerCase());
+  const counts = new Map<string, number>();
+  for (const name of names) counts.set(keyOf(name), (counts.get(keyOf(name)) ?? 0) + 1);
+  return names.map((name, at) => {
+    if (name === '' || name === nullValue) return `_c${at}`;
+    return counts.get(keyOf(name)) === 1 ? name : `${name}${at}`;
+  });
+}

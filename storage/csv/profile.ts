@@ -1,0 +1,163 @@
+/** Types for a file that comes with no options. A column gets one only if that loses nothing; else it stays text. */
+import {
+  BIGINT,
+  BOOLEAN,
+  DATE,
+  DOUBLE,
+  type DataType,
+  INT,
+  MAX_PRECISION,
+  STRING,
+  TIMESTAMP,
+  decimalType,
+} from '../../runtime/types/data-type.js';
+import { parseDate, parseTimestamp } from '../../runtime/values/datetime-text.js';
+import { parseDouble, parseInteger } from '../../runtime/values/number-text.js';
+import { warn } from '../errors.js';
+import type { CsvFile } from './file.js';
+import type { Observer } from './inference.js';
+import { type CsvColumn, columnOf, parserOf } from './parsers.js';
+import { type Respell, commaNumber, dayFirstDate, monthFirstDate, pointNumber } from './spellings.js';
+
+/** What databases write for NULL. In a column of text it is text. */
+const MISSING = /^\s*(?:null|\\N)?\s*$/i;
+/** What people write for "no value", which might also be one. */
+const PLACEHOLDER = /^(?:#?n\/?a|none|-+|\?)$/i;
+const NOT_FINITE = /^(?:[+-]?inf(?:inity)?|nan)$/i;
+
+/** Programs print doubles with up to 17 digits, but only integers of up to 15 are all doubles. */
+const DOUBLE_DIGITS = 17;
+const EXACT_DIGITS = 15;
+/** After so many values of one type, another is worth a warning. */
+const SURPRISE_ROWS = 100;
+
+/** One way to read all the cells seen so far. */
+interface Reading {
+  readonly respell: Respell;
+  /** Takes a respelled cell into account, or says that it does not fit. */
+  accept(text: string): boolean;
+  type(): DataType | undefined;
+}
+
+function booleans(): Reading {
+  return { respell: (text) => text, accept: (text) => /^(?:true|false)$/i.test(text), type: () => BOOLEAN };
+}
+
+function numbers(spelling: Respell): Reading {
+  let [whole, scale, bits] = [0, 0, 32];
+  let [fractional, scientific, long] = [false, false, false];
+  return {
+    respell: (text) => spelling(text) ?? (NOT_FINITE.test(text) ? String(parseDouble(text)) : null),
+    accept(text): boolean {
+      const point = text.indexOf('.');
+      const digits = (point < 0 ? text.length : point) - Number(text[0] === '-' || text[0] === '+');
+      if (/[eIN]/i.test(text)) return (scientific = NOT_FINITE.test(text) || Number.isFinite(Number(text)));
+      whole = Math.max(whole, digits);
+      if (point >= 0) [fractional, scale] = [true, Math.max(scale, text.length - point - 1)];
+      else if (digits > 9) while (bits <= 64 && parseInteger(text, bits) === null) bits *= 2;
+      if (point < 0) long ||= digits > EXACT_DIGITS;
+      else
+        long ||= text.length > DOUBLE_DIGITS && text.replace(/\D/g, '').replace(/^0+|0+$/g, '').length > DOUBLE_DIGITS;
+      return true;
+    },
+    type(): DataType | undefined {
+      if (!fractional && !scientific && bits <= 64) return bits === 32 ? INT : BIGINT;
+      if (!long) return DOUBLE;
+      return scientific || whole + scale > MAX_PRECISION ? undefined : decimalType(whole + scale, scale);
+    },
+  };
+}
+
+function dates(respell: Respell): Reading {
+  let timed = false;
+  return {
+    respell,
+    accept(text): boolean {
+      timed ||= text.includes(' ');
+      return (timed ? parseTimestamp(text, 'UTC') : parseDate(text)) !== null;
+    },
+    type: () => (timed ? TIMESTAMP : DATE),
+  };
+}
+
+type Style = 'boolean' | 'point' | 'comma' | 'month first' | 'day first';
+
+export class ColumnProfile implements Observer {
+  readonly readings = new Map<Style, Reading>([
+    ['boolean', booleans()],
+    ['point', numbers(pointNumber)],
+    ['comma', numbers(commaNumber)],
+    ['month first', dates(monthFirstDate)],
+    ['day first', dates(dayFirstDate)],
+  ]);
+  count = 0;
+  /** The first cell that two readings take for different values. */
+  ambiguous?: { text: string; place: string };
+  /** The cell that kept the column from having a type, if that is a surprise. */
+  misfit?: { text: string; place: string };
+
+  observe(cell: string, line: number, file: CsvFile): void {
+    if (this.readings.size === 0 || MISSING.test(cell)) return;
+    const text = cell.trim();
+    const here = (): { text: string; place: string } => ({ text, place: `line ${line} of ${file.input.name}` });
+    if (PLACEHOLDER.test(text)) {
+      this.misfit ??= here();
+      return;
+    }
+    let other: string | undefined;
+    for (const [style, reading] of this.readings) {
+      const respelled = reading.respell(text);
+      if (respelled === null || !reading.accept(respelled)) this.readings.delete(style);
+      else if (respelled !== (other ??= respelled)) this.ambiguous ??= here();
+    }
+    if (this.readings.size === 0) this.misfit = this.count >= SURPRISE_ROWS ? here() : undefined;
+    this.count++;
+  }
+}
+
+/** Between two readings that disagree, the file's other columns decide, or else the custom for its delimiter. */
+function styleOf(profile: ColumnProfile, proven: ReadonlySet<Style>, delimiter: string): Style | undefined {
+  const styles = [...profile.readings.keys()];
+  if (styles.length === 1 || !profile.ambiguous) return styles[0];
+  const backed = styles.filter((style) => proven.has(style));
+  if (backed.length === 1) return backed[0];
+  const customary = delimiter === ',' || (delimiter !== ';' && profile.ambiguous.text.includes('.'));
+  return styles.includes('point') && customary ? 'point' : undefined;
+}
+
+export function profiledColumns(
+  profiles: readonly ColumnProfile[],
+  names: readonly string[],
+  delimiter: string,
+  timeZone: string,
+): CsvColumn[] {
+  const proven = new Set(profiles.flatMap(({ readings }) => (readings.size === 1 ? [...readings.keys()] : [])));
+  return profiles.map((profile, at): CsvColumn => {
+    const name = names[at];
+    const text = columnOf({ name, type: STRING, nullable: true }, timeZone);
+    const { misfit, ambiguous, readings, count } = profile;
+    if (count > 0 && misfit)
+      warn(`The column \`${name}\` is read as text, because ${misfit.place} has '${misfit.text}'.`);
+    if (count === 0 || misfit || readings.size === 0) return text;
+
+    const style = styleOf(profile, proven, delimiter);
+    if (!style) {
+      const [doubt, cure] = readings.has('point')
+        ? ['a fraction or thousands', 'replace() and a cast']
+        : ['the day or the month first', `to_date(\`${name}\`, 'd/M/y') or 'M/d/y'`];
+      warn(
+        `The column \`${name}\` is read as text: '${ambiguous!.text}' at ${ambiguous!.place} could have ${doubt}. Convert it with ${cure}.`,
+      );
+      return text;
+    }
+    const reading = readings.get(style)!;
+    const type = reading.type();
+    if (!type) return text;
+    const parse = parserOf(type, timeZone);
+    return {
+      field: { name, type, nullable: true },
+      parse: (cell) => parse(reading.respell(cell.trim()) ?? ''),
+      isMissing: (cell) => MISSING.test(cell),
+    };
+  });
+}

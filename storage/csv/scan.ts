@@ -1,0 +1,107 @@
+/** Turns a file's records into batches, and deals with those that do not fit the schema. */
+import type { Batch } from '../../runtime/columns/batch.js';
+import { SparkError } from '../../runtime/errors.js';
+import { catalogString } from '../../runtime/types/data-type.js';
+import type { Value } from '../../runtime/types/value.js';
+import { warn } from '../errors.js';
+import { type CsvFile, dataRecords, isBlank } from './file.js';
+import type { Mode } from './options.js';
+import type { CsvColumn } from './parsers.js';
+import type { CsvRecord } from './tokenizer.js';
+
+export interface CsvTable {
+  readonly columns: readonly CsvColumn[];
+  readonly mode: Mode;
+  readonly nullValue: string;
+  /** The column that takes the text of each malformed record instead of a cell, or -1. */
+  readonly corrupt: number;
+  /** Whether a record may lack its last cells, or have empty ones to spare, as spreadsheets save them. */
+  readonly ragged: boolean;
+}
+
+/** Counts the records of one kind that a scan had to work around, to report them once. */
+class Tally {
+  private count = 0;
+  private first = '';
+
+  add(line: number, cause: string): void {
+    if (this.count++ === 0) this.first = `line ${line}: ${cause}`;
+  }
+
+  report(file: CsvFile, outcome: string): void {
+    if (this.count === 0) return;
+    const records = this.count === 1 ? '1 record' : `${this.count} records`;
+    warn(`${file.input.name} has ${records} ${outcome}. The first is at ${this.first}.`);
+  }
+}
+
+function shapeFault({ cells, flaw }: CsvRecord, width: number, table: CsvTable): string | undefined {
+  if (table.ragged && flaw === 'unclosed quote') return 'a quote is never closed';
+  if (cells.length === width || (table.ragged && cells.slice(width).every(isBlank))) return undefined;
+  return `it has ${cells.length} cells where ${width} are expected`;
+}
+
+/** What Spark passes over in silence, though the values may not be what the file meant. */
+function doubtAbout(
+  { cells, flaw, text }: CsvRecord,
+  width: number,
+  file: CsvFile,
+  table: CsvTable,
+): string | undefined {
+  if (flaw === 'unclosed quote') {
+    return file.syntax.multiLine
+      ? 'a quote is never closed'
+      : 'a quote is not closed on its line. If cells hold line ends, set the option multiLine';
+  }
+  if (flaw === 'stray quote') return 'a cell goes on after its closing quote. Check the option escape';
+  if (text.includes('\ufffd')) return `it has bytes that are not ${file.encoding}. Set the option encoding`;
+  return table.ragged && cells.length < width ? `it has only ${cells.length} of ${width} cells` : undefined;
+}
+
+export async function* scanCsv(file: CsvFile, table: CsvTable, wanted: readonly number[]): AsyncGenerator<Batch> {
+  const { columns, mode, nullValue, corrupt } = table;
+  const width = columns.length - Number(corrupt >= 0);
+  // Whether a record is kept must not depend on the columns that a query happens to read. Worked-out types always fit.
+  const judgesAll = (mode !== 'PERMISSIVE' || wanted.includes(corrupt)) && !table.ragged;
+  const parsed = (judgesAll ? [...columns.keys()] : wanted).filter((column) => column !== corrupt);
+  const [malformed, doubtful] = [new Tally(), new Tally()];
+  const row = new Array<Value>(columns.length).fill(null);
+
+  /** Fills `row`, and gives what is wrong with the record. */
+  function parse(record: CsvRecord): string | undefined {
+    let fault = shapeFault(record, width, table);
+    for (const at of parsed) {
+      const column = columns[at];
+      const cell = record.cells[corrupt >= 0 && at > corrupt ? at - 1 : at] ?? nullValue;
+      row[at] = cell === nullValue ? null : column.parse(cell);
+      if (row[at] !== null || cell === nullValue || column.isMissing?.(cell)) continue;
+      fault ??= `'${cell.slice(0, 60)}' in the column \`${column.field.name}\` is no ${catalogString(column.field.type)}`;
+    }
+    if (corrupt >= 0) row[corrupt] = fault ? record.text : null;
+    return fault;
+  }
+
+  try {
+    for await (const records of dataRecords(file)) {
+      const values = wanted.map((): Value[] => []);
+      let length = 0;
+      for (const record of records) {
+        const fault = parse(record);
+        if (fault && mode === 'FAILFAST') {
+          const message = `Cannot read line ${record.line} of ${file.input.name}: ${fault}.`;
+          throw new SparkError('MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION', '22023', message);
+        }
+        if (fault) malformed.add(record.line, fault);
+        const doubt = doubtAbout(record, width, file, table);
+        if (doubt) doubtful.add(record.line, doubt);
+        if (fault && mode === 'DROPMALFORMED') continue;
+        for (let at = 0; at < wanted.length; at++) values[at].push(row[wanted[at]]);
+        length++;
+      }
+      if (length > 0) yield { length, columns: values };
+    }
+  } finally {
+    malformed.report(file, mode === 'DROPMALFORMED' ? 'dropped as malformed' : 'with cells left out or read as NULL');
+    doubtful.report(file, 'that may be misread');
+  }
+}

@@ -1,0 +1,71 @@
+/** From a file's bytes to its text. */
+import { Damage, check, warn } from '../errors.js';
+import { type InputFile, readRange, withOpen } from '../files.js';
+import { badOption } from '../options.js';
+
+const CHUNK_BYTES = 1 << 18;
+const SAMPLE_BYTES = 1 << 12;
+
+/** The host's name for an encoding, which may be given by Java's. */
+export function encodingNamed(name: string): string {
+  try {
+    return new TextDecoder(name.replace(/^utf[-_]?8[-_]sig$/i, 'utf-8').replace(/^utf_?16/i, 'utf-16')).encoding;
+  } catch {
+    throw badOption('encoding', name, 'a character set such as UTF-8, UTF-16 or windows-1252');
+  }
+}
+
+/** Text in pieces, without its byte-order mark. With `fatal`, bytes that the encoding lacks throw a TypeError. */
+export async function* readText(input: InputFile, encoding: string, fatal = false): AsyncGenerator<string> {
+  const decoder = new TextDecoder(encoding, { fatal });
+  const file = await input.open();
+  try {
+    for (let at = 0; at < input.size; at += CHUNK_BYTES) {
+      yield decoder.decode(await readRange(file, at, Math.min(CHUNK_BYTES, input.size - at)), { stream: true });
+    }
+    yield decoder.decode();
+  } finally {
+    file.close();
+  }
+}
+
+/** The encoding that the first bytes prove, by a byte-order mark or by the zeros of UTF-16. */
+export async function markedEncoding(input: InputFile): Promise<string | undefined> {
+  const bytes = await withOpen(input, (file) => readRange(file, 0, Math.min(input.size, SAMPLE_BYTES)));
+  const starts = (...mark: number[]): boolean => mark.every((byte, at) => bytes[at] === byte);
+  check(!starts(0x1f, 0x8b), 'it is compressed with gzip. Unpack it first');
+  check(!starts(0xff, 0xfe, 0, 0) && !starts(0, 0, 0xfe, 0xff), 'it is in UTF-32. Save it as UTF-8');
+  if (starts(0xef, 0xbb, 0xbf)) return 'utf-8';
+  if (starts(0xff, 0xfe)) return 'utf-16le';
+  if (starts(0xfe, 0xff)) return 'utf-16be';
+  const zeros = [0, 0];
+  bytes.forEach((byte, at) => (zeros[at % 2] += Number(byte === 0)));
+  if (Math.max(...zeros) < bytes.length / 8 || Math.min(...zeros) * 4 >= Math.max(...zeros)) return undefined;
+  return zeros[0] > zeros[1] ? 'utf-16be' : 'utf-16le';
+}
+
+async function isUtf8(input: InputFile): Promise<boolean> {
+  try {
+    for await (const text of readText(input, 'utf-8', true)) void text;
+    return true;
+  } catch (error) {
+    if (error instanceof TypeError) return false;
+    throw error;
+  }
+}
+
+/** For a file that does not say: UTF-8 if all of it is, and else the code page that Windows most often saves in. */
+export async function guessEncoding(input: InputFile): Promise<string> {
+  if (await isUtf8(input)) return 'utf-8';
+  let [sound, unsound] = [0, 0];
+  for await (const text of readText(input, 'utf-8')) {
+    check(!text.includes('\0'), 'it is neither text nor Parquet');
+    for (const [character] of text.matchAll(/[^\0-\x7f]/g)) {
+      if (character === '\ufffd') unsound++;
+      else sound++;
+    }
+  }
+  if (sound * 10 > unsound) throw new Damage('it is only partly UTF-8. Save it as UTF-8, or set the option encoding');
+  warn(`${input.name} is not UTF-8, so it is read as Windows-1252. If letters look wrong, set the option encoding.`);
+  return 'windows-1252';
+}

@@ -1,0 +1,141 @@
+/** Splits text into records and cells. */
+import { check } from '../errors.js';
+
+export interface Syntax {
+  /** Empty if each record is one cell. */
+  readonly delimiter: string;
+  /** Empty if nothing is quoted. */
+  readonly quote: string;
+  /** Inside quotes, makes a quote or itself literal. Empty if there is none. */
+  readonly escape: string;
+  /** Whether two quotes inside quotes stand for one. */
+  readonly doubling: boolean;
+  readonly multiLine: boolean;
+  /** Whether spaces around a cell are no part of it. */
+  readonly padded: boolean;
+}
+
+/** Null where there is nothing, not even quotes. */
+export type Cell = string | null;
+
+export interface CsvRecord {
+  readonly cells: Cell[];
+  /** Where it starts, counted from 1. */
+  readonly line: number;
+  readonly text: string;
+  readonly flaw?: 'unclosed quote' | 'stray quote';
+}
+
+const LF = 10;
+const CR = 13;
+const SPACE = 32;
+const MAX_RECORD_LENGTH = 2 ** 27;
+
+export class Tokenizer {
+  private text = '';
+  private at = 0;
+  private line = 1;
+  private flaw: CsvRecord['flaw'];
+  private quoted = false;
+  /** An unfinished record is tried again only when the text has doubled, which keeps a long one linear. */
+  private retryAt = 0;
+  private readonly delimiter: number;
+  private readonly quote: number;
+  private readonly escape: number;
+
+  constructor(private readonly syntax: Syntax) {
+    [this.delimiter, this.quote, this.escape] = [syntax.delimiter, syntax.quote, syntax.escape].map((text) =>
+      text ? text.charCodeAt(0) : -1,
+    );
+  }
+
+  /** The records that `more` completes, without blank lines. With `last`, the end of the text ends a record too. */
+  push(more: string, last = false): CsvRecord[] {
+    const text = (this.text += more);
+    const records: CsvRecord[] = [];
+    if (!last && text.length < this.retryAt) return records;
+    let start = 0;
+    while (start < text.length) {
+      this.at = start;
+      const cells = this.cells();
+      const end = this.at;
+      // A CR at the very end may be half of a CRLF.
+      if (!last && end >= text.length - Number(text.charCodeAt(end) === CR)) break;
+      const record = { cells, line: this.line, text: text.slice(start, end), flaw: this.flaw };
+      if (cells.length > 1 || record.text.trim() !== '') records.push(record);
+      this.line += 1 + (this.quoted && this.syntax.multiLine ? (record.text.match(/\r\n?|\n/g)?.length ?? 0) : 0);
+      start = end + (text.startsWith('\r\n', end) ? 2 : 1);
+    }
+    this.text = text.slice(start);
+    this.retryAt = 2 * this.text.length;
+    check(
+      this.text.length < MAX_RECORD_LENGTH,
+      `the record at line ${this.line} has no end. Look for an unclosed quote`,
+    );
+    return records;
+  }
+
+  private cells(): Cell[] {
+    const { text, syntax } = this;
+    const cells: Cell[] = [];
+    this.flaw = undefined;
+    this.quoted = false;
+    for (;;) {
+      if (syntax.padded) this.skipSpaces();
+      if (text.charCodeAt(this.at) === this.quote) cells.push(this.quotedCell());
+      else cells.push((syntax.padded ? this.bareCell().trimEnd() : this.bareCell()) || null);
+      if (!this.isDelimiter(this.at)) return cells;
+      this.at += syntax.delimiter.length;
+    }
+  }
+
+  private isDelimiter(at: number): boolean {
+    const { delimiter } = this.syntax;
+    return (
+      this.text.charCodeAt(at) === this.delimiter && (delimiter.length === 1 || this.text.startsWith(delimiter, at))
+    );
+  }
+
+  private skipSpaces(): void {
+    while (this.text.charCodeAt(this.at) === SPACE && !this.isDelimiter(this.at)) this.at++;
+  }
+
+  private bareCell(): string {
+    const { text, delimiter, at: start } = this;
+    let at = start;
+    for (; at < text.length; at++) {
+      const unit = text.charCodeAt(at);
+      if (unit === LF || unit === CR || (unit === delimiter && this.isDelimiter(at))) break;
+    }
+    this.at = at;
+    return text.slice(start, at);
+  }
+
+  private quotedCell(): string {
+    const { text, quote, escape, syntax } = this;
+    const opening = this.at;
+    let value = '';
+    let from = opening + 1;
+    this.quoted = true;
+    for (let at = from; ; at++) {
+      const unit = text.charCodeAt(at);
+      if (at >= text.length || (!syntax.multiLine && (unit === LF || unit === CR))) {
+        this.at = at;
+        this.flaw = 'unclosed quote';
+        return value + text.slice(from, at);
+      }
+      if (unit !== quote && unit !== escape) continue;
+      const next = text.charCodeAt(at + 1);
+      if (unit === quote ? syntax.doubling && next === quote : next === quote || next === escape) {
+        value += text.slice(from, at);
+        from = ++at;
+      } else if (unit === quote) {
+        this.at = at + 1;
+        if (this.bareCell().trim() === '') return value + text.slice(from, at);
+        // As in Spark, a cell that goes on after its closing quote is kept as it is written.
+        this.flaw ??= 'stray quote';
+        return text.slice(opening, this.at);
+      }
+    }
+  }
+}
