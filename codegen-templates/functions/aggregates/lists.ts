@@ -63,6 +63,7 @@ export const lists = [
     aliases: ['string_agg'],
     doc: 'The strings or binaries joined into one, with a delimiter if one is given. WITHIN GROUP sets their order.',
     example: ["SELECT listagg(id, '+') WITHIN GROUP (ORDER BY id DESC) FROM range(3)", '2+1+0'],
+    modifiers: ['WITHIN GROUP'],
     display([value, ...rest], name) {
       const call = `(${value}, ${rest.length % 3 === 1 ? rest[0] : 'NULL'})`;
       return rest.length < 3 ? name + call : `listagg${call} ${orderText(rest.slice(rest.length % 3))}`;
@@ -75,6 +76,7 @@ export const lists = [
   aggregate('mode', {
     doc: 'The most frequent value. A second argument of true gives the least of a tie, and WITHIN GROUP the first.',
     example: ['SELECT mode(x) FROM VALUES (4), (7), (7) t(x)', '7'],
+    modifiers: ['WITHIN GROUP'],
     // Spark's name has the direction the wrong way round.
     display([value, flag, nullsFirst]) {
       if (nullsFirst === undefined && flag !== 'true') return `mode(${value})`;

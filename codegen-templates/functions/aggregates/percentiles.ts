@@ -72,8 +72,9 @@ function exact(
   );
 }
 
-function withinGroup(helper: Helper, name: string): Pick<Description, 'display'> & AggregateOverload {
+function withinGroup(helper: Helper, name: string): Pick<Description, 'display' | 'modifiers'> & AggregateOverload {
   return {
+    modifiers: ['WITHIN GROUP'],
     display: ([wanted, key, descending]) =>
       `${name}(${wanted}) WITHIN GROUP (ORDER BY ${key}${descending === 'true' ? ' DESC' : ''})`,
     args: [fractions],

@@ -43,6 +43,7 @@ function pick(
 function byPosition(name: string, end: 'first' | 'last', description: Description): FunctionEntry {
   return aggregate(name, {
     ...description,
+    modifiers: ['IGNORE NULLS'],
     display: ([value], called) => `${called}(${value})`,
     args: [any],
     optional: [exactly(BOOLEAN)],

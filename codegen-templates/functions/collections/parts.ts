@@ -3,7 +3,7 @@ import type { CallSite } from '../../../compiler/functions/entry.js';
 import type { Builder } from '../../../compiler/ir/builder.js';
 import type { Helper, Operand } from '../../../compiler/ir/nodes.js';
 import { INDEX, intType, typeOf } from '../../../compiler/ir/types.js';
-import type { ArrayType, DataType } from '../../../runtime/types/data-type.js';
+import type { ArrayType } from '../../../runtime/types/data-type.js';
 import { holds } from '../../expressions/compare.js';
 
 /** A template that calls `helper` with the arguments, and then the type of the first. */
@@ -42,5 +42,3 @@ export function indexOf(code: Builder, array: Operand, value: Operand): Operand 
 export const isFound = (code: Builder, index: Operand): Operand => code.compare('ge', index, code.int(0));
 export const keysOf = (code: Builder, map: Operand): Operand => code.part(map, code.int(0), false);
 export const valuesOf = (code: Builder, map: Operand): Operand => code.part(map, code.int(1), false);
-
-export const pack = (code: Builder, type: DataType, parts: readonly Operand[]): Operand => code.pack(type, parts);

@@ -49,16 +49,19 @@ export const offsets = [
   windowFunction('lag', {
     doc: 'The value n rows back, or the default if there is no such row. IGNORE NULLS counts only rows with a value.',
     example: ['SELECT lag(id, 2, -1) OVER (ORDER BY id) FROM range(5) ORDER BY id DESC LIMIT 1', '2'],
+    modifiers: ['IGNORE NULLS'],
     ...shifted(-1),
   }),
   windowFunction('lead', {
     doc: 'The value n rows on, or the default if there is no such row. IGNORE NULLS counts only rows with a value.',
     example: ['SELECT lead(id, 2, -1) OVER (ORDER BY id) FROM range(5) ORDER BY id DESC LIMIT 1', '-1'],
+    modifiers: ['IGNORE NULLS'],
     ...shifted(1),
   }),
   windowFunction('nth_value', {
     doc: "The value in the frame's nth row, from 1. IGNORE NULLS counts only rows with a value.",
     example: ['SELECT nth_value(id, 2) OVER (ORDER BY id) FROM range(5) ORDER BY id DESC LIMIT 1', '1'],
+    modifiers: ['IGNORE NULLS'],
     args: [any, INT],
     framed: true,
     define(site, value, n) {

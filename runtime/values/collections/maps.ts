@@ -1,6 +1,7 @@
-import { SparkError, notImplemented } from '../../errors.js';
+import { SparkError } from '../../errors.js';
 import type { DataType } from '../../types/data-type.js';
 import type { Value } from '../../types/value.js';
+import { regexSplit } from '../strings/matching.js';
 import type { Elements } from './arrays.js';
 import { memberKey } from './sets.js';
 
@@ -67,14 +68,8 @@ export function mapConcat(rules: KeyRules, ...maps: MapValue[]): MapValue {
   );
 }
 
-function splitByPattern(text: string, mark: string, limit: number): string[] {
-  if (!/^[^\\^$.|?*+()[{]+$/.test(mark)) throw notImplemented('a regular expression as a delimiter of str_to_map');
-  const [first, ...rest] = text.split(mark);
-  return limit === 2 && rest.length > 0 ? [first, rest.join(mark)] : [first, ...rest];
-}
-
 export function mapFromText(rules: KeyRules, text: string, betweenEntries: string, afterKey: string): MapValue {
-  const entries = splitByPattern(text, betweenEntries, -1).map((entry) => splitByPattern(entry, afterKey, 2));
+  const entries = regexSplit(text, betweenEntries, -1).map((entry) => regexSplit(entry, afterKey, 2));
   return mapFromArrays(
     rules,
     entries.map(([key]) => key),
