@@ -1,7 +1,7 @@
 import { type DataType, partType } from '../../runtime/types/data-type.js';
 import { internalError } from '../../runtime/errors.js';
 import { BlockBuilder, isConstant } from './blocks.js';
-import type { Bitwise, Comparison, FloatFunction, Helper, Kernel, Operand, Primitive } from './nodes.js';
+import type { Bitwise, Comparison, Constant, FloatFunction, Helper, Kernel, Operand, Primitive } from './nodes.js';
 import {
   BOOL,
   F64,
@@ -36,7 +36,13 @@ export const OPPOSITE: Record<Comparison, Comparison> = { eq: 'ne', ne: 'eq', lt
 const products = (a: IntType, b: IntType): bigint[] => [a.min * b.min, a.min * b.max, a.max * b.min, a.max * b.max];
 
 /** What expression templates write with. Integer arithmetic is exact, and every result knows its range. */
-export class Builder extends BlockBuilder {
+export abstract class Builder extends BlockBuilder {
+  /** Calls a helper once, when each run starts. Calls with the same key share the value. */
+  abstract perQuery(key: string, helper: Helper, result: Type, ...args: Constant[]): Operand;
+
+  /** How many times this place in the code has run before. */
+  abstract counter(): Operand;
+
   private integer(op: Primitive, type: IntType, ...args: Operand[]): Operand {
     const known = type.min === type.max && !isSaturated({ type });
     return known ? this.int(type.min) : this.bind(type, { op, args });
@@ -140,6 +146,11 @@ export class Builder extends BlockBuilder {
   /** A float, cut toward zero. The result must lie within `bounds`, which fit 64 bits. */
   toInt(value: Operand, bounds: IntType): Operand {
     return this.bind(bounds, { op: 'toInt', args: [value] });
+  }
+
+  /** A nested value of `type` with these parts, any of which may be NULL. */
+  pack(type: DataType, parts: readonly Operand[]): Operand {
+    return this.bind(borrowed(typeOf(type)), { op: 'pack', args: parts });
   }
 
   /** How many parts a nested value has. */

@@ -91,6 +91,7 @@ export type Primitive =
   | 'toFloat'
   | 'toInt'
   | 'code'
+  | 'pack'
   | 'count'
   | 'part';
 

@@ -5,8 +5,10 @@ import { isConstant } from './blocks.js';
 import { Builder } from './builder.js';
 import type {
   Block,
+  Branch,
   Constant,
   Field,
+  Helper,
   InputColumn,
   Operand,
   Ordering,
@@ -15,7 +17,19 @@ import type {
   Step,
   Table,
 } from './nodes.js';
-import { BOOL, INDEX, type Type, borrowed, dictionaryOf, intType, orNull, typeOf, unite } from './types.js';
+import {
+  BOOL,
+  COUNT,
+  INDEX,
+  TEXT,
+  type Type,
+  borrowed,
+  dictionaryOf,
+  intType,
+  orNull,
+  typeOf,
+  unite,
+} from './types.js';
 
 export interface FieldSpec {
   readonly name: string;
@@ -27,11 +41,36 @@ export class ProgramBuilder extends Builder {
   private readonly tables: Table[] = [];
   private readonly parameters: { name: string; type: DataType }[] = [];
   private readonly written = new Set<Field>();
+  private readonly globals: Table = { kind: 'cell', name: 'globals', keys: [], fields: [], expectedRows: 1 };
+  private readonly perQueryFields = new Map<string, Field>();
+  private readonly preamble: Block = [];
+  private readonly pipelines: Pipeline[] = [];
   private steps: Step[] = [];
   private prologue: Block = [];
 
   finish(output: readonly DataType[]): Program {
-    return { tables: this.tables, steps: this.steps, parameters: this.parameters, output };
+    const tables = this.globals.fields.length > 0 ? [this.globals, ...this.tables] : this.tables;
+    const steps: Step[] = this.preamble.length > 0 ? [{ kind: 'do', body: this.preamble }, ...this.steps] : this.steps;
+    return { tables, steps, parameters: this.parameters, output };
+  }
+
+  perQuery(key: string, helper: Helper, result: Type, ...args: Constant[]): Operand {
+    if (!this.perQueryFields.has(key)) {
+      const field = this.field(this.globals, key, orNull(result), this.null(result));
+      const compute = (): void =>
+        this.store(this.at(this.globals, this.int(0)), field, this.call(helper, result, ...args));
+      this.apart(() => this.inside(this.preamble, compute));
+      this.perQueryFields.set(key, field);
+    }
+    const value = this.hoist(() => this.load(this.only(this.globals), this.perQueryFields.get(key)!));
+    return result.nullable ? value : this.present(value);
+  }
+
+  counter(): Operand {
+    const field = this.field(this.globals, 'calls', COUNT, this.int(0));
+    const calls = this.load(this.only(this.globals), field);
+    this.accumulate(this.only(this.globals), field, this.int(1));
+    return calls;
   }
 
   /** Generates code that sees no local of the code around it. */
@@ -43,6 +82,11 @@ export class ProgramBuilder extends Builder {
     return result;
   }
 
+  private standalone(generate: () => Operand): Branch {
+    const body: Block = [];
+    return { body, result: this.apart(() => this.inside((this.prologue = body), generate)) };
+  }
+
   /** A pipeline that starts inside another one runs before it. */
   private pipeline(source: Pipeline['source'], generate: (row: Operand) => void): void {
     const pipeline: Pipeline = { kind: 'pipeline', source, row: { name: 'row', type: INDEX }, prologue: [], body: [] };
@@ -52,6 +96,16 @@ export class ProgramBuilder extends Builder {
       generate({ kind: 'use', type: INDEX, local: pipeline.row });
     });
     this.steps.push(pipeline);
+    this.pipelines.push(pipeline);
+  }
+
+  /** Stands for the pipeline being generated. Once that is finished, `stageOf` gives its number, from 1. */
+  get stage(): object {
+    return this.prologue;
+  }
+
+  stageOf(stage: object): number {
+    return this.pipelines.findIndex(({ prologue }) => prologue === stage) + 1;
   }
 
   /** A pipeline over the batches of an input. */
@@ -61,7 +115,7 @@ export class ProgramBuilder extends Builder {
 
   /** A pipeline over the numbers from 0. */
   times(count: () => Operand, generate: (row: Operand) => void): void {
-    this.pipeline({ rows: this.apart(() => this.branch(count)) }, generate);
+    this.pipeline({ rows: this.standalone(count) }, generate);
   }
 
   /** A pipeline over the rows of a table. */
@@ -75,7 +129,7 @@ export class ProgramBuilder extends Builder {
   /** Code that runs once, between pipelines. */
   once(generate: () => void): void {
     const body: Block = [];
-    this.apart(() => this.inside(body, generate));
+    this.apart(() => this.inside((this.prologue = body), generate));
     this.steps.push({ kind: 'do', body });
   }
 
@@ -86,7 +140,7 @@ export class ProgramBuilder extends Builder {
     generate();
     this.once(() => this.tables.slice(known).forEach((table) => this.clear(table)));
     this.steps = outer;
-    outer.push({ kind: 'repeat', condition: this.apart(() => this.branch(condition)), steps });
+    outer.push({ kind: 'repeat', condition: this.standalone(condition), steps });
   }
 
   /** Generates code at the start of each morsel of this pipeline. It must use no local of the loop. */
@@ -115,8 +169,9 @@ export class ProgramBuilder extends Builder {
     return this.bind(intType(0, dictionaryOf(value.type)!.size), { op: 'code', args: [value] });
   }
 
+  /** The string at a place in a dictionary. */
   entry(dictionary: Dictionary, code: Operand): Operand {
-    return this.bind({ kind: 'string', dictionary }, { op: 'entry', args: [code] });
+    return { ...this.bind({ kind: 'string', dictionary }, { op: 'entry', args: [code] }), type: TEXT };
   }
 
   parameter(name: string, type: DataType): Operand {
@@ -174,7 +229,7 @@ export class ProgramBuilder extends Builder {
   }
 
   only(cell: Table): Operand {
-    return this.hoist(() => this.at(cell, this.int(0)));
+    return this.at(cell, this.int(0));
   }
 
   size(table: Table): Operand {

@@ -61,6 +61,8 @@ export const I32 = signed(32);
 export const I64 = signed(64);
 /** Positions and sizes. One past the greatest still fits 32 bits. */
 export const INDEX = intType(0, 2 ** 31 - 2);
+/** No query lives to see more rows than this. */
+export const COUNT = intType(0, 2 ** 48);
 export const SAFE = intType(Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
 
 const INTEGERS = { tinyint: signed(8), smallint: signed(16), int: I32, date: I32, yearMonth: I32 };

@@ -1,6 +1,6 @@
 /** The one generic way to read and rewrite logical plans. A rewrite that changes nothing returns the same node. */
 import { asNullable, conjuncts, and, isLiteral, passThrough } from './build.js';
-import { attributesOf, cached, mapSame, nodesOf } from './expression-tree.js';
+import { attributesOf, cached, mapSame, nodesOf, transform } from './expression-tree.js';
 import type { Attribute, Expression, Named, SortKey, Subquery } from './expression.js';
 import type { FrameBound, JoinType, Plan, Values } from './plan.js';
 
@@ -92,6 +92,20 @@ export function plansIn(root: Plan): Plan[] {
 /** Rewrites from the leaves up. It does not enter subqueries. */
 export function transformPlan(root: Plan, change: (node: Plan) => Plan): Plan {
   return change(mapChildren(root, (child) => transformPlan(child, change)));
+}
+
+/** Rewrites from the leaves up, in subqueries too. */
+export function transformAll(root: Plan, change: (node: Plan) => Plan): Plan {
+  return transformPlan(root, (plan) => {
+    if (subqueriesOf(plan).length === 0) return change(plan);
+    return change(
+      mapExpressions(plan, (expression) =>
+        transform(expression, (node) =>
+          node.kind === 'subquery' ? { ...node, plan: transformAll(node.plan, change) } : node,
+        ),
+      ),
+    );
+  });
 }
 
 export const attributesIn = (columns: readonly Named[]): Attribute[] => columns.map((column) => column.attribute);

@@ -44,6 +44,15 @@ export interface Filter<P = Plan> {
  */
 export type JoinType = 'inner' | 'left' | 'right' | 'full' | 'semi' | 'anti' | 'mark' | 'single';
 
+export type Side = 'left' | 'right';
+
+export const otherSide = (side: Side): Side => (side === 'left' ? 'right' : 'left');
+
+/** Whether rows of this side reach the output even when they have no match. */
+export function keepsUnmatched(type: JoinType, side: Side): boolean {
+  return type === 'full' || (side === 'right' ? type === 'right' : !['inner', 'semi', 'right'].includes(type));
+}
+
 /** A cross join has the condition TRUE. The join is lateral if `right` refers to columns of `left`. */
 export interface Join {
   readonly kind: 'join';

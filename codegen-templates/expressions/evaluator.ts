@@ -1,0 +1,165 @@
+import { OPPOSITE } from '../../compiler/ir/builder.js';
+import type { Operand } from '../../compiler/ir/nodes.js';
+import { ProgramBuilder } from '../../compiler/ir/program-builder.js';
+import { BOOL, typeOf } from '../../compiler/ir/types.js';
+import { isDeterministic, keyOf } from '../../compiler/plan/expression-tree.js';
+import type { Call, Expression } from '../../compiler/plan/expression.js';
+import type { GenerationContext } from '../../compiler/templates.js';
+import { type Origin, internalError } from '../../runtime/errors.js';
+import { emitCast } from '../casts/index.js';
+import { COMPARISONS, compareSql, holds, isPresent, sameValue } from './compare.js';
+import { lookUpInDictionary, lookUpInList } from './lookups.js';
+import { Row } from './row.js';
+
+/** Combines in a balanced tree, so that thousands of terms do not nest thousands deep. */
+function balanced<T>(
+  items: readonly T[],
+  one: (item: T) => Operand,
+  both: (left: Operand, right: () => Operand) => Operand,
+): Operand {
+  if (items.length === 1) return one(items[0]);
+  const half = items.length >> 1;
+  return both(balanced(items.slice(0, half), one, both), () => balanced(items.slice(half), one, both));
+}
+
+/** Generates the code of expressions. */
+export class Evaluator {
+  readonly code = new ProgramBuilder();
+
+  constructor(readonly context: GenerationContext) {}
+
+  emptyRow(): Row {
+    return new Row(this.code);
+  }
+
+  evaluate(expression: Expression, row: Row): Operand {
+    if (expression.kind === 'attribute') return row.get(expression);
+    if (expression.kind === 'literal') return this.code.constant(expression.value, typeOf(expression.type));
+    if (!isDeterministic(expression)) return this.compute(expression, row);
+    return row.once(keyOf(expression), () => this.compute(expression, row));
+  }
+
+  /** Whether a condition has this value, which NULL never does. It needs no three-valued logic. */
+  is(wanted: boolean, condition: Expression, row: Row): Operand {
+    return lookUpInDictionary(this, wanted, condition, row) ?? this.test(wanted, condition, row);
+  }
+
+  /** As `is`, but with no lookup of the whole condition. */
+  test(wanted: boolean, condition: Expression, row: Row): Operand {
+    const { code } = this;
+    const { args } = condition;
+    if (condition.kind === 'not') return this.is(!wanted, args[0], row);
+    if (condition.kind === 'and' || condition.kind === 'or') {
+      const joiner = (condition.kind === 'and') === wanted ? 'and' : 'or';
+      return balanced(
+        args,
+        (arg) => this.is(wanted, arg, row),
+        (left, right) => code[joiner](left, right),
+      );
+    }
+    if (condition.kind === 'compare' && condition.operator !== '<=>') {
+      const op = COMPARISONS[condition.operator];
+      return holds(code, wanted ? op : OPPOSITE[op], this.evaluate(args[0], row), this.evaluate(args[1], row));
+    }
+    return this.has(wanted, this.evaluate(condition, row));
+  }
+
+  private has(wanted: boolean, value: Operand): Operand {
+    const { code } = this;
+    if (value.kind === 'constant') return code.bool(value.value === wanted);
+    return code.and(isPresent(code, value), wanted ? code.present(value) : code.not(code.present(value)));
+  }
+
+  private compute(expression: Expression, row: Row): Operand {
+    const { code } = this;
+    const { args } = expression;
+    const type = typeOf(expression.type);
+    const value = (arg: Expression): Operand => this.evaluate(arg, row);
+    switch (expression.kind) {
+      case 'parameter':
+        return code.parameter(expression.name, expression.type);
+      case 'isNull':
+        return code.isNull(value(args[0]));
+      case 'not':
+        return code.unlessNull(args.map(value), type, (x) => code.not(x));
+      case 'and':
+      case 'or':
+        return balanced(args, value, (left, right) => this.junction(expression.kind === 'or', left, right));
+      case 'compare':
+        if (expression.operator === '<=>') return sameValue(code, value(args[0]), value(args[1]));
+        return code.unlessNull(args.map(value), type, (a, b) =>
+          compareSql(code, COMPARISONS[expression.operator], a, b),
+        );
+      case 'in':
+        return code.unlessNull(
+          [value(args[0])],
+          type,
+          (x) => lookUpInList(this, x, args.slice(1)) ?? this.search(x, args.slice(1), row),
+        );
+      case 'case': {
+        const from = (at: number): Operand =>
+          at === args.length - 1
+            ? value(args[at])
+            : code.choose(
+                this.is(true, args[at], row),
+                () => value(args[at + 1]),
+                () => from(at + 2),
+              );
+        return from(0);
+      }
+      case 'coalesce':
+        return balanced(args, value, (first, others) =>
+          code.choose(code.isNull(first), others, () => code.present(first)),
+        );
+      case 'cast': {
+        const cast = (x: Operand): Operand =>
+          emitCast(code, x, args[0].type, expression.type, expression.mode, this.context.sql.settings);
+        return code.unlessNull(args.map(value), type, (x) => this.at(expression.origin, () => cast(x)));
+      }
+      case 'call':
+        return this.call(expression, args.map(value));
+      default:
+        throw internalError(`A ${expression.kind} reached code generation`);
+    }
+  }
+
+  /** AND or OR with NULLs. `decisive` is the value that settles it alone. */
+  private junction(decisive: boolean, left: Operand, right: () => Operand): Operand {
+    const { code } = this;
+    if (!left.type.nullable) return decisive ? code.or(left, right) : code.and(left, right);
+    const settled = (): Operand => code.bool(decisive);
+    return code.choose(this.has(decisive, left), settled, () => {
+      const other = right();
+      return code.choose(this.has(decisive, other), settled, () => code.unlessNull([left], BOOL, () => other));
+    });
+  }
+
+  private search(value: Operand, list: readonly Expression[], row: Row): Operand {
+    const { code } = this;
+    const equals = (item: Expression): Operand =>
+      code.unlessNull([this.evaluate(item, row)], BOOL, (x) => compareSql(code, 'eq', value, x));
+    return balanced(list, equals, (left, right) => this.junction(true, left, right));
+  }
+
+  private call({ overload, type, args, origin, name }: Call, values: Operand[]): Operand {
+    if ('expand' in overload) throw internalError(`The function ${name} was not expanded`);
+    const { code } = this;
+    const body = (...operands: Operand[]): Operand =>
+      this.at(origin, () => {
+        if ('emit' in overload)
+          return overload.emit({ code, type, args, settings: this.context.sql.settings }, ...operands);
+        const givesNull = overload.nulls === 'introduces' || overload.nulls === 'handles';
+        return code.call(overload.helper, typeOf(type, givesNull), ...operands);
+      });
+    return overload.nulls === 'handles' || overload.nulls === 'never'
+      ? body(...values)
+      : code.unlessNull(values, typeOf(type), body);
+  }
+
+  private at(origin: Origin | undefined, generate: () => Operand): Operand {
+    this.code.origin = origin;
+    const result = generate();
+    this.code.origin = undefined;
+    return result;
+  }
+}

@@ -1,0 +1,5 @@
+import type { Templates } from '../compiler/templates.js';
+import { functions } from './functions/index.js';
+import { generatePlan, generateValue } from './operators/generate.js';
+
+export const templates: Templates = { functions, generate: generatePlan, generateValue };

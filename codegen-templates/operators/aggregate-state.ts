@@ -1,0 +1,122 @@
+import type { Accumulators } from '../../compiler/functions/entry.js';
+import type { Field, Operand, Table } from '../../compiler/ir/nodes.js';
+import { COUNT } from '../../compiler/ir/types.js';
+import { TRUE, and, isNotNull } from '../../compiler/plan/build.js';
+import { keyOf } from '../../compiler/plan/expression-tree.js';
+import type { AggregateCall, Expression } from '../../compiler/plan/expression.js';
+import type { Row } from '../expressions/row.js';
+import { type Accumulator, type Place, collect, count, extreme, fold, sum } from './accumulators.js';
+import { where } from './streaming.js';
+import type { Generation } from './template.js';
+
+/** Where one copy of the whole state is kept in the records of a table: the fields of each accumulator. */
+export type Copy = readonly (readonly Field[])[];
+
+export interface StateAt {
+  readonly record: Operand;
+  readonly copy: Copy;
+}
+
+export function argumentsOf(call: AggregateCall): { args: readonly Expression[]; condition: Expression } {
+  return call.filtered
+    ? { args: call.args.slice(0, -1), condition: call.args.at(-1)! }
+    : { args: call.args, condition: TRUE };
+}
+
+/** The state of a set of aggregates. `sum(x)`, `avg(x)` and `count(x)` together keep one sum and one count. */
+export class AggregateState {
+  private readonly pieces: { accumulator: Accumulator; condition: Expression }[] = [];
+  private readonly byKey = new Map<string, Accumulator>();
+  private readonly mostRows: bigint;
+
+  /** `mayBeNull` tells whether the code will find NULLs in a value, which the plan may not know. */
+  constructor(
+    private readonly gen: Generation,
+    mostRows: number,
+    private readonly mayBeNull: (value: Expression) => boolean,
+  ) {
+    this.mostRows = BigInt(Math.ceil(Math.min(mostRows, Number(COUNT.max))));
+  }
+
+  get merges(): boolean {
+    return this.pieces.every(({ accumulator }) => accumulator.merge);
+  }
+
+  /** Adds the state of an aggregate over the rows where `condition` holds, and gives its result. */
+  define(call: AggregateCall, condition: Expression): Expression {
+    const { gen, mostRows, mayBeNull } = this;
+    const { sql, simplify } = gen.context;
+    const add = (key: string | undefined, make: () => Accumulator, only: Expression = TRUE): readonly Expression[] => {
+      const all = and([condition, only]);
+      const fullKey = key === undefined ? `fold ${this.pieces.length}` : `${key} ${keyOf(all)}`;
+      if (!this.byKey.has(fullKey)) {
+        this.byKey.set(fullKey, make());
+        this.pieces.push({ accumulator: this.byKey.get(fullKey)!, condition: all });
+      }
+      return this.byKey.get(fullKey)!.columns;
+    };
+    const over =
+      (name: string, make: (value: Expression) => Accumulator) =>
+      (given: Expression): Expression => {
+        const value = simplify(given);
+        return add(`${name} ${keyOf(value)}`, () => make(value))[0];
+      };
+    const state: Accumulators = {
+      count(given) {
+        const value = given && simplify(given);
+        return add('count', () => count(gen, mostRows), value && mayBeNull(value) ? isNotNull(value) : TRUE)[0];
+      },
+      sum: over('sum', (value) => sum(gen, value, mostRows)),
+      min: over('min', (value) => extreme(gen, 'min', value)),
+      max: over('max', (value) => extreme(gen, 'max', value)),
+      collect: over('collect', (value) => collect(gen, value)),
+      fold: (definition) => add(undefined, () => fold(gen, definition), definition.where && simplify(definition.where)),
+    };
+    return simplify(
+      call.overload.define(
+        { sql: sql.at(call.origin), state, ignoreNulls: call.ignoreNulls },
+        ...argumentsOf(call).args,
+      ),
+    );
+  }
+
+  allocate(table: Table): Copy {
+    return this.pieces.map(({ accumulator }) => accumulator.allocate(table));
+  }
+
+  private place({ record, copy }: StateAt, index: number): Place {
+    return { record, fields: copy[index] };
+  }
+
+  update(at: StateAt, row: Row): void {
+    this.pieces.forEach(({ accumulator, condition }, index) =>
+      where(this.gen, condition, row, (passed) => accumulator.update(this.place(at, index), passed)),
+    );
+  }
+
+  /** A list that is reset lasts only for the morsel. */
+  reset({ record, copy }: StateAt): void {
+    const { code } = this.gen;
+    for (const field of copy.flat())
+      code.store(record, field, field.type.kind === 'list' ? code.newList(field.type.element) : field.initial!);
+  }
+
+  merge(target: StateAt, earlier: StateAt, later: StateAt): void {
+    this.pieces.forEach(({ accumulator }, index) => {
+      const values = accumulator.merge!(this.place(earlier, index), this.place(later, index));
+      values.forEach((value, part) => this.gen.code.store(target.record, target.copy[index][part], value));
+    });
+  }
+
+  /** `row`, with the columns that the results read. */
+  bind({ record, copy }: StateAt, row: Row): Row {
+    const parts = this.pieces.flatMap(({ accumulator: { columns, read } }, index) =>
+      columns.map(({ id }, part) => ({ id, read, field: copy[index][part] })),
+    );
+    return row.with(parts, (index) => () => {
+      const { read, field } = parts[index];
+      const stored = this.gen.code.load(record, field);
+      return read ? read(stored) : stored;
+    });
+  }
+}

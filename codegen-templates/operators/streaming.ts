@@ -1,0 +1,149 @@
+/** The operators that pass rows on as they come. */
+import type { Operand } from '../../compiler/ir/nodes.js';
+import { COUNT, typeOf } from '../../compiler/ir/types.js';
+import { conjuncts, isPassThrough } from '../../compiler/plan/build.js';
+import { sameExpression } from '../../compiler/plan/expression-tree.js';
+import type { Expression } from '../../compiler/plan/expression.js';
+import { attributesIn } from '../../compiler/plan/plan-tree.js';
+import { isTotal, nullsRejectedBy } from '../../compiler/plan/properties.js';
+import type { Expand, Filter, Generate, Limit, Project, Union } from '../../compiler/planner/physical.js';
+import { isViewed } from '../../runtime/columns/batch.js';
+import type { Row } from '../expressions/row.js';
+import type { EmitRow, Generation, Template } from './template.js';
+
+/** A comparison of numbers that are at hand. Several are tested with one branch, since branches that miss cost more. */
+function isTrivial(test: Expression): boolean {
+  const isAtHand = (value: Expression): boolean =>
+    !isViewed(value.type) &&
+    (value.args.length === 0 || (value.kind === 'cast' && isTotal(value) && isAtHand(value.args[0])));
+  return test.kind === 'not'
+    ? isTrivial(test.args[0])
+    : (test.kind === 'compare' || test.kind === 'isNull') && test.args.every(isAtHand);
+}
+
+/** Emits the row if the condition holds, knowing then which of its columns are not NULL. */
+export function where(gen: Generation, condition: Expression, row: Row, emitRow: EmitRow): void {
+  const { code } = gen;
+  const from = (tests: readonly Expression[], current: Row): void => {
+    if (tests.length === 0) return emitRow(current);
+    const firstCostly = tests.findIndex((test) => !isTrivial(test));
+    const now = firstCostly < 0 ? tests : tests.slice(0, Math.max(1, firstCostly));
+    const present = now.flatMap(nullsRejectedBy).map((id) => ({ id }));
+    code.if(
+      now.map((test) => gen.is(true, test, current)).reduce((all, one) => code.and(all, one)),
+      () =>
+        from(
+          tests.slice(now.length),
+          current.with(present, (index) => () => code.present(current.get(present[index]))),
+        ),
+    );
+  };
+  from(conjuncts(condition), row);
+}
+
+export const filter: Template<Filter> = (node, gen, emitRow) =>
+  gen.rowsOf(node.child, (row) => {
+    gen.begin(node);
+    where(gen, node.condition, row, emitRow);
+  });
+
+export const project: Template<Project> = (node, gen, emitRow) =>
+  gen.rowsOf(node.child, (row) => {
+    const made = node.columns.filter((column) => !isPassThrough(column));
+    if (made.some(({ expression }) => expression.args.length > 0)) gen.begin(node);
+    const bound = row.with(attributesIn(made), (index) => {
+      const { attribute, expression } = made[index];
+      return expression.kind === 'attribute'
+        ? () => row.get(expression)
+        : gen.code.name(gen.evaluate(expression, row), attribute.name);
+    });
+    emitRow(bound);
+  });
+
+export const limit: Template<Limit> = (node, gen, emitRow) => {
+  const { code } = gen;
+  const state = code.table('cell', 'limit', [], []);
+  const field = code.field(state, 'seen', COUNT, code.int(0));
+  const seen = (): Operand => code.load(code.only(state), field);
+  const isFull = (): Operand =>
+    node.limit === Infinity ? code.bool(false) : code.compare('ge', seen(), code.int(node.offset + node.limit));
+  gen.limits.push(isFull);
+  gen.rowsOf(node.child, (row) => {
+    gen.begin(node);
+    code.if(code.not(isFull()), () => {
+      code.accumulate(code.only(state), field, code.int(1));
+      code.if(node.offset === 0 ? code.bool(true) : code.compare('gt', seen(), code.int(node.offset)), () =>
+        emitRow(row),
+      );
+    });
+    code.if(isFull(), () => code.stop());
+  });
+  gen.limits.pop();
+};
+
+export const union: Template<Union> = (node, gen, emitRow) => {
+  for (const child of node.children) {
+    gen.rowsOf(child, (row) =>
+      emitRow(gen.emptyRow().with(node.output, (index) => () => row.get(child.output[index]))),
+    );
+  }
+};
+
+export const expand: Template<Expand> = (node, gen, emitRow) =>
+  gen.rowsOf(node.child, (row) => {
+    const { code } = gen;
+    gen.begin(node);
+    code.for('projection', code.int(0), code.int(node.projections.length), (which) => {
+      const pick = (column: number, from: number, to: number): Operand => {
+        const candidates = node.projections.slice(from, to).map((projection) => projection[column]);
+        if (candidates.every((other) => sameExpression(other, candidates[0]))) return gen.evaluate(candidates[0], row);
+        const middle = (from + to) >> 1;
+        return code.choose(
+          code.compare('lt', which, code.int(middle)),
+          () => pick(column, from, middle),
+          () => pick(column, middle, to),
+        );
+      };
+      emitRow(
+        gen
+          .emptyRow()
+          .with(node.output, (index) => code.name(pick(index, 0, node.projections.length), node.output[index].name)),
+      );
+    });
+  });
+
+export const generate: Template<Generate> = (node, gen, emitRow) =>
+  gen.rowsOf(node.child, (row) => {
+    const { code } = gen;
+    gen.begin(node);
+    const array = gen.evaluate(node.array, row);
+    const count = code.choose(
+      code.isNull(array),
+      () => code.int(0),
+      () => code.count(code.present(array)),
+    );
+    const isPadded = code.and(code.bool(node.outer), () => code.compare('eq', count, code.int(0)));
+    code.for(
+      'position',
+      code.int(0),
+      code.choose(
+        isPadded,
+        () => code.int(1),
+        () => count,
+      ),
+      (position) => {
+        const element = (): Operand =>
+          array.kind === 'constant' && array.value === null
+            ? code.null(typeOf(node.element.type))
+            : code.part(code.present(array), position);
+        const columns = [node.position, node.element];
+        const values = [(): Operand => position, element];
+        emitRow(
+          row.with(
+            columns,
+            (index) => () => code.choose(isPadded, () => code.null(typeOf(columns[index].type)), values[index]),
+          ),
+        );
+      },
+    );
+  });

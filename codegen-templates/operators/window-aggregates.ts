@@ -1,0 +1,87 @@
+import type { Operand } from '../../compiler/ir/nodes.js';
+import { INDEX, typeOf } from '../../compiler/ir/types.js';
+import type { AggregateCall } from '../../compiler/plan/expression.js';
+import { nullabilityIn } from '../../compiler/planner/nullability.js';
+import type { Window } from '../../compiler/planner/physical.js';
+import { AggregateState, type StateAt, argumentsOf } from './aggregate-state.js';
+import type { Generation } from './template.js';
+import type { Span, WindowPosition } from './window-position.js';
+
+/** The values of aggregates over the current row's frame. They are computed again only when the frame moves. */
+export function aggregateFrame(
+  gen: Generation,
+  node: Window,
+  position: WindowPosition,
+  frame: Span,
+  slides: boolean,
+  calls: readonly AggregateCall[],
+): Operand[] {
+  const { code } = gen;
+  const state = new AggregateState(gen, node.child.mostRows, nullabilityIn(node.child));
+  const results = calls.map((call) => state.define(call, argumentsOf(call).condition));
+  const record = code.only(position.state);
+  const fields = calls.map(({ name, type }) =>
+    code.field(position.state, name, typeOf(type, true), code.null(typeOf(type))),
+  );
+  const [start, end] = [position.register('last start'), position.register('last end')];
+  const moved = code.or(code.compare('ne', frame.start, start.get()), code.compare('ne', frame.end, end.get()));
+
+  code.if(code.or(position.startsPartition, moved), () => {
+    const running: StateAt = { record, copy: state.allocate(position.state) };
+    const add = (from: Operand): void =>
+      code.for('added', from, frame.end, (index) => state.update(running, position.rowAt(index)));
+    let total = running;
+    if (!state.merges) {
+      state.reset(running);
+      add(frame.start);
+    } else {
+      code.if(position.startsPartition, () => {
+        state.reset(running);
+        end.set(position.index);
+      });
+      add(end.get());
+      if (slides) total = slide(gen, position, state, running, frame);
+    }
+    const row = state.bind(total, gen.emptyRow());
+    results.forEach((result, index) => code.store(record, fields[index], gen.evaluate(result, row)));
+    start.set(frame.start);
+    end.set(frame.end);
+  });
+  return fields.map((field) => code.load(record, field));
+}
+
+/**
+ * A queue made of two stacks, which needs no inverse and costs O(1) a row. Each row before the pivot holds the state of
+ * the rows from it to the pivot, and `running` holds the rest. When the frame's start passes the pivot, the pivot jumps to its end.
+ */
+function slide(
+  gen: Generation,
+  position: WindowPosition,
+  state: AggregateState,
+  running: StateAt,
+  frame: Span,
+): StateAt {
+  const { code } = gen;
+  const suffixes = state.allocate(position.rows);
+  const suffixAt = (index: Operand): StateAt => ({ record: code.at(position.rows, index), copy: suffixes });
+  const total: StateAt = { record: running.record, copy: state.allocate(position.state) };
+  const pivot = position.register('pivot');
+
+  code.if(code.or(position.startsPartition, code.compare('ge', frame.start, pivot.get())), () => {
+    state.reset(running);
+    pivot.set(frame.end);
+    code.for('step', frame.start, frame.end, (step) => {
+      const after = code.assume(code.sub(code.add(frame.start, frame.end), step), INDEX);
+      const index = code.assume(code.sub(after, code.int(1)), INDEX);
+      const suffix = suffixAt(index);
+      state.update(suffix, position.rowAt(index));
+      code.if(code.compare('lt', after, frame.end), () => state.merge(suffix, suffix, suffixAt(after)));
+    });
+  });
+  code.if(
+    code.compare('lt', frame.start, frame.end),
+    () => state.merge(total, suffixAt(frame.start), running),
+    () => state.reset(total),
+  );
+  return total;
+}

@@ -1,0 +1,146 @@
+/** Where the current row stands among sorted rows. Every bound only moves forward, so all of them cost O(1) a row. */
+import type { Comparison, Field, Operand, Table } from '../../compiler/ir/nodes.js';
+import { INDEX } from '../../compiler/ir/types.js';
+import type { FrameBound } from '../../compiler/plan/plan.js';
+import type { Window } from '../../compiler/planner/physical.js';
+import { compareSql, sameValue } from '../expressions/compare.js';
+import type { Row } from '../expressions/row.js';
+import { type Generation, rowIn } from './template.js';
+
+/** An index that lasts from one morsel to the next. */
+export interface Register {
+  get(): Operand;
+  set(value: Operand): void;
+}
+
+export interface Span {
+  readonly start: Operand;
+  readonly end: Operand;
+}
+
+export class WindowPosition {
+  readonly partition: Span;
+  readonly startsPartition: Operand;
+  private knownPeers?: Span & { readonly group: Operand };
+
+  constructor(
+    private readonly gen: Generation,
+    private readonly node: Window,
+    readonly rows: Table,
+    private readonly keys: readonly Field[],
+    readonly index: Operand,
+    readonly state: Table,
+  ) {
+    const { code } = gen;
+    const [start, end] = [this.register('partition start'), this.register('partition end')];
+    this.startsPartition = code.name(code.compare('eq', index, end.get()), 'starts partition');
+    code.if(this.startsPartition, () => {
+      start.set(index);
+      this.extendRun(end, keys.slice(0, node.partitionBy.length), code.size(rows));
+    });
+    this.partition = { start: start.get(), end: end.get() };
+  }
+
+  register(name: string): Register {
+    const { code } = this.gen;
+    const field = code.field(this.state, name, INDEX, code.int(0));
+    return {
+      get: () => code.load(code.only(this.state), field),
+      set: (value) => code.store(code.only(this.state), field, code.assume(value, INDEX)),
+    };
+  }
+
+  rowAt(index: Operand): Row {
+    return rowIn(this.gen, this.rows, this.node.child.output, this.gen.code.at(this.rows, index));
+  }
+
+  /** Moves `register` forward, up to `limit`, over the rows that pass the test. */
+  advance(register: Register, limit: Operand, passes: (index: Operand) => Operand): void {
+    const { code } = this.gen;
+    code.while(
+      () => code.and(code.compare('lt', register.get(), limit), () => passes(register.get())),
+      () => register.set(code.add(register.get(), code.int(1))),
+    );
+  }
+
+  /** Moves `end` past the rows whose keys are the current row's. */
+  private extendRun(end: Register, keys: readonly Field[], limit: Operand): void {
+    const { code } = this.gen;
+    if (keys.length === 0) return end.set(limit);
+    const own = keys.map((key) => code.load(code.at(this.rows, this.index), key));
+    this.advance(end, limit, (other) => {
+      const record = code.at(this.rows, other);
+      return keys.reduce<Operand>(
+        (same, key, at) => code.and(same, () => sameValue(code, own[at], code.load(record, key))),
+        code.bool(true),
+      );
+    });
+  }
+
+  /** The rows that tie with the current one, and how many such groups came before them in the partition. */
+  peers(): Span & { readonly group: Operand } {
+    if (this.knownPeers) return this.knownPeers;
+    const { code } = this.gen;
+    const [start, end, group] = ['peers start', 'peers end', 'peer group'].map((name) => this.register(name));
+    code.if(code.compare('eq', this.index, end.get()), () => {
+      start.set(this.index);
+      group.set(
+        code.choose(
+          this.startsPartition,
+          () => code.int(0),
+          () => code.add(group.get(), code.int(1)),
+        ),
+      );
+      this.extendRun(end, this.keys.slice(this.node.partitionBy.length), this.partition.end);
+    });
+    return (this.knownPeers = { start: start.get(), end: end.get(), group: group.get() });
+  }
+
+  /** The frame's rows. Its end is never before its start. */
+  frame(startBound: FrameBound, endBound: FrameBound): Span {
+    const start = this.bound(startBound, 'start');
+    return { start, end: this.clamp(this.bound(endBound, 'end'), start) };
+  }
+
+  private clamp(index: Operand, least: Operand): Operand {
+    const { code } = this.gen;
+    const { end } = this.partition;
+    const inside = (): Operand =>
+      code.choose(
+        code.compare('gt', index, end),
+        () => end,
+        () => code.assume(index, INDEX),
+      );
+    return code.choose(code.compare('lt', index, least), () => least, inside);
+  }
+
+  private bound(bound: FrameBound, side: 'start' | 'end'): Operand {
+    const { gen } = this;
+    const { code } = gen;
+    if (bound.kind === 'unbounded') return this.partition[side];
+    if (bound.kind === 'peers') return this.peers()[side];
+    if (bound.kind === 'rows')
+      return this.clamp(code.add(this.index, code.int(bound.rows + Number(side === 'end'))), this.partition.start);
+
+    const [{ descending, nullsFirst }] = this.node.orderBy;
+    const before: Comparison = side === 'start' ? (descending ? 'gt' : 'lt') : descending ? 'ge' : 'le';
+    const peers = this.peers();
+    const register = this.register(`frame ${side}`);
+    code.if(this.startsPartition, () => register.set(this.index));
+    const limit = gen.evaluate(bound.value, this.rowAt(this.index));
+    code.if(
+      code.isNull(limit),
+      () => register.set(peers[side]),
+      () =>
+        this.advance(register, this.partition.end, (other) => {
+          const key = gen.evaluate(bound.key, this.rowAt(other));
+          return code.choose(
+            code.isNull(key),
+            () => code.bool(nullsFirst),
+            () => compareSql(code, before, code.present(key), code.present(limit)),
+          );
+        }),
+    );
+    return register.get();
+  }
+}

@@ -1,0 +1,65 @@
+import { internalError } from '../runtime/errors.js';
+import { runToEnd } from '../runtime/execution/task.js';
+import type { Value } from '../runtime/types/value.js';
+import { toExact } from '../runtime/values/exact.js';
+import { CodeCache } from './code-cache.js';
+import { emitJs, loadJs } from './emit/js/emit.js';
+import { createBinder } from './functions/binder.js';
+import type { Binder } from './functions/entry.js';
+import type { Program } from './ir/nodes.js';
+import type { RuleContext } from './optimizer/rule.js';
+import { simplifier } from './optimizer/simplify.js';
+import type { Expression } from './plan/expression.js';
+import type { Plan } from './plan/plan.js';
+import { type CachedCode, PreparedQuery } from './prepared-query.js';
+import type { Settings } from './settings.js';
+import type { Templates } from './templates.js';
+
+const CACHED_QUERIES = 256;
+
+/** The compiler's front door. */
+export class Compiler {
+  private readonly cache = new CodeCache<CachedCode>(CACHED_QUERIES);
+
+  constructor(private readonly templates: Templates) {}
+
+  binder(settings: Settings): Binder {
+    return this.contextFor(settings).sql;
+  }
+
+  prepare(plan: Plan, settings: Settings): PreparedQuery {
+    return new PreparedQuery(plan, this.contextFor(settings), this.templates, this.cache);
+  }
+
+  private contextFor(settings: Settings): RuleContext {
+    const sql = createBinder(this.templates.functions, settings, (expression) => {
+      // The simplifier itself asks only for nodes whose arguments are done, which ends the recursion.
+      const ready =
+        expression.args.every(({ kind }) => kind === 'literal') &&
+        !(expression.kind === 'call' && 'expand' in expression.overload);
+      return this.evaluate(ready ? expression : context.simplify(expression), context);
+    });
+    const context = { sql, simplify: simplifier(sql) };
+    return context;
+  }
+
+  /** There is no interpreter: a constant is computed by the code that a row would run. */
+  private evaluate(expression: Expression, context: RuleContext): Value {
+    if (expression.kind === 'literal') return expression.value;
+    const encodingOf = (): never => {
+      throw internalError('A constant reads a table');
+    };
+    const program = this.templates.generateValue(expression, { ...context, encodingOf });
+    const known = knownValue(program);
+    return known === undefined ? runToEnd(loadJs(emitJs(program)), [], [])[0][0] : known;
+  }
+}
+
+/** The output of a program in which the builder has already folded everything. */
+function knownValue({ steps: [step, ...others] }: Program): Value | undefined {
+  if (others.length > 0 || step.kind !== 'do') return undefined;
+  const [statement] = step.body;
+  if (statement.op !== 'output' || statement.args[0].kind !== 'constant') return undefined;
+  const { value } = statement.args[0];
+  return typeof value === 'bigint' ? toExact(value) : value;
+}

@@ -1,0 +1,101 @@
+import type { Compiled } from '../../../runtime/execution/task.js';
+import type { Branch, Constant, Field, Helper, Pipeline, Program, Step, Table } from '../../ir/nodes.js';
+import { type Usage, prune } from '../../ir/prune.js';
+import { Names } from './names.js';
+import { FunctionWriter, type JsModule } from './statements.js';
+import { type Code, type Line, atom, call, literal, not, render } from './syntax.js';
+import { JsTable } from './tables.js';
+
+export interface JsCode {
+  /** Declares the generator function `query`, which is a `Compiled`. */
+  readonly source: string;
+  /** The free names of `source`. */
+  readonly helpers: ReadonlyMap<string, Helper>;
+}
+
+const FIXED_NAMES = ['query', 'output', 'parameters', 'columns', 'start', 'end', 'a', 'b', 'submap'];
+
+class ProgramWriter implements JsModule {
+  readonly usage: Usage;
+  private readonly names: Names;
+  /** For code between pipelines, which shares the scope of the tables. */
+  private readonly between: FunctionWriter;
+  private readonly helpers = new Map<string, Helper>();
+  private readonly constants = new Map<string, string>();
+  private readonly tables = new Map<Table, JsTable>();
+  private readonly properties = new Map<Field, string>();
+  private stage = 0;
+
+  constructor(private readonly program: Program) {
+    this.usage = prune(program);
+    this.names = new Names([...FIXED_NAMES, ...[...this.usage.helpers].map(({ name }) => name)]);
+    this.between = new FunctionWriter(this, this.names);
+    for (const table of program.tables)
+      this.tables.set(table, new JsTable(table, this.names, this.properties, this.helper));
+  }
+
+  readonly helper = (helper: Helper, ...args: Code[]): Code => {
+    // A bundler may have given two helpers one name, or none.
+    let name = /^[a-z$_][\w$]{2,}$/i.test(helper.name) ? helper.name : 'someHelper';
+    while ((this.helpers.get(name) ?? helper) !== helper) name += '$';
+    this.helpers.set(name, helper);
+    return call(name, ...args);
+  };
+
+  constant({ value }: Constant): Code {
+    const text = literal(value);
+    if (value === null || typeof value !== 'object') return atom(text);
+    if (!this.constants.has(text)) this.constants.set(text, `CONSTANT_${this.constants.size + 1}`);
+    return atom(this.constants.get(text)!);
+  }
+
+  table(table: Table): JsTable {
+    return this.tables.get(table)!;
+  }
+
+  property(field: Field): string {
+    return this.properties.get(field)!;
+  }
+
+  write(): JsCode {
+    const body = [...[...this.tables.values()].flatMap((table) => table.declare()), ...this.steps(this.program.steps)];
+    const constants = [...this.constants].map(([text, name]) => `const ${name} = ${text};`);
+    const lines = [
+      ...constants,
+      { head: 'function* query(output, parameters)', body: body.slice(body[0] === '' ? 1 : 0) },
+    ];
+    return { source: render(lines).join('\n'), helpers: this.helpers };
+  }
+
+  private steps(steps: readonly Step[]): Line[] {
+    return steps.flatMap((step) => {
+      if (step.kind === 'pipeline') return this.pipeline(step);
+      return step.kind === 'do' ? this.between.block(step.body) : [this.repeat(step.condition, step.steps)];
+    });
+  }
+
+  private repeat(condition: Branch, steps: readonly Step[]): Line {
+    const { lines, result } = this.between.branch(condition);
+    return { head: 'for (;;)', body: [...lines, { head: not(result), body: ['break;'] }, ...this.steps(steps)] };
+  }
+
+  private pipeline({ source, row, prologue, body }: Pipeline): Line[] {
+    const rows = 'rows' in source ? this.between.branch(source.rows) : undefined;
+    const writer = new FunctionWriter(this, new Names([], this.names));
+    const index = writer.declare(row);
+    const before = writer.block(prologue);
+    const loop = { head: `for (let ${index} = start; ${index} < end; ${index}++)`, body: writer.block(body) };
+    const columns = [...writer.columns].map(([column, name]) => `const ${name} = columns[${column.index}];`);
+    const run = { head: `run(start, end${rows ? '' : ', columns'})`, body: [...columns, ...before, loop], tail: ',' };
+    const reads = 'input' in source ? `input: ${source.input},` : `rows: ${rows!.result.text},`;
+    return ['', `// Stage ${++this.stage}`, ...(rows?.lines ?? []), { head: 'yield', body: [reads, run], tail: ';' }];
+  }
+}
+
+export function emitJs(program: Program): JsCode {
+  return new ProgramWriter(program).write();
+}
+
+export function loadJs({ source, helpers }: JsCode): Compiled {
+  return new Function(...helpers.keys(), `'use strict';\n${source}\nreturn query;`)(...helpers.values()) as Compiled;
+}

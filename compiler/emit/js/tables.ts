@@ -1,0 +1,120 @@
+/** State in JavaScript: a row is an object, a table an array of them, and its keys a Map. */
+import { submap } from '../../../runtime/execution/maps.js';
+import { compareNumbers, compareStrings } from '../../../runtime/values/order.js';
+import type { Field, Ordering, Table } from '../../ir/nodes.js';
+import { hasBytes } from '../../ir/types.js';
+import { Names } from './names.js';
+import { type CallHelper, isSafe } from './primitives.js';
+import { type Code, type Line, atom, binary, conditional, literal, member } from './syntax.js';
+
+export class JsTable {
+  readonly rows: string;
+  private readonly index: string;
+
+  constructor(
+    private readonly table: Table,
+    names: Names,
+    private readonly properties: Map<Field, string>,
+    private readonly helper: CallHelper,
+  ) {
+    this.rows = names.fresh(table.name);
+    this.index = table.keys.length > 0 ? names.fresh(`${this.rows}_index`) : '';
+    const own = new Names(table.kind === 'join' ? ['next'] : []);
+    for (const field of [...table.keys, ...table.fields]) properties.set(field, own.fresh(field.name));
+  }
+
+  declare(): Line[] {
+    const rows = `const ${this.rows} = ${this.table.kind === 'cell' ? this.record([]) : '[]'};`;
+    return this.index ? [rows, `const ${this.index} = new Map();`] : [rows];
+  }
+
+  clear(): Line[] {
+    if (this.table.kind === 'cell') return [`Object.assign(${this.rows}, ${this.record([])});`];
+    return [`${this.rows}.length = 0;`, ...(this.index ? [`${this.index}.clear();`] : [])];
+  }
+
+  private record(values: readonly Code[]): string {
+    let given = 0;
+    const entries = [...this.table.keys, ...this.table.fields].map((field) => {
+      const name = this.properties.get(field)!;
+      const value =
+        field.type.kind === 'list' ? '[]' : field.initial ? literal(field.initial.value) : values[given++].text;
+      return name === value ? name : `${name}: ${value}`;
+    });
+    if (this.table.kind === 'join') entries.push('next: null');
+    return `{ ${entries.join(', ')} }`;
+  }
+
+  at(index: Code): Code {
+    return atom(this.table.kind === 'cell' ? this.rows : `${this.rows}[${index.text}]`);
+  }
+
+  append(values: readonly Code[]): Line {
+    return `${this.rows}.push(${this.record(values)});`;
+  }
+
+  /** The map that the last key indexes, and lines that find it. */
+  private lastMap(keys: readonly Code[], names: Names): [string, Line[]] {
+    if (keys.length === 1) return [this.index, []];
+    const path = keys.slice(0, -1).reduce((map, key) => this.helper(submap, map, key), atom(this.index));
+    const name = names.fresh('level');
+    return [name, [`const ${name} = ${path.text};`]];
+  }
+
+  group(name: string, values: readonly Code[], names: Names): Line[] {
+    const keys = values.slice(0, this.table.keys.length);
+    const [map, lines] = this.lastMap(keys, names);
+    const key = keys.at(-1)!.text;
+    const add = [`${name} = ${this.record(values)};`, `${map}.set(${key}, ${name});`, `${this.rows}.push(${name});`];
+    return [...lines, `let ${name} = ${map}.get(${key});`, { head: atom(`${name} === undefined`), body: add }];
+  }
+
+  seal(names: Names): Line {
+    const row = names.fresh('entry');
+    const keys = this.table.keys.map((field) => atom(`${row}.${this.properties.get(field)}`));
+    const [map, lines] = this.lastMap(keys, names);
+    const key = keys.at(-1)!.text;
+    const body = [...lines, `${row}.next = ${map}.get(${key}) ?? null;`, `${map}.set(${key}, ${row});`];
+    return { head: `for (const ${row} of ${this.rows}.toReversed())`, body };
+  }
+
+  private search(keys: readonly Code[], last: 'get' | 'has'): Code {
+    const steps = keys.map((key, index) => `${index === keys.length - 1 ? last : 'get'}(${key.text})`);
+    return atom(`${this.index}.${steps.join('?.')}`);
+  }
+
+  firstMatch(keys: readonly Code[]): Code {
+    return binary(this.search(keys, 'get'), '??', atom('null'));
+  }
+
+  mayMatch(keys: readonly Code[]): Code {
+    const found = this.search(keys, 'has');
+    return keys.length === 1 ? found : binary(found, '===', atom('true'));
+  }
+
+  private comparison({ field, descending, nullsFirst }: Ordering): Code {
+    const [a, b] = ['a', 'b'].map((row) => member(atom(row), `.${this.properties.get(field)}`));
+    const [low, high] = descending ? [b, a] : [a, b];
+    const { type } = field;
+    const subtracts = type.kind !== 'float' && !hasBytes(type) && isSafe(type);
+    const order = subtracts
+      ? binary(low, '-', high)
+      : this.helper(hasBytes(type) ? compareStrings : compareNumbers, low, high);
+    if (!type.nullable) return order;
+    const [aNull, bNull] = [a, b].map((value) => binary(value, '===', atom('null')));
+    return conditional(
+      binary(aNull, '||', bNull),
+      nullsFirst ? binary(bNull, '-', aNull) : binary(aNull, '-', bNull),
+      order,
+    );
+  }
+
+  sort(order: readonly Ordering[], limit: number): Line[] {
+    const terms = order
+      .map((key) => this.comparison(key))
+      .map(({ text, level }) => (level < 3 && order.length > 1 ? `(${text})` : text));
+    const comparator = terms.map((term, index) => `  ${term}${index < terms.length - 1 ? ' ||' : ''}`);
+    const cut = limit === Infinity ? [] : [`${this.rows}.length = Math.min(${this.rows}.length, ${limit});`];
+    return [`${this.rows}.sort((a, b) =>`, ...comparator, ');', ...cut];
+  }
+}

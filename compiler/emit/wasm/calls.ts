@@ -1,0 +1,59 @@
+/** Calls out of a pipeline: to kernels, to list building in the runtime, and to helpers in the host. */
+import { standardWidth } from '../../../runtime/columns/batch.js';
+import type { DataType } from '../../../runtime/types/data-type.js';
+import type { Helper, Kernel, Operand } from '../../ir/nodes.js';
+import { TEXT, type Type, hasBytes, typeOf } from '../../ir/types.js';
+import { wideResult } from './arithmetic.js';
+import type { Frame, Word } from './frame.js';
+import { type Place, layOut, repOf, slotOf } from './layout.js';
+import { type Held, convert, load, store, viewOf } from './values.js';
+
+export function callKernel(f: Frame, { helper, parameters, result }: Kernel, args: readonly Held[]): Held {
+  const words = args.flatMap((arg, index) => convert(f, arg, parameters[index]).words).map((word) => word());
+  const rep = repOf(result);
+  if (rep === 'i128') return { type: result, words: wideResult(f, f.call(helper.name, 'i64', ...words)) };
+  return { type: result, words: [f.bind(rep, f.call(helper.name, rep, ...words))] };
+}
+
+export function push(f: Frame, list: Word, element: DataType, value: Held): void {
+  const isNull = value.flag?.() ?? f.i32(0);
+  if (hasBytes(value.type)) return f.run('pushView', list(), viewOf(f, value)(), isNull);
+  const width = standardWidth(element);
+  const part = f.bind('i32', f.call('pushPart', 'i32', list(), f.i32(width), isNull));
+  store(f, part, { offset: 0, width }, convert(f, value, typeOf(element)));
+}
+
+/** Places in the context for values that the host reads or writes. */
+export function reserve(f: Frame, types: readonly Type[]): Place[] {
+  const { places, bytes } = layOut(types);
+  const base = f.assembly.context.reserve(bytes);
+  return places.map(({ offset, width, flag }) => ({
+    offset: base + offset,
+    width,
+    flag: flag === undefined ? flag : base + flag,
+  }));
+}
+
+/** With no `result` type, the helper makes an error and the host throws it. */
+export function callHost(
+  f: Frame,
+  helper: Helper,
+  operands: readonly Operand[],
+  read: (operand: Operand) => Held,
+  { result, place }: { result?: Type; place?: string },
+): Held | undefined {
+  const args = operands.map((operand) => {
+    if (operand.kind === 'constant' && (operand.type.kind !== 'int' || Number.isSafeInteger(Number(operand.value)))) {
+      const data = typeof operand.value === 'bigint' ? Number(operand.value) : operand.value;
+      return { data };
+    }
+    const type = operand.type.kind === 'string' ? { ...TEXT, nullable: operand.type.nullable } : operand.type;
+    const [slot] = reserve(f, [type]);
+    store(f, f.context, slot, convert(f, read(operand), type));
+    return slotOf(slot, type);
+  });
+  const [slot] = result ? reserve(f, [result]) : [];
+  const index = f.assembly.addHostCall(helper, { args, result: result && slotOf(slot, result), place });
+  f.run('call', f.context(), f.i32(index));
+  return result && load(f, f.context, slot, result);
+}

@@ -1,0 +1,143 @@
+import binaryen from 'binaryen';
+import type { Compiled } from '../../../runtime/execution/task.js';
+import { sharedEngine } from '../../../runtime/wasm/engine.js';
+import { type Manifest, type WasmStep, hostCaller, wasmQuery } from '../../../runtime/wasm/instance.js';
+import type { Branch, Helper, Pipeline, Program, Step, Table } from '../../ir/nodes.js';
+import { prune } from '../../ir/prune.js';
+import { typeOf } from '../../ir/types.js';
+import { reserve } from './calls.js';
+import { Assembly, Frame } from './frame.js';
+import { GroupTable } from './group-table.js';
+import { JoinTable } from './join-table.js';
+import { slotOf } from './layout.js';
+import { StatementWriter, type WasmState } from './statements.js';
+import { WasmTable } from './tables.js';
+import { wordsAs } from './values.js';
+
+const { Features } = binaryen;
+
+/** What Node 20 and current browsers all have. */
+export const FEATURES =
+  Features.SIMD128 |
+  Features.BulkMemory |
+  Features.BulkMemoryOpt |
+  Features.SignExt |
+  Features.NontrappingFPToInt |
+  Features.MutableGlobals;
+
+const LAYOUTS = { cell: WasmTable, buffer: WasmTable, groups: GroupTable, join: JoinTable };
+
+/** Kernels may read this far past the end of a constant. */
+const SLACK = 16;
+
+function widestScan(steps: readonly Step[]): number {
+  const widths = steps.map((step) => {
+    if (step.kind === 'repeat') return widestScan(step.steps);
+    return step.kind === 'pipeline' && 'columns' in step.source ? step.source.columns.length : 0;
+  });
+  return Math.max(0, ...widths);
+}
+
+/** Adds a program's functions to a module: one for each pipeline, and small ones for what lies between them. */
+export function addProgram(assembly: Assembly, program: Program): Manifest {
+  prune(program);
+  const { context } = assembly;
+  const open = new Frame(assembly);
+  const fields = program.output.map((type) => ({ name: 'output', type: typeOf(type, true) }));
+  const outputTable: Table = { kind: 'buffer', name: 'output', keys: [], fields, expectedRows: 0 };
+  const parameterTypes = program.parameters.map(({ type }) => typeOf(type, true));
+  const state: WasmState = {
+    tables: new Map(program.tables.map((table) => [table, new LAYOUTS[table.kind](table, context)])),
+    output: new WasmTable(outputTable, context),
+    parameters: reserve(open, parameterTypes),
+    columns: context.reserve(8 * widestScan(program.steps)),
+  };
+  const counts = { stage: 0, step: 0 };
+
+  function addBranch(name: string, branch: Branch): string {
+    const f = new Frame(assembly);
+    return f.finish(name, wordsAs(f, new StatementWriter(f, state).branch(branch), 'i32')[0]());
+  }
+
+  function addPipeline({ source, row, prologue, body }: Pipeline): WasmStep {
+    const f = new Frame(assembly);
+    const writer = new StatementWriter(f, state);
+    writer.block(prologue);
+    writer.count(row, f.start(), f.end, () => writer.block(body));
+    const run = f.finish(`stage${++counts.stage}`);
+    return 'input' in source ? { run, input: source.input } : { run, rows: addBranch(`${run}_rows`, source.rows) };
+  }
+
+  function addStep(step: Step): WasmStep {
+    if (step.kind === 'pipeline') return addPipeline(step);
+    const name = `step${++counts.step}`;
+    if (step.kind === 'repeat') return { while: addBranch(name, step.condition), steps: step.steps.map(addStep) };
+    const f = new Frame(assembly);
+    new StatementWriter(f, state).block(step.body);
+    return { call: f.finish(name) };
+  }
+
+  const steps = program.steps.map(addStep);
+  const close = new Frame(assembly);
+  for (const table of [...state.tables.values(), state.output]) {
+    table.open(open);
+    table.close(close);
+  }
+  open.atEntry(() => storeConstants(open));
+  open.finish('open');
+  close.finish('close');
+
+  const slots = fields.map((field) => slotOf(state.output.places.get(field)!, field.type));
+  return {
+    contextBytes: context.bytes + SLACK,
+    steps,
+    hostCalls: assembly.hostCalls,
+    parameters: state.parameters.map((place, index) => slotOf(place, parameterTypes[index])),
+    columns: state.columns,
+    output: { table: state.output.header, rowBytes: state.output.rowBytes, slots },
+  };
+}
+
+/** Constants are written by code, since modules that share one memory cannot each have a data segment. */
+function storeConstants(f: Frame): void {
+  for (const { offset, content } of f.assembly.context.constants) {
+    for (let at = 0; at < content.length; at += 8) {
+      const word = content.subarray(at, at + 8).reduceRight((bits, byte) => (bits << 8n) | BigInt(byte), 0n);
+      if (word !== 0n) f.emit(f.m.i64.store(offset + at, 8, f.context(), f.i64(word)));
+    }
+  }
+}
+
+export interface WasmCode {
+  readonly manifest: Manifest;
+  readonly helpers: Record<string, Helper>;
+}
+
+/** Builds a module that imports the runtime, and gives what `read` takes from it. */
+export function emitWasm<T>(
+  program: Program,
+  read: (module: binaryen.Module) => T,
+): WasmCode & { readonly content: T } {
+  const module = new binaryen.Module();
+  try {
+    module.setFeatures(FEATURES);
+    module.addMemoryImport('memory', 'runtime', 'memory');
+    const assembly = new Assembly(module, (name, parameters, result) => {
+      module.addFunctionImport(name, name === 'call' ? 'host' : 'runtime', name, parameters, result);
+      return name;
+    });
+    const manifest = addProgram(assembly, program);
+    return { manifest, helpers: assembly.helpers, content: read(module) };
+  } finally {
+    module.dispose();
+  }
+}
+
+/** Compiles to run now. Binaryen's passes are skipped: they cost more than they save, as V8 optimizes the code anyway. */
+export async function loadWasm(program: Program): Promise<Compiled> {
+  const { manifest, helpers, content } = emitWasm(program, (module) => module.emitBinary());
+  const engine = sharedEngine();
+  const imports = { runtime: engine.kernels, host: { call: hostCaller(() => engine, manifest.hostCalls, helpers) } };
+  const { instance } = await WebAssembly.instantiate(content as Uint8Array<ArrayBuffer>, imports);
+  return wasmQuery(engine, instance.exports, manifest);
+}

@@ -1,0 +1,159 @@
+import binaryen from 'binaryen';
+import type { HostCall } from '../../../runtime/wasm/instance.js';
+import type { Helper } from '../../ir/nodes.js';
+import { ContextLayout } from './layout.js';
+
+export type Node = binaryen.ExpressionRef;
+
+/** Makes a fresh node at each call, since Binaryen nodes cannot be shared. */
+export type Word = () => Node;
+
+export type WordType = 'i32' | 'i64' | 'f64';
+
+/** What the functions of one module share. */
+export class Assembly {
+  readonly context = new ContextLayout();
+  readonly hostCalls: HostCall[] = [];
+  readonly helpers: Record<string, Helper> = {};
+  /** The runtime's exports that the code calls. */
+  readonly kernels = new Map<string, string>();
+
+  /** `link` gives the name in `module` of a function of the runtime, or of the host's `call`. */
+  constructor(
+    readonly module: binaryen.Module,
+    private readonly link: (name: string, parameters: binaryen.Type, result: binaryen.Type) => string,
+  ) {}
+
+  call(name: string, result: WordType | 'none', args: Node[]): Node {
+    if (!this.kernels.has(name)) {
+      const parameters = binaryen.createType(args.map((arg) => binaryen.getExpressionType(arg)));
+      this.kernels.set(name, this.link(name, parameters, binaryen[result]));
+    }
+    return this.module.call(this.kernels.get(name)!, args, binaryen[result]);
+  }
+
+  addHostCall(helper: Helper, call: Omit<HostCall, 'helper'>): number {
+    let name = helper.name || 'helper';
+    while (Object.hasOwn(this.helpers, name) && this.helpers[name] !== helper) name += '$';
+    this.helpers[name] = helper;
+    return this.hostCalls.push({ helper: name, ...call }) - 1;
+  }
+}
+
+// Binaryen's declarations leave this out.
+const { setLocalName } = (
+  binaryen as unknown as { Function: { setLocalName(fn: number, index: number, name: string): void } }
+).Function;
+
+const PARAMETERS = ['context', 'start', 'end'];
+
+/** One function under construction: its locals and its statements. */
+export class Frame {
+  readonly m: binaryen.Module;
+  readonly context: Word = () => this.m.local.get(0, binaryen.i32);
+  readonly start: Word = () => this.m.local.get(1, binaryen.i32);
+  readonly end: Word = () => this.m.local.get(2, binaryen.i32);
+  private readonly locals: binaryen.Type[] = [];
+  private readonly names = new Map<number, string>();
+  private readonly entry: Node[] = [];
+  private statements: Node[] = [];
+  private labels = 0;
+
+  constructor(readonly assembly: Assembly) {
+    this.m = assembly.module;
+  }
+
+  emit(node: Node): void {
+    this.statements.push(node);
+  }
+
+  variable(type: WordType, name?: string): { get: Word; set: (value: Node) => void } {
+    const index = PARAMETERS.length + this.locals.push(binaryen[type]) - 1;
+    if (name) this.names.set(index, name);
+    return {
+      get: () => this.m.local.get(index, binaryen[type]),
+      set: (value) => this.emit(this.m.local.set(index, value)),
+    };
+  }
+
+  /** Computes a value here, once. */
+  bind(type: WordType, value: Node, name?: string): Word {
+    const { get, set } = this.variable(type, name);
+    set(value);
+    return get;
+  }
+
+  /** Generates code at the function's start. */
+  atEntry<T>(generate: () => T): T {
+    const { statements } = this;
+    this.statements = this.entry;
+    const result = generate();
+    this.statements = statements;
+    return result;
+  }
+
+  private block(generate: () => void, label: string | null = null): Node {
+    const outer = this.statements;
+    const inner: Node[] = (this.statements = []);
+    generate();
+    this.statements = outer;
+    return inner.length === 1 && !label ? inner[0] : this.m.block(label, inner, binaryen.none);
+  }
+
+  if(condition: Node, then: () => void, otherwise?: () => void): void {
+    this.emit(this.m.if(condition, this.block(then), otherwise && this.block(otherwise)));
+  }
+
+  /** Code that a branch to the label leaves. */
+  escapable(generate: (label: string) => void): void {
+    const label = `done${++this.labels}`;
+    this.emit(this.block(() => generate(label), label));
+  }
+
+  /** Repeats until a branch to `exit`. */
+  loop(generate: (exit: string) => void): void {
+    this.escapable((exit) => {
+      const again = `again${++this.labels}`;
+      const body = this.block(() => {
+        generate(exit);
+        this.emit(this.m.br(again));
+      });
+      this.emit(this.m.loop(again, body));
+    });
+  }
+
+  i32(value: number): Node {
+    return this.m.i32.const(value | 0);
+  }
+
+  i64(value: number | bigint): Node {
+    return this.m.i64.const(BigInt.asIntN(64, BigInt(value)));
+  }
+
+  /** The address of an offset in the context. */
+  address(offset: number): Node {
+    return this.m.i32.add(this.context(), this.i32(offset));
+  }
+
+  call(name: string, result: WordType, ...args: Node[]): Node {
+    return this.assembly.call(name, result, args);
+  }
+
+  run(name: string, ...args: Node[]): void {
+    this.emit(this.assembly.call(name, 'none', args));
+  }
+
+  /** Adds the function to the module and exports it. */
+  finish(name: string, result: Node = this.i32(0)): string {
+    const { m } = this;
+    const parameters = binaryen.createType(PARAMETERS.map(() => binaryen.i32));
+    const body = m.block(null, [...this.entry, ...this.statements, result], binaryen.i32);
+    const added = m.addFunction(name, parameters, binaryen.i32, this.locals, body);
+    PARAMETERS.forEach((parameter, index) => setLocalName(added, index, parameter));
+    for (const [index, hint] of this.names) {
+      setLocalName(added, index, `${hint.replace(/\W+/g, '_').slice(0, 28)}.${index}`);
+    }
+    m.addFunctionExport(name, name);
+    return name;
+  }
+}

@@ -1,0 +1,201 @@
+import type { Block, Branch, InputColumn, Local, Loop, Operand, Operation, Statement, Table } from '../../ir/nodes.js';
+import type { Type } from '../../ir/types.js';
+import { callHost, callKernel, push } from './calls.js';
+import type { Frame, Node, Word } from './frame.js';
+import type { GroupTable } from './group-table.js';
+import type { JoinTable } from './join-table.js';
+import type { Place } from './layout.js';
+import { primitive } from './primitives.js';
+import type { WasmTable } from './tables.js';
+import { type Held, type Variable, bind, constant, convert, load, variable, wordsAs, zeros } from './values.js';
+
+/** Where the state of a program lies in its context. */
+export interface WasmState {
+  readonly tables: ReadonlyMap<Table, WasmTable>;
+  readonly output: WasmTable;
+  readonly parameters: readonly Place[];
+  readonly columns: number;
+}
+
+/** Writes IR statements into one function. */
+export class StatementWriter {
+  private readonly locals = new Map<Local, Held>();
+  private readonly labels = new Map<Loop, { break: string; continue: string }>();
+  private readonly addresses = new Map<number, Word>();
+
+  constructor(
+    private readonly f: Frame,
+    private readonly state: WasmState,
+  ) {}
+
+  block(block: Block): void {
+    for (const statement of block) this.statement(statement);
+  }
+
+  branch({ body, result }: Branch): Held {
+    this.block(body);
+    return this.read(result);
+  }
+
+  /** Counts `counter` from `start` to `end`. */
+  count(counter: Local, start: Node, end: Word, body: (exit: string) => void): void {
+    const { f } = this;
+    const index = f.variable('i32', counter.name);
+    this.locals.set(counter, { type: counter.type, words: [index.get] });
+    index.set(start);
+    f.loop((exit) => {
+      f.emit(f.m.br(exit, f.m.i32.ge_s(index.get(), end())));
+      body(exit);
+      index.set(f.m.i32.add(index.get(), f.i32(1)));
+    });
+  }
+
+  private readonly read = (operand: Operand): Held =>
+    operand.kind === 'constant'
+      ? constant(this.f, operand)
+      : convert(this.f, this.locals.get(operand.local)!, operand.type);
+
+  /** A NULL constant has no representation of its own: it takes that of its destination. */
+  private readFor(type: Type, operand: Operand): Held {
+    return operand.kind === 'constant' && operand.value === null ? zeros(this.f, type) : this.read(operand);
+  }
+
+  private word(operand: Operand): Word {
+    return wordsAs(this.f, this.read(operand), 'i32')[0];
+  }
+
+  private table<T extends WasmTable>(table: Table): T {
+    return this.state.tables.get(table) as T;
+  }
+
+  private owner({ type }: Operand): WasmTable {
+    return this.table((type as Extract<Type, { kind: 'record' }>).table);
+  }
+
+  private statement(statement: Statement): void {
+    const { f } = this;
+    if (statement.op === 'let')
+      return void this.locals.set(statement.local, this.define(statement.local, statement.value));
+    const { args } = statement;
+    const [a, b] = args;
+    switch (statement.op) {
+      case 'comment':
+        return;
+      case 'if': {
+        const otherwise = statement.otherwise.length > 0 ? (): void => this.block(statement.otherwise) : undefined;
+        return f.if(this.word(a)(), () => this.block(statement.then), otherwise);
+      }
+      case 'loop': {
+        const body = (exit: string): void =>
+          f.escapable((next) => {
+            this.labels.set(statement, { break: exit, continue: next });
+            this.block(statement.body);
+          });
+        return statement.counter ? this.count(statement.counter, this.word(a)(), this.word(b), body) : f.loop(body);
+      }
+      case 'break':
+      case 'continue':
+        return f.emit(f.m.br(this.labels.get(statement.loop)![statement.op]));
+      case 'stop':
+        return f.emit(f.m.return(f.i32(1)));
+      case 'declare':
+      case 'assign': {
+        const { type, name } = statement.variable;
+        if (statement.op === 'declare') this.locals.set(statement.variable, variable(f, type, name));
+        return (this.locals.get(statement.variable) as Variable).set(this.readFor(type, a));
+      }
+      case 'store':
+      case 'accumulate':
+        return this.owner(a)[statement.op](f, this.word(a), statement.field, this.readFor(statement.field.type, b));
+      case 'append':
+        return void this.table(statement.table).append(f, args.map(this.read));
+      case 'output':
+        // The host takes the rows before the morsel ends, so borrowed bytes need no copy.
+        return void this.state.output.append(
+          f,
+          args.map(this.read).map((value) => ({ ...value, type: { ...value.type, borrowed: false } })),
+        );
+      case 'seal':
+        return this.table<JoinTable>(statement.table).seal(f);
+      case 'clear':
+        this.table(statement.table).close(f);
+        return this.table(statement.table).open(f);
+      case 'sort':
+        return this.table(statement.table).sort(f, statement.order, statement.limit);
+      case 'push':
+        return push(f, this.word(a), (a.type as Extract<Type, { kind: 'list' }>).element, this.read(b));
+      case 'raise':
+        callHost(f, statement.helper, args, this.read, { place: statement.place });
+        return f.emit(f.m.unreachable());
+    }
+  }
+
+  private define({ type, name }: Local, value: Operation): Held {
+    const { f } = this;
+    if (value.op !== 'choose') return bind(f, this.operation(type, value), type, name);
+    const result = variable(f, type, name);
+    const arm = (branch: Branch) => (): void => {
+      this.block(branch.body);
+      result.set(this.readFor(type, branch.result));
+    };
+    f.if(this.word(value.args[0])(), arm(value.then), arm(value.otherwise));
+    return result;
+  }
+
+  private operation(type: Type, value: Exclude<Operation, { op: 'choose' }>): Held {
+    const { f } = this;
+    const [a, ...rest] = value.args;
+    const word = (make: Word): Held => ({ type, words: [make] });
+    switch (value.op) {
+      case 'call':
+        if (value.kernel) return callKernel(f, value.kernel, value.args.map(this.read));
+        return callHost(f, value.helper, value.args, this.read, { result: type })!;
+      case 'column':
+        return this.column(value.column, type, this.word(a));
+      case 'entry':
+        return word(this.word(a));
+      case 'parameter':
+        return load(f, f.context, this.state.parameters[value.index], type);
+      case 'read':
+        return this.locals.get(value.variable)!;
+      case 'load':
+        return this.owner(a).load(f, this.word(a), value.field);
+      case 'newList':
+        return word(() => f.call('newList', 'i32', f.i32(0)));
+      case 'toArray':
+        return word(() => f.call('listToArray', 'i64', this.word(a)()));
+      case 'size':
+        return word(() => this.table(value.table).size(f));
+      case 'at':
+        return word(() => this.table(value.table).at(f, this.word(a)()));
+      case 'group':
+        return word(this.table<GroupTable>(value.table).group(f, value.args.map(this.read)));
+      case 'firstMatch':
+      case 'mayMatch':
+        return word(this.table<JoinTable>(value.table)[value.op](f, value.args.map(this.read)));
+      case 'nextMatch':
+        return word(this.table<JoinTable>(value.table).nextMatch(f, this.word(a), rest.map(this.read)));
+      default:
+        return primitive(f, value.op, type, value.args.map(this.read));
+    }
+  }
+
+  private column({ index, name, encoding }: InputColumn, type: Type, row: Word): Held {
+    const { f } = this;
+    const { i32 } = f.m;
+    const base = (part: 0 | 4): Node => {
+      const offset = this.state.columns + 8 * index + part;
+      const hint = `${name}_${part ? 'nulls' : 'column'}`;
+      if (!this.addresses.has(offset))
+        this.addresses.set(
+          offset,
+          f.atEntry(() => f.bind('i32', i32.load(offset, 4, f.context()), hint)),
+        );
+      return this.addresses.get(offset)!();
+    };
+    const { width, hasNulls } = encoding;
+    const slot = (): Node => i32.add(base(0), width === 1 ? row() : i32.shl(row(), f.i32(Math.log2(width))));
+    const flag = hasNulls ? (): Node => i32.load8_u(0, 1, i32.add(base(4), row())) : undefined;
+    return { ...load(f, slot, { offset: 0, width }, type), flag };
+  }
+}

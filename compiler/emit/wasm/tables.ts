@@ -1,0 +1,140 @@
+/** State in linear memory: rows of one size, end to end, behind a header in the context. */
+import type { Field, Ordering, Table } from '../../ir/nodes.js';
+import type { Type } from '../../ir/types.js';
+import { addWide } from './arithmetic.js';
+import { sameKey } from './compare.js';
+import type { Frame, Node, Word } from './frame.js';
+import { type ContextLayout, type Place, TABLE, isView, layOut, repOf } from './layout.js';
+import { type Held, constant, kept, load, store, wordsAs } from './values.js';
+
+/** The kinds of `Key` in `runtime/assembly/sort.ts`. */
+const SORT_KINDS = { flag: 0, i32: 1, i64: 2, u64: 3, f64: 4, view: 5 };
+
+/** A buffer or a cell, and what the keyed tables have in common with them. */
+export class WasmTable {
+  /** The offset in the context of the header or, for a cell, of the one row. */
+  readonly header: number;
+  readonly rowBytes: number;
+  readonly places = new Map<Field, Place>();
+
+  constructor(
+    readonly table: Table,
+    context: ContextLayout,
+    laidOut: readonly Field[] = [...table.keys, ...table.fields],
+    start = 0,
+  ) {
+    const { places, bytes } = layOut(
+      laidOut.map((field) => field.type),
+      start,
+    );
+    laidOut.forEach((field, index) => this.places.set(field, places[index]));
+    this.rowBytes = bytes;
+    this.header = context.reserve(table.kind === 'cell' ? bytes : TABLE.bytes);
+  }
+
+  protected get(f: Frame, name: 'first' | 'end' | 'limit' | 'directory' | 'mask' | 'room'): Node {
+    return f.m.i32.load(this.header + TABLE[name], 4, f.context());
+  }
+
+  protected set(f: Frame, name: 'end' | 'room', value: Node): void {
+    f.emit(f.m.i32.store(this.header + TABLE[name], 4, f.context(), value));
+  }
+
+  /** Readies a table whose header is zeros. */
+  open(f: Frame): void {
+    if (this.table.kind === 'cell') this.fill(f, () => f.address(this.header), []);
+  }
+
+  close(f: Frame): void {
+    if (this.table.kind !== 'cell') f.run('clearTable', f.address(this.header));
+  }
+
+  size(f: Frame): Node {
+    return f.m.i32.div_u(f.m.i32.sub(this.get(f, 'end'), this.get(f, 'first')), f.i32(this.rowBytes));
+  }
+
+  at(f: Frame, index: Node): Node {
+    if (this.table.kind === 'cell') return f.address(this.header);
+    return f.m.i32.add(this.get(f, 'first'), f.m.i32.mul(index, f.i32(this.rowBytes)));
+  }
+
+  load(f: Frame, record: Word, field: Field): Held {
+    return load(f, record, this.places.get(field)!, field.type);
+  }
+
+  store(f: Frame, record: Word, field: Field, value: Held): void {
+    store(f, record, this.places.get(field)!, kept(f, value, field.type));
+  }
+
+  accumulate(f: Frame, record: Word, field: Field, value: Held): void {
+    const rep = repOf(field.type);
+    const [total, term] = [this.load(f, record, field).words, wordsAs(f, value, rep)];
+    const words = rep === 'i128' ? addWide(f, total, term) : [(): Node => f.m[rep].add(total[0](), term[0]())];
+    this.store(f, record, field, { type: field.type, words });
+  }
+
+  private fill(f: Frame, record: Word, values: readonly Held[]): void {
+    let given = 0;
+    for (const field of [...this.table.keys, ...this.table.fields]) {
+      const list = { type: field.type, words: [(): Node => f.call('newList', 'i32', f.i32(1))] };
+      this.store(
+        f,
+        record,
+        field,
+        field.type.kind === 'list' ? list : field.initial ? constant(f, field.initial) : values[given++],
+      );
+    }
+  }
+
+  append(f: Frame, values: readonly Held[]): Word {
+    const { i32 } = f.m;
+    f.if(i32.eq(this.get(f, 'end'), this.get(f, 'limit')), () =>
+      f.run('growTable', f.address(this.header), f.i32(this.rowBytes)),
+    );
+    const record = f.bind('i32', this.get(f, 'end'), 'record');
+    this.set(f, 'end', i32.add(record(), f.i32(this.rowBytes)));
+    this.fill(f, record, values);
+    return record;
+  }
+
+  protected hasKeys(f: Frame, record: Word, keys: readonly Held[]): Node {
+    const tests = this.table.keys.map((field, index) => ({
+      field,
+      same: sameKey(f, this.load(f, record, field), keys[index]),
+    }));
+    // Strings go last, and are compared only if all else is equal.
+    tests.sort((a, b) => Number(isView(a.field.type)) - Number(isView(b.field.type)));
+    return tests
+      .slice(1)
+      .reduce(
+        (all, { field, same }) => (isView(field.type) ? f.m.if(all, same, f.i32(0)) : f.m.i32.and(all, same)),
+        tests[0].same,
+      );
+  }
+
+  sort(f: Frame, order: readonly Ordering[], limit: number): void {
+    const keys = order.flatMap(({ field, descending, nullsFirst }) => {
+      const { offset, flag } = this.places.get(field)!;
+      const key = (at: number, kind: keyof typeof SORT_KINDS, reversed = descending): number[] => [
+        at,
+        SORT_KINDS[kind] | (Number(reversed) << 16),
+      ];
+      const kind = sortKind(field.type);
+      const value = kind === 'i128' ? [key(offset + 8, 'i64'), key(offset, 'u64')] : [key(offset, kind)];
+      return flag === undefined ? value : [key(flag, 'flag', nullsFirst), ...value];
+    });
+    const described = f.address(f.assembly.context.constant(new Uint8Array(Uint32Array.from(keys.flat()).buffer)));
+    f.run(
+      'sortTable',
+      f.address(this.header),
+      f.i32(this.rowBytes),
+      described,
+      f.i32(keys.length),
+      f.i32(Math.min(limit, 2 ** 31 - 1)),
+    );
+  }
+}
+
+function sortKind(type: Type): keyof typeof SORT_KINDS | 'i128' {
+  return type.kind === 'bool' ? 'flag' : isView(type) ? 'view' : repOf(type);
+}

@@ -1,0 +1,203 @@
+/** Estimates of how many rows a plan gives, and what its columns hold. */
+import { isFloating } from '../../runtime/types/data-type.js';
+import { and, conjuncts } from '../plan/build.js';
+import { attributesOf, isDeterministic } from '../plan/expression-tree.js';
+import type { Expression, Named } from '../plan/expression.js';
+import { outputOf, plansIn, readsOnly } from '../plan/plan-tree.js';
+import { type Join, type Plan, type Relation, type Side, otherSide } from '../plan/plan.js';
+import { type ColumnEstimate, type Columns, columnEstimate, selectivity } from './selectivity.js';
+
+export interface Estimate {
+  readonly rows: number;
+  readonly columns: Columns;
+}
+
+/** An equality between the two sides of a join. */
+export interface Equality {
+  readonly left: Expression;
+  readonly right: Expression;
+  readonly nullSafe: boolean;
+}
+
+export function asEquality(term: Expression, left: Plan, right: Plan): Equality | undefined {
+  if (term.kind !== 'compare' || (term.operator !== '=' && term.operator !== '<=>') || !isDeterministic(term))
+    return undefined;
+  if (term.args.some((arg) => attributesOf(arg).length === 0)) return undefined;
+  const [a, b] = readsOnly(term.args[0], left) ? term.args : term.args.toReversed();
+  return readsOnly(a, left) && readsOnly(b, right)
+    ? { left: a, right: b, nullSafe: term.operator === '<=>' }
+    : undefined;
+}
+
+/** How many different values some keys can take together: at most the rows of the table that they all come from. */
+export function keySpace(keys: readonly ColumnEstimate[], size: (key: ColumnEstimate) => number): number {
+  const byTable = new Map<object, number>();
+  for (const key of keys)
+    byTable.set(key.table, Math.min((byTable.get(key.table) ?? 1) * size(key), Math.max(1, key.table.rows)));
+  return [...byTable.values()].reduce((product, values) => product * values, 1);
+}
+
+/** One in how many pairs of rows has equal keys. The side with fewer values is taken to lie within the other. */
+export function joinDomain(left: readonly ColumnEstimate[], right: readonly ColumnEstimate[]): number {
+  const spaces = [left, right].map((keys) => keySpace(keys, (key) => key.domain));
+  if (left.length === 1) return Math.max(...spaces);
+  // Several keys are seldom independent: mostly they are together the key of the smaller table.
+  return Math.max(Math.min(...spaces), ...[...left, ...right].map((key) => key.domain));
+}
+
+const FALLBACK_ROWS = 1000;
+const ELEMENTS_AN_ARRAY = 4;
+
+export class Estimator {
+  private readonly known = new WeakMap<Plan, Estimate>();
+  private readonly definitions = new Map<number, Plan>();
+
+  constructor(root: Plan) {
+    for (const plan of plansIn(root)) if (plan.kind === 'with') this.definitions.set(plan.id, plan.definition);
+  }
+
+  of(plan: Plan): Estimate {
+    if (!this.known.has(plan)) this.known.set(plan, this.compute(plan));
+    return this.known.get(plan)!;
+  }
+
+  /** The estimate of an expression over the plan's output. */
+  column(expression: Expression, plan: Plan): ColumnEstimate {
+    const { rows, columns } = this.of(plan);
+    const estimate = columnEstimate(expression, columns) ?? {
+      domain: Math.max(1, rows),
+      distinct: rows,
+      nulls: 0,
+      table: { rows },
+    };
+    return estimate.distinct <= rows ? estimate : { ...estimate, distinct: Math.max(1, rows) };
+  }
+
+  private named(columns: readonly Named[], child: Plan): Map<number, ColumnEstimate> {
+    return new Map(columns.map(({ attribute, expression }) => [attribute.id, this.column(expression, child)]));
+  }
+
+  private compute(plan: Plan): Estimate {
+    switch (plan.kind) {
+      case 'relation':
+        return ofRelation(plan);
+      case 'values':
+        return { rows: plan.rows.length, columns: new Map() };
+      case 'range':
+        return { rows: plan.count, columns: new Map() };
+      case 'project':
+        return { rows: this.of(plan.child).rows, columns: this.named(plan.columns, plan.child) };
+      case 'filter':
+        return filtered(this.of(plan.child), plan.condition);
+      case 'join':
+        return this.ofJoin(plan);
+      case 'aggregate': {
+        const columns = this.named(plan.groups, plan.child);
+        const groups = keySpace([...columns.values()], (key) => key.distinct);
+        return { rows: plan.groups.length > 0 ? Math.min(groups, this.of(plan.child).rows) : 1, columns };
+      }
+      case 'expand': {
+        const columns = plan.output.map((attribute, index) => ({ attribute, expression: plan.projections[0][index] }));
+        return { rows: this.of(plan.child).rows * plan.projections.length, columns: this.named(columns, plan.child) };
+      }
+      case 'generate':
+        return { ...this.of(plan.child), rows: this.of(plan.child).rows * ELEMENTS_AN_ARRAY };
+      case 'limit':
+        return { ...this.of(plan.child), rows: Math.min(this.of(plan.child).rows, plan.limit) };
+      case 'union': {
+        const rows = plan.children.reduce((total, child) => total + this.of(child).rows, 0);
+        const table = { rows };
+        const columns = plan.output.map(({ id }, index): [number, ColumnEstimate] => {
+          const parts = plan.children.map((child) => this.column(outputOf(child)[index], child));
+          const most = (size: 'domain' | 'distinct'): number =>
+            Math.max(parts.length, ...parts.map((part) => part[size]));
+          return [id, { domain: most('domain'), distinct: most('distinct'), nulls: parts[0].nulls, table }];
+        });
+        return { rows, columns: new Map(columns) };
+      }
+      case 'reference': {
+        const definition = this.definitions.get(plan.id);
+        if (!definition) return { rows: FALLBACK_ROWS, columns: new Map() };
+        const columns = plan.output.map((attribute, index) => ({
+          attribute,
+          expression: outputOf(definition)[plan.columns[index]],
+        }));
+        return { rows: this.of(definition).rows, columns: this.named(columns, definition) };
+      }
+      case 'recursion':
+      case 'setOperation':
+        return { rows: FALLBACK_ROWS, columns: new Map() };
+      default:
+        return this.of(plan.child);
+    }
+  }
+
+  /** The share of the rows of `side` whose keys occur on the other side. */
+  matchedShare(join: Join, side: Side, keys: readonly Equality[]): number {
+    const other = otherSide(side);
+    const [own, theirs] = [side, other].map((which) => keys.map((key) => this.column(key[which], join[which])));
+    const offered = Math.min(
+      this.of(join[other]).rows,
+      keySpace(theirs, (key) => key.distinct),
+    );
+    return keys.length === 0 ? 1 : Math.min(1, offered / joinDomain(own, theirs));
+  }
+
+  private ofJoin(join: Join): Estimate {
+    const [left, right] = [this.of(join.left), this.of(join.right)];
+    const terms = conjuncts(join.condition);
+    const equalities = terms.map((term) => asEquality(term, join.left, join.right));
+    const keys = equalities.filter((key) => key !== undefined);
+    const columns = new Map(
+      (['left', 'right'] as const).flatMap((side) =>
+        outputOf(join[side]).map((column) => [column.id, this.column(column, join[side])] as const),
+      ),
+    );
+    const residual = selectivity(and(terms.filter((_, index) => !equalities[index])), columns);
+    const [leftKeys, rightKeys] = (['left', 'right'] as const).map((side) =>
+      keys.map((key) => this.column(key[side], join[side])),
+    );
+    const pairs = (left.rows * right.rows * residual) / (keys.length > 0 ? joinDomain(leftKeys, rightKeys) : 1);
+    const matched = left.rows * this.matchedShare(join, 'left', keys) * residual;
+    const rows = {
+      inner: pairs,
+      left: Math.max(pairs, left.rows),
+      right: Math.max(pairs, right.rows),
+      full: Math.max(pairs, left.rows + right.rows),
+      semi: matched,
+      anti: Math.max(left.rows - matched, left.rows / 5),
+      mark: left.rows,
+      single: left.rows,
+    };
+    return { rows: Math.max(1, rows[join.type]), columns };
+  }
+}
+
+function ofRelation({ source, output, columns: places }: Relation): Estimate {
+  const { rows } = source.statistics;
+  const table = { rows };
+  const columns = output.map(({ id, type }, index): [number, ColumnEstimate] => {
+    const statistics = source.statistics.columns[places[index]] ?? {};
+    const [min, max] = [statistics.min, statistics.max].map((bound) =>
+      typeof bound === 'number' || typeof bound === 'bigint' ? Number(bound) : undefined,
+    );
+    const span = min === undefined || max === undefined || isFloating(type) ? Infinity : max - min + 1;
+    const distinct = Math.max(1, Math.min(statistics.distinct ?? rows, rows, span));
+    const guessed = statistics.distinct === undefined && span > rows;
+    return [
+      id,
+      { domain: distinct, distinct, guessed, nulls: (statistics.nulls ?? 0) / Math.max(1, rows), min, max, table },
+    ];
+  });
+  return { rows, columns: new Map(columns) };
+}
+
+function filtered({ rows, columns }: Estimate, condition: Expression): Estimate {
+  const narrowed = new Map(columns);
+  for (const [id, column] of columns) {
+    const own = conjuncts(condition).filter((term) => attributesOf(term).every((read) => read.id === id));
+    if (own.length > 0)
+      narrowed.set(id, { ...column, distinct: Math.max(1, column.distinct * selectivity(and(own), columns)) });
+  }
+  return { rows: Math.max(1, rows * selectivity(condition, columns)), columns: narrowed };
+}

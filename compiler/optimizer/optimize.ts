@@ -1,0 +1,31 @@
+import type { Plan } from '../plan/plan.js';
+import type { Rule, RuleContext } from './rule.js';
+import { inlineCommonTables } from './rules/inline-common-tables.js';
+import { pruneColumns } from './rules/prune-columns.js';
+import { pushDownPredicates } from './rules/push-down-predicates.js';
+import { pushDownSemiJoins } from './rules/push-down-semi-joins.js';
+import { reorderJoins } from './rules/reorder-joins.js';
+import { rewriteSetOperations } from './rules/rewrite-set-operations.js';
+import { simplifyExpressions } from './rules/simplify-expressions.js';
+import { unnestSubqueries } from './rules/unnest-subqueries.js';
+
+/** Each runs once, in this order. */
+export const RULES: readonly Rule[] = [
+  simplifyExpressions,
+  inlineCommonTables,
+  rewriteSetOperations,
+  unnestSubqueries,
+  pushDownPredicates,
+  pushDownSemiJoins,
+  reorderJoins,
+  simplifyExpressions,
+  pruneColumns,
+];
+
+export function optimize(plan: Plan, context: RuleContext): Plan {
+  const listed = context.sql.settings.get('spark.sql.optimizer.excludedRules') ?? '';
+  // Spark's names are those of classes, with their package in front.
+  const excluded = listed.split(',').map((name) => name.trim().split('.').at(-1));
+  const rules = RULES.filter(({ name, required }) => required || !excluded.includes(name));
+  return rules.reduce((current, rule) => rule.apply(current, context), plan);
+}

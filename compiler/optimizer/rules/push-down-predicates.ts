@@ -1,0 +1,146 @@
+import { TRUE, and, conjuncts, or, passThrough } from '../../plan/build.js';
+import { attributesOf, isDeterministic, sameExpression, substitute } from '../../plan/expression-tree.js';
+import type { Expression, Named } from '../../plan/expression.js';
+import { filter, mapChildren, outputIds, outputOf, readsOnly } from '../../plan/plan-tree.js';
+import { type Join, type JoinType, type Plan, keepsUnmatched } from '../../plan/plan.js';
+import { isTotal, nullsRejectedBy, sizeOf } from '../../plan/properties.js';
+import type { Rule } from '../rule.js';
+import { unique } from '../simplify.js';
+
+type Terms = readonly Expression[];
+
+/** A condition grows when the columns that it reads are replaced by what computes them. It stops moving at this size. */
+const LARGEST_INLINED = 200;
+
+function partition(terms: Terms, test: (term: Expression) => boolean): [Expression[], Expression[]] {
+  const results = terms.map(test);
+  return [terms.filter((_, index) => results[index]), terms.filter((_, index) => !results[index])];
+}
+
+/** Moves below `plan` the terms that read only `columns`, written in terms of its child. */
+function through(plan: Plan, terms: Terms, columns: readonly Named[]): Plan {
+  const sources = new Map(
+    columns.filter(({ expression }) => isDeterministic(expression)).map((c) => [c.attribute.id, c.expression]),
+  );
+  const [moved, kept] = partition(terms, (term) => {
+    const reads = attributesOf(term).map(({ id }) => sources.get(id));
+    if (!reads.every((source) => source !== undefined)) return false;
+    return reads.every(({ args }) => args.length === 0) || sizeOf(substitute(term, sources)) <= LARGEST_INLINED;
+  });
+  const below = moved.map((term) => substitute(term, sources));
+  return filter(
+    mapChildren(plan, (child) => push(child, below)),
+    and(kept),
+  );
+}
+
+function push(plan: Plan, terms: Terms): Plan {
+  switch (plan.kind) {
+    case 'filter':
+      if (isDeterministic(plan.condition)) return push(plan.child, unique([...conjuncts(plan.condition), ...terms]));
+      break;
+    case 'project':
+      // A filter below `rand()` would change which rows get which numbers.
+      if (plan.columns.every(({ expression }) => isDeterministic(expression)))
+        return through(plan, terms, plan.columns);
+      break;
+    case 'aggregate':
+      // With no groups there is a row even for no input, which a filter below could not remove.
+      if (plan.groups.length > 0) return through(plan, terms, plan.groups);
+      break;
+    case 'window':
+      // Only whole partitions may go: `WHERE salary > 10` under `rank()` would change the ranks.
+      return through(plan, terms, plan.partitionBy.filter((key) => key.kind === 'attribute').map(passThrough));
+    case 'sort':
+    case 'generate':
+      return through(plan, terms, outputOf(plan.child).map(passThrough));
+    case 'with':
+      return { ...plan, definition: push(plan.definition, []), child: push(plan.child, terms) };
+    case 'union':
+      return mapChildren(plan, (child) => {
+        const columns = new Map(plan.output.map(({ id }, index) => [id, outputOf(child)[index]]));
+        return push(
+          child,
+          terms.map((term) => substitute(term, columns)),
+        );
+      });
+    case 'join':
+      return pushIntoJoin(plan, terms);
+  }
+  const below = mapChildren(plan, (child) => push(child, []));
+  return terms.length > 0 && below.kind === 'filter'
+    ? { kind: 'filter', child: below, condition: and(terms) }
+    : filter(below, and(terms));
+}
+
+/** An outer join whose padded rows are all filtered out need not make them. */
+function tightened({ type, left, right }: Join, terms: Terms): JoinType {
+  const rejected = terms.flatMap(nullsRejectedBy);
+  const [padsLeft, padsRight] = [left, right].map(
+    (side, index) =>
+      (type === 'full' || type === (index ? 'left' : 'right')) && !rejected.some((id) => outputIds(side).has(id)),
+  );
+  if (type !== 'left' && type !== 'right' && type !== 'full') return type;
+  return padsLeft ? (padsRight ? 'full' : 'right') : padsRight ? 'left' : 'inner';
+}
+
+/** What an OR of terms about several tables implies for one of them: `(a AND x) OR (b AND y)` needs `a OR b`. */
+function implied(terms: Terms, side: Plan): Expression[] {
+  return terms.flatMap((term) => {
+    if (term.kind !== 'or' || readsOnly(term, side)) return [];
+    const parts = term.args.map((branch) => {
+      const [own, others] = partition(conjuncts(branch), (part) => readsOnly(part, side));
+      return and([...own.filter(isTotal), ...implied(others, side)]);
+    });
+    return parts.includes(TRUE) ? [] : [or(parts)];
+  });
+}
+
+/** From `a = b` and a test of `a` against constants, the same test of `b`. */
+function carried(terms: Terms, equalities: Terms): Expression[] {
+  const pairs = equalities.flatMap((term) => {
+    const [a, b] = term.args;
+    return term.kind === 'compare' && term.operator === '=' && a.kind === 'attribute' && b.kind === 'attribute'
+      ? [
+          [a, b],
+          [b, a],
+        ]
+      : [];
+  });
+  const tests = terms.filter(
+    ({ kind, args }) => (kind === 'compare' || kind === 'in') && args.slice(1).every((arg) => arg.kind === 'literal'),
+  );
+  return tests.flatMap((test) =>
+    pairs
+      .filter(([from]) => sameExpression(from, test.args[0]))
+      .map(([, to]) => ({ ...test, args: [to, ...test.args.slice(1)] })),
+  );
+}
+
+function pushIntoJoin(join: Join, above: Terms): Plan {
+  const type = tightened(join, above);
+  const [own, fixed] = partition(conjuncts(join.condition), isDeterministic);
+  const [movedOwn, movedAbove] = [new Set<Expression>(), new Set<Expression>()];
+  const sides = (['left', 'right'] as const).map((side) => {
+    // Conditions above may enter a side that is never padded; the join's own, a side whose unmatched rows are dropped.
+    const fromAbove = type === 'inner' || (side === 'left' ? type !== 'right' && type !== 'full' : type === 'right');
+    const fromOwn = !keepsUnmatched(type, side);
+    const candidates = [...(fromOwn ? own : []), ...(fromAbove ? above : [])];
+    const direct = candidates.filter((term) => readsOnly(term, join[side]));
+    for (const term of direct) {
+      if (fromOwn) movedOwn.add(term);
+      if (fromAbove) movedAbove.add(term);
+    }
+    const inferred = fromOwn
+      ? carried([...own, ...above], type === 'inner' ? candidates : own).filter((term) => readsOnly(term, join[side]))
+      : [];
+    return push(join[side], unique([...direct, ...inferred, ...implied(candidates, join[side])]));
+  });
+  const ownLeft = own.filter((term) => !movedOwn.has(term));
+  const aboveLeft = above.filter((term) => !movedAbove.has(term));
+  const condition = and([...ownLeft, ...fixed, ...(type === 'inner' ? aboveLeft : [])]);
+  return filter({ ...join, type, left: sides[0], right: sides[1], condition }, and(type === 'inner' ? [] : aboveLeft));
+}
+
+/** Moves each condition as near to the scans as it can go, infers more on the way, and makes outer joins inner. */
+export const pushDownPredicates: Rule = { name: 'PushDownPredicates', apply: (plan) => push(plan, []) };

@@ -1,0 +1,88 @@
+import { keep, mapChildren, outputOf } from '../../plan/plan-tree.js';
+import type { Plan } from '../../plan/plan.js';
+import { Estimator } from '../estimate.js';
+import { type InputSet, JoinGraph, flatten, isReorderable } from '../join-graph.js';
+import type { Rule } from '../rule.js';
+
+/** Dynamic programming takes 3^n steps, so past this many inputs the best pairs are joined greedily first. */
+const MOST_EXHAUSTIVE = 9;
+
+/** What a row costs, relative to one that is output: most probes end in a bitmap, but a build row is copied twice. */
+const COSTS = { build: 3, probe: 0.4 };
+
+interface Tree {
+  readonly set: InputSet;
+  readonly rows: number;
+  readonly cost: number;
+  readonly neighbours: InputSet;
+  readonly sides?: readonly [Tree, Tree];
+}
+
+function costOfJoining(a: Tree, b: Tree, rows: number): number {
+  const work = a.neighbours & b.set ? COSTS.probe * Math.max(a.rows, b.rows) : a.rows * b.rows;
+  return a.cost + b.cost + rows + work + COSTS.build * Math.min(a.rows, b.rows);
+}
+
+function joined(a: Tree, b: Tree, rows: number): Tree {
+  const set = a.set | b.set;
+  return {
+    set,
+    rows,
+    cost: costOfJoining(a, b, rows),
+    neighbours: (a.neighbours | b.neighbours) & ~set,
+    sides: [a, b],
+  };
+}
+
+/** Joins the connected pair that gives the fewest rows. */
+function joinBestPair(graph: JoinGraph, trees: readonly Tree[]): Tree[] {
+  const pairs = trees.flatMap((a, index) => trees.slice(index + 1).map((b) => [a, b] as const));
+  const connected = pairs.filter(([a, b]) => a.neighbours & b.set);
+  const candidates = (connected.length > 0 ? connected : pairs).map(([a, b]) =>
+    joined(a, b, graph.rows(a.set | b.set)),
+  );
+  const best = candidates.reduce((a, b) => (b.rows < a.rows ? b : a));
+  return [...trees.filter((tree) => !(tree.set & best.set)), best];
+}
+
+/** The cheapest tree of all. It takes a cross product only where there is no other way. */
+function bestOfAll(graph: JoinGraph, trees: readonly Tree[], allowProducts = false): Tree {
+  const best: (Tree | undefined)[] = [];
+  trees.forEach((tree, index) => (best[1 << index] = tree));
+  const all = (1 << trees.length) - 1;
+  for (let subset = 3; subset <= all; subset++) {
+    let rows: number | undefined;
+    for (let part = (subset - 1) & subset; part > subset - part; part = (part - 1) & subset) {
+      const [a, b] = [best[subset - part], best[part]];
+      if (!a || !b || !(allowProducts || a.neighbours & b.set)) continue;
+      rows ??= graph.rows(a.set | b.set);
+      if (!best[subset] || costOfJoining(a, b, rows) < best[subset]!.cost) best[subset] = joined(a, b, rows);
+    }
+  }
+  return best[all] ?? bestOfAll(graph, trees, true);
+}
+
+function toPlan(graph: JoinGraph, { set, sides }: Tree): Plan {
+  if (!sides) return graph.inputs[set.toString(2).length - 1];
+  const [left, right] = sides.map((side) => toPlan(graph, side));
+  return { kind: 'join', type: 'inner', left, right, condition: graph.between(sides[0].set, sides[1].set) };
+}
+
+function reorder(plan: Plan, estimator: Estimator): Plan {
+  if (!isReorderable(plan)) return mapChildren(plan, (child) => reorder(child, estimator));
+  const { inputs, terms } = flatten(plan);
+  const graph = new JoinGraph(
+    inputs.map((input) => reorder(input, estimator)),
+    terms,
+    estimator,
+  );
+  let trees = inputs.map((_, index): Tree => {
+    const set = 1n << BigInt(index);
+    return { set, rows: graph.rows(set), cost: 0, neighbours: graph.neighbours(set) };
+  });
+  while (trees.length > MOST_EXHAUSTIVE) trees = joinBestPair(graph, trees);
+  return keep(toPlan(graph, bestOfAll(graph, trees)), outputOf(plan));
+}
+
+/** Orders each run of inner joins by estimated cost, so that the order in which it was written does not matter. */
+export const reorderJoins: Rule = { name: 'ReorderJoin', apply: (plan) => reorder(plan, new Estimator(plan)) };

@@ -1,0 +1,157 @@
+import { notImplemented } from '../../../runtime/errors.js';
+import { BIGINT, BOOLEAN } from '../../../runtime/types/data-type.js';
+import {
+  FALSE,
+  TRUE,
+  and,
+  asNullable,
+  attribute,
+  caseWhen,
+  compare,
+  conjuncts,
+  ifThenElse,
+  isNull,
+  literal,
+  named,
+  not,
+  nullOf,
+  or,
+} from '../../plan/build.js';
+import { copyPlan } from '../../plan/copy.js';
+import { contains, transform } from '../../plan/expression-tree.js';
+import type { AggregateCall, Expression, Named, Subquery } from '../../plan/expression.js';
+import {
+  filter,
+  keep,
+  mapChildren,
+  mapExpressions,
+  outputIds,
+  outputOf,
+  referencesOf,
+  subqueriesOf,
+  transformAll,
+} from '../../plan/plan-tree.js';
+import type { Filter, Join, JoinType, Plan } from '../../plan/plan.js';
+import type { Rule, RuleContext } from '../rule.js';
+import { isOneRow, removeDependence } from '../unnest/dependent-join.js';
+
+const hasSubquery = (expression: Expression): boolean => contains(expression, ({ kind }) => kind === 'subquery');
+
+function equalities(values: readonly Expression[], plan: Plan): Expression[] {
+  return values.map((value, index) => compare('=', value, outputOf(plan)[index]));
+}
+
+/** A plan to which subqueries are joined one by one, each leaving the columns that stand for its value. */
+class Host {
+  constructor(
+    public plan: Plan,
+    private readonly context: RuleContext,
+  ) {}
+
+  join(type: JoinType, right: Plan, condition: Expression, mark?: Join['mark']): void {
+    this.plan = removeDependence({ kind: 'join', type, left: this.plan, right, condition, mark }, this.context);
+  }
+
+  replaceIn(expression: Expression): Expression {
+    return transform(expression, (node) => (node.kind === 'subquery' ? this.valueOf(node) : node));
+  }
+
+  private exists(plan: Plan, condition: Expression): Expression {
+    const mark = attribute('exists', BOOLEAN, false);
+    this.join('mark', plan, condition, mark);
+    return mark;
+  }
+
+  private valueOf({ form, plan: original, args }: Subquery): Expression {
+    // One subquery may stand in several places, as the middle of a BETWEEN does.
+    const plan = copyPlan(original);
+    if (form === 'scalar') {
+      this.join(isOneRow(plan) ? 'inner' : 'single', plan, TRUE);
+      return isOneRow(plan) ? outputOf(plan)[0] : asNullable(outputOf(plan)[0]);
+    }
+    const tests = equalities(args, plan);
+    const found = this.exists(plan, and(tests));
+    if (!tests.some(({ nullable }) => nullable)) return found;
+    return caseWhen([[found, TRUE]], ifThenElse(this.mayEqual(args, copyPlan(original)), nullOf(BOOLEAN), FALSE));
+  }
+
+  /** For values that equal no row, whether a NULL leaves that unknown. For one column, two counts tell. */
+  private mayEqual(values: readonly Expression[], plan: Plan): Expression {
+    if (values.length > 1)
+      return this.exists(plan, and(equalities(values, plan).map((test) => or([test, isNull(test)]))));
+    const count = (arg: Expression): Named<AggregateCall> =>
+      named('count', this.context.sql.callOver('count', [arg]) as AggregateCall);
+    const [rows, present] = [count(TRUE), count(outputOf(plan)[0])];
+    this.join('inner', { kind: 'aggregate', child: plan, groups: [], aggregates: [rows, present] }, TRUE);
+    return compare('>', rows.attribute, ifThenElse(isNull(values[0]), literal(0, BIGINT), present.attribute));
+  }
+}
+
+function unnestFilter({ child, condition }: Filter, context: RuleContext): Plan {
+  const terms = conjuncts(condition);
+  const host = new Host(filter(child, and(terms.filter((term) => !hasSubquery(term)))), context);
+  for (const term of terms.filter(hasSubquery)) {
+    const test = term.kind === 'not' ? term.args[0] : term;
+    if (test.kind === 'subquery' && test.form !== 'scalar' && !test.args.some(hasSubquery)) {
+      const plan = copyPlan(test.plan);
+      const matches = and(equalities(test.args, plan));
+      if (test === term || !matches.nullable) {
+        host.join(test === term ? 'semi' : 'anti', plan, matches);
+        continue;
+      }
+    }
+    const replaced = host.replaceIn(term);
+    host.plan = filter(host.plan, replaced);
+  }
+  return host.plan;
+}
+
+function unnestJoin(join: Join, context: RuleContext): Plan {
+  if (subqueriesOf(join).length === 0) return removeDependence(join, context);
+  const terms = conjuncts(join.condition);
+  const [plain, nested] = [and(terms.filter((term) => !hasSubquery(term))), and(terms.filter(hasSubquery))];
+  if (join.type === 'inner') {
+    return unnestFilter(
+      { kind: 'filter', child: removeDependence({ ...join, condition: plain }, context), condition: nested },
+      context,
+    );
+  }
+
+  const reads = (subquery: Expression, side: Plan): boolean =>
+    referencesOf(subquery).some(({ id }) => outputIds(side).has(id));
+  if (!subqueriesOf(join).some((subquery) => reads(subquery, join.left) && reads(subquery, join.right))) {
+    const [left, right] = [new Host(join.left, context), new Host(join.right, context)];
+    const onLeft = new Set(
+      subqueriesOf(join)
+        .filter((subquery) => reads(subquery, join.left))
+        .map(({ plan }) => plan),
+    );
+    const condition = transform(join.condition, (node) =>
+      node.kind === 'subquery' ? (onLeft.has(node.plan) ? left : right).replaceIn(node) : node,
+    );
+    return removeDependence({ ...join, left: left.plan, right: right.plan, condition }, context);
+  }
+  // A subquery that reads both sides becomes a filter in a lateral right side.
+  if (join.type === 'full')
+    throw notImplemented('a subquery that reads both sides of a full outer join in its condition');
+  const { left, right, type } =
+    join.type === 'right' ? ({ left: join.right, right: join.left, type: 'left' } as const) : join;
+  const lateral = unnestFilter({ kind: 'filter', child: right, condition: join.condition }, context);
+  return removeDependence({ ...join, type, left, right: lateral, condition: TRUE }, context);
+}
+
+function unnestNode(plan: Plan, context: RuleContext): Plan {
+  if (plan.kind === 'join') return unnestJoin(plan, context);
+  if (subqueriesOf(plan).length === 0 || !('child' in plan)) return plan;
+  if (plan.kind === 'filter') return unnestFilter(plan, context);
+  const host = new Host(plan.child, context);
+  const replaced = mapExpressions(plan, (expression) => host.replaceIn(expression));
+  return mapChildren(replaced, () => host.plan);
+}
+
+/** Turns every subquery and lateral join into ordinary joins, the innermost first. */
+export const unnestSubqueries: Rule = {
+  name: 'UnnestSubqueries',
+  required: true,
+  apply: (root, context) => transformAll(root, (plan) => keep(unnestNode(plan, context), outputOf(plan))),
+};

@@ -1,0 +1,98 @@
+/** What share of rows passes a condition. Values are taken to be spread evenly, and columns to be independent. */
+import { type DataType, isNumeric } from '../../runtime/types/data-type.js';
+import { attributesOf } from '../plan/expression-tree.js';
+import type { Expression } from '../plan/expression.js';
+
+export interface ColumnEstimate {
+  /** The distinct values in the table that it comes from. Joins go by this. */
+  readonly domain: number;
+  /** How many of those are left. Grouping goes by this. */
+  readonly distinct: number;
+  /** Set when nothing is known of the distinct values but that rows bound them. */
+  readonly guessed?: boolean;
+  readonly nulls: number;
+  readonly min?: number;
+  readonly max?: number;
+  readonly table: { readonly rows: number };
+}
+
+export type Columns = ReadonlyMap<number, ColumnEstimate>;
+
+const GUESSES = { equality: 0.05, range: 1 / 3, other: 0.15 };
+
+const scaleOf = (type: DataType): number => (type.kind === 'decimal' ? 10 ** type.scale : 1);
+
+/** An expression of one column has at most that column's distinct values. */
+export function columnEstimate(expression: Expression, columns: Columns): ColumnEstimate | undefined {
+  if (expression.kind === 'attribute') return columns.get(expression.id);
+  const read = attributesOf(expression);
+  if (read.length === 0) return { domain: 1, distinct: 1, nulls: 0, table: { rows: 1 } };
+  const column = read.every(({ id }) => id === read[0].id) ? columns.get(read[0].id) : undefined;
+  if (!column) return undefined;
+  if (expression.kind !== 'cast' || expression.args[0].kind !== 'attribute' || !isNumeric(expression.type)) {
+    return { ...column, min: undefined, max: undefined, guessed: true };
+  }
+  const factor = scaleOf(expression.type) / scaleOf(read[0].type);
+  return { ...column, min: column.min && column.min * factor, max: column.max && column.max * factor };
+}
+
+function ofEquality(value: Expression, columns: Columns): number {
+  const column = columnEstimate(value, columns);
+  return column && !column.guessed
+    ? (1 - column.nulls) / column.distinct
+    : Math.max(GUESSES.equality, 1 / (column?.distinct ?? Infinity));
+}
+
+/** The part of a column's range, from 0 to 1, that a comparison with a constant lets through. */
+function intervalOf(term: Expression, columns: Columns): { id: number; from: number; to: number } | undefined {
+  if (term.kind !== 'compare' || term.operator === '=' || term.operator === '<=>') return undefined;
+  const [value, bound] = term.args;
+  const { min, max, domain } = columnEstimate(value, columns) ?? {};
+  if (bound.kind !== 'literal' || min === undefined || max === undefined) return undefined;
+  const step = (max - min) / Math.max(1, domain! - 1) || 1;
+  const inclusive = term.operator === '<=' || term.operator === '>';
+  const place = Math.min(1, Math.max(0, (Number(bound.value) + (inclusive ? step : 0) - min) / (max - min + step)));
+  if (Number.isNaN(place)) return undefined;
+  return {
+    id: attributesOf(value)[0].id,
+    ...(term.operator.startsWith('<') ? { from: 0, to: place } : { from: place, to: 1 }),
+  };
+}
+
+function ofConjunction(terms: readonly Expression[], columns: Columns): number {
+  const intervals = new Map<number, { from: number; to: number }>();
+  let share = 1;
+  for (const term of terms) {
+    const interval = intervalOf(term, columns);
+    if (!interval) share *= selectivity(term, columns);
+    else {
+      const { from, to } = intervals.get(interval.id) ?? interval;
+      intervals.set(interval.id, { from: Math.max(from, interval.from), to: Math.min(to, interval.to) });
+    }
+  }
+  return [...intervals.values()].reduce((product, { from, to }) => product * Math.max(0, to - from), share);
+}
+
+export function selectivity(condition: Expression, columns: Columns): number {
+  const { args } = condition;
+  switch (condition.kind) {
+    case 'literal':
+      return condition.value ? 1 : 0;
+    case 'and':
+      return ofConjunction(args, columns);
+    case 'or':
+      return 1 - args.reduce((none, arg) => none * (1 - selectivity(arg, columns)), 1);
+    case 'not':
+      return 1 - selectivity(args[0], columns);
+    case 'isNull':
+      return columnEstimate(args[0], columns)?.nulls ?? GUESSES.equality;
+    case 'in':
+      return Math.min(1, (args.length - 1) * ofEquality(args[0], columns));
+    case 'compare':
+      if (condition.operator === '=' || condition.operator === '<=>')
+        return Math.min(...args.map((arg) => ofEquality(arg, columns)));
+      return intervalOf(condition, columns) ? ofConjunction([condition], columns) : GUESSES.range;
+    default:
+      return condition.kind === 'call' ? GUESSES.other : 0.5;
+  }
+}

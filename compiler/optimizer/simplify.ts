@@ -1,0 +1,115 @@
+/** Rewrites of one expression. A function that is defined by others is expanded, and constants are folded. */
+import { SparkError } from '../../runtime/errors.js';
+import type { Binder } from '../functions/entry.js';
+import {
+  FALSE,
+  TRUE,
+  and,
+  caseWhen,
+  coalesce,
+  compare,
+  conjuncts,
+  isLiteral,
+  literal,
+  nullOf,
+  or,
+} from '../plan/build.js';
+import { isDeterministic, isFoldable, keyOf, mapArgs } from '../plan/expression-tree.js';
+import type { Comparator, Expression } from '../plan/expression.js';
+
+const OPPOSITES: Partial<Record<Comparator, Comparator>> = { '<': '>=', '<=': '>', '>': '<=', '>=': '<' };
+const MIRRORED: Record<Comparator, Comparator> = { '=': '=', '<=>': '<=>', '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
+
+export function simplifier(sql: Binder): (expression: Expression) => Expression {
+  const done = new WeakMap<Expression, Expression>();
+
+  function simplify(original: Expression): Expression {
+    if (original.args.length === 0 && original.kind !== 'call') return original;
+    let result = done.get(original);
+    if (!result) {
+      // An expansion sees the arguments that were bound, so that it has the type that was promised.
+      if (original.kind === 'call' && 'expand' in original.overload) {
+        result = simplify(original.overload.expand(sql.at(original.origin), ...original.args));
+      } else result = fold(rewrite(mapArgs(original, simplify)));
+      done.set(original, result).set(result, result);
+    }
+    return result;
+  }
+
+  /** A constant that fails stays as it is: it must raise only if a row reaches it. */
+  function fold(node: Expression): Expression {
+    if (node.kind === 'literal' || !node.args.every((arg) => arg.kind === 'literal') || !isFoldable(node)) return node;
+    try {
+      return literal(sql.evaluate(node), node.type);
+    } catch (error) {
+      if (error instanceof SparkError) return node;
+      throw error;
+    }
+  }
+
+  return simplify;
+}
+
+function rewrite(node: Expression): Expression {
+  const [first, second] = node.args;
+  switch (node.kind) {
+    case 'and':
+      return node.args.some((arg) => isLiteral(arg, false)) ? FALSE : and(unique(node.args));
+    case 'or':
+      return node.args.some((arg) => isLiteral(arg, true)) ? TRUE : factor(or(unique(node.args)));
+    case 'not':
+      if (first.kind === 'not') return first.args[0];
+      return first.kind === 'compare' && OPPOSITES[first.operator]
+        ? { ...first, operator: OPPOSITES[first.operator]! }
+        : node;
+    case 'compare':
+      if (node.operator !== '<=>' && node.args.some((arg) => isLiteral(arg, null))) return nullOf(node.type);
+      return first.kind === 'literal' && second.kind !== 'literal'
+        ? compare(MIRRORED[node.operator], second, first)
+        : node;
+    case 'in':
+      return node.args.length === 2 ? rewrite(compare('=', first, second)) : node.args.length === 1 ? FALSE : node;
+    case 'case':
+      return dropDeadBranches(node);
+    case 'coalesce': {
+      const args = node.args.filter((arg) => !isLiteral(arg, null));
+      if (args.length === 0) return nullOf(node.type);
+      return args.length === 1 || args[0].kind === 'literal'
+        ? args[0]
+        : args.length < node.args.length
+          ? coalesce(args)
+          : node;
+    }
+    default:
+      return node;
+  }
+}
+
+export function unique(terms: readonly Expression[]): Expression[] {
+  return [...new Map(terms.map((term, index) => [isDeterministic(term) ? keyOf(term) : index, term])).values()];
+}
+
+/** `(a AND b) OR (a AND c)` becomes `a AND (b OR c)`, which lets `a` be a join key or move to a scan. */
+function factor(node: Expression): Expression {
+  if (node.kind !== 'or' || !isDeterministic(node)) return node;
+  const branches = node.args.map(conjuncts);
+  const common = branches[0].filter((term) =>
+    branches.every((branch) => branch.some((other) => keyOf(other) === keyOf(term))),
+  );
+  if (common.length === 0) return node;
+  const keys = new Set(common.map(keyOf));
+  const rests = branches.map((branch) => and(branch.filter((term) => !keys.has(keyOf(term)))));
+  return and(rests.some((rest) => isLiteral(rest, true)) ? common : [...common, or(rests)]);
+}
+
+function dropDeadBranches(node: Expression): Expression {
+  const { args } = node;
+  const branches: [Expression, Expression][] = [];
+  let at = 0;
+  for (; at < args.length - 1 && !isLiteral(args[at], true); at += 2) {
+    if (args[at].kind !== 'literal') branches.push([args[at], args[at + 1]]);
+  }
+  if (2 * branches.length === args.length - 1) return node;
+  const otherwise = args[Math.min(at + 1, args.length - 1)];
+  return branches.length > 0 ? caseWhen(branches, otherwise) : otherwise;
+}

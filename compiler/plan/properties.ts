@@ -1,0 +1,52 @@
+/** What an expression can and cannot do. Rules and templates ask these, never a function's name. */
+import { castIsTotal } from '../functions/cast-rules.js';
+import { cached } from './expression-tree.js';
+import type { Expression } from './expression.js';
+
+/** Whether it never raises, so that it may be evaluated for rows that the query would not have reached. */
+export const isTotal: (root: Expression) => boolean = cached((root: Expression) => {
+  if (root.kind === 'call' && (!root.overload.total || root.overload.volatile)) return false;
+  if (root.kind === 'cast' && !castIsTotal(root.args[0].type, root.type)) return false;
+  return root.kind !== 'subquery' && root.args.every(isTotal);
+});
+
+const intersection = (sets: readonly (readonly number[])[]): readonly number[] =>
+  sets.reduce((a, b) => a.filter((id) => b.includes(id)));
+
+/** The ids of columns that make the expression NULL when any one of them is. */
+export const strictIn: (root: Expression) => readonly number[] = cached((root: Expression) => {
+  const inAny = (): number[] => [...new Set(root.args.flatMap(strictIn))];
+  switch (root.kind) {
+    case 'attribute':
+      return [root.id];
+    case 'cast':
+    case 'not':
+    case 'in':
+      return strictIn(root.args[0]);
+    case 'compare':
+      return root.operator === '<=>' ? [] : inAny();
+    case 'call': {
+      const { overload } = root;
+      return 'expand' in overload || overload.nulls === 'handles' || overload.nulls === 'never' ? [] : inAny();
+    }
+    case 'and':
+    case 'or':
+    case 'coalesce':
+      return intersection(root.args.map(strictIn));
+    default:
+      return [];
+  }
+});
+
+/** The ids of columns that are not NULL in any row for which the condition is TRUE. */
+export function nullsRejectedBy(condition: Expression): readonly number[] {
+  if (condition.kind === 'and') return condition.args.flatMap(nullsRejectedBy);
+  if (condition.kind === 'or') return intersection(condition.args.map(nullsRejectedBy));
+  const [arg] = condition.args;
+  return strictIn(condition.kind === 'not' && arg.kind === 'isNull' ? arg.args[0] : condition);
+}
+
+/** The count of nodes, with a shared one counted at each use. */
+export const sizeOf: (root: Expression) => number = cached((root: Expression) =>
+  root.args.reduce((size, arg) => size + sizeOf(arg), 1),
+);

@@ -1,0 +1,100 @@
+/** The physical plan: the algorithm for each step is chosen, and each node knows its columns and its size. */
+import type { Value } from '../../runtime/types/value.js';
+import type { Attribute, Expression, SortKey } from '../plan/expression.js';
+import type * as logical from '../plan/plan.js';
+
+export interface Sized {
+  readonly output: readonly Attribute[];
+  /** An estimate. */
+  readonly rows: number;
+  /** A guarantee. It bounds sums and counts, and so narrows them. */
+  readonly mostRows: number;
+}
+
+export interface JoinKey {
+  readonly left: Expression;
+  readonly right: Expression;
+  readonly nullSafe: boolean;
+}
+
+/** Holds the `build` side in a table and streams the other past it. With no keys it is a nested loop. */
+export interface Join extends Sized {
+  readonly kind: 'join';
+  readonly id: number;
+  readonly type: logical.JoinType;
+  readonly left: Physical;
+  readonly right: Physical;
+  readonly build: logical.Side;
+  readonly keys: readonly JoinKey[];
+  readonly residual: Expression;
+  readonly mark?: Attribute;
+}
+
+/** Drops, early, rows that the join above with this id cannot match. */
+export interface JoinFilter extends Sized {
+  readonly kind: 'joinFilter';
+  readonly child: Physical;
+  readonly join: number;
+  readonly keys: readonly Expression[];
+}
+
+export interface Sort extends Sized {
+  readonly kind: 'sort';
+  readonly child: Physical;
+  readonly order: readonly SortKey[];
+  /** No more rows than this are wanted. */
+  readonly limit: number;
+}
+
+export interface Values extends Sized {
+  readonly kind: 'values';
+  readonly data: readonly (readonly Value[])[];
+}
+
+export type Scan = logical.Relation & Sized;
+export type Range = logical.Range & Sized;
+export type Reference = logical.Reference & Sized;
+export type Project = logical.Project<Physical> & Sized;
+export type Filter = logical.Filter<Physical> & Sized;
+export type Aggregate = logical.Aggregate<Physical> & Sized;
+export type Expand = logical.Expand<Physical> & Sized;
+export type Window = logical.Window<Physical> & Sized;
+export type Generate = logical.Generate<Physical> & Sized;
+export type Limit = logical.Limit<Physical> & Sized;
+export type Union = logical.Union<Physical> & Sized;
+export type With = logical.With<Physical> & Sized;
+export type Recursion = logical.Recursion<Physical> & Sized;
+
+export type Physical =
+  | Scan
+  | Values
+  | Range
+  | Reference
+  | Project
+  | Filter
+  | Join
+  | JoinFilter
+  | Aggregate
+  | Expand
+  | Window
+  | Generate
+  | Sort
+  | Limit
+  | Union
+  | With
+  | Recursion;
+
+export function inputsOf(node: Physical): readonly Physical[] {
+  if (node.kind === 'join') return [node.left, node.right];
+  if (node.kind === 'union') return node.children;
+  if (node.kind === 'with') return [node.definition, node.child];
+  if (node.kind === 'recursion') return [node.anchor, node.step];
+  return 'child' in node ? [node.child] : [];
+}
+
+/** Every node, parents first. */
+export function nodesIn(root: Physical): Physical[] {
+  const nodes = [root];
+  for (const node of nodes) nodes.push(...inputsOf(node));
+  return nodes;
+}
