@@ -6,6 +6,9 @@ import { conversions } from './conversions.js';
 import { dates } from './datetime/dates.js';
 import { fields } from './datetime/fields.js';
 import { intervals } from './datetime/intervals.js';
+import { patterns } from './datetime/patterns.js';
+import { timestamps } from './datetime/timestamps.js';
+import { units } from './datetime/units.js';
 import { generators } from './generators/index.js';
 import { arithmetic } from './numbers/arithmetic.js';
 import { bits } from './numbers/bits.js';
@@ -22,7 +25,7 @@ import { windows } from './windows/index.js';
 export const families: Readonly<Record<string, readonly FunctionEntry[]>> = {
   Numbers: [...arithmetic, ...rounding, ...math, ...bits, ...random],
   Strings: [...parts, ...building, ...likes, ...regexes, ...encodings],
-  'Dates and times': [...dates, ...fields, ...intervals],
+  'Dates and times': [...dates, ...timestamps, ...fields, ...units, ...patterns, ...intervals],
   Conditions: conditionals,
   Types: conversions,
   Collections: collections,

@@ -195,7 +195,7 @@ export interface Description {
   readonly internal?: boolean;
 }
 
-interface Entry<Kind extends string, Overload> extends Description {
+export interface Entry<Kind extends string, Overload> extends Description {
   readonly kind: Kind;
   readonly name: string;
   /** The first that fits without a cast wins, then the first that fits with casts. */

@@ -47,3 +47,11 @@ export function noSuchTime(hour: number, minute: number, micros: number | bigint
     `There is no time with the hour ${hour}, minute ${minute} and second ${second}.`,
   );
 }
+
+export function fractionOfMicrosecond(): SparkError {
+  return new SparkError(
+    'DATETIME_OVERFLOW',
+    '22008',
+    'A timestamp holds at most six decimal places of a second. Round first.',
+  );
+}

@@ -1,5 +1,7 @@
 /** Random numbers. With a seed they are those of Spark's first partition. */
 import type { Exact } from '../../types/value.js';
+import { murmurBytes } from '../murmur.js';
+import { integerToBinary } from './decimals.js';
 
 /** A seeded sequence, stopped after `position` draws. The generator is a 64-bit xorshift, in two halves. */
 interface RandomCursor {
@@ -14,23 +16,10 @@ interface RandomCursor {
 const MOST_RANDOM_CURSORS = 256;
 const randomCursors: RandomCursor[] = [];
 
-/** MurmurHash3 of eight bytes, given as two little-endian words. */
-function murmurOfWords(words: readonly number[], seed: number): number {
-  const rotate = (value: number, bits: number): number => (value << bits) | (value >>> (32 - bits));
-  const mix = (hash: number, word: number): number =>
-    (Math.imul(rotate(hash ^ Math.imul(rotate(Math.imul(word, 0xcc9e2d51), 15), 0x1b873593), 13), 5) + 0xe6546b64) | 0;
-  let hash = words.reduce(mix, seed) ^ 8;
-  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
-  hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
-  return hash ^ (hash >>> 16);
-}
-
 function startCursor(seed: Exact, gaussian: boolean): RandomCursor {
-  const bytes = new DataView(new ArrayBuffer(8));
-  bytes.setBigInt64(0, BigInt(seed));
-  const words = [bytes.getInt32(0, true), bytes.getInt32(4, true)];
-  const low = murmurOfWords(words, 0x3c074a61);
-  return { seed, gaussian, position: 0, low, high: murmurOfWords(words, low) };
+  const bytes = integerToBinary(seed, 8);
+  const low = murmurBytes(bytes, 0x3c074a61);
+  return { seed, gaussian, position: 0, low, high: murmurBytes(bytes, low) };
 }
 
 function drawBits(cursor: RandomCursor, bits: number): number {
