@@ -11,13 +11,19 @@ UnsupportedStatement
     }
 
 Create
-  = CREATE (DATABASE / SCHEMA / NAMESPACE) ifNotExists:IfNotExists name:TableName
-    (COMMENT String / WITH (DBPROPERTIES / PROPERTIES) Properties / LOCATION { unsupported('LOCATION here'); })* {
+  = CREATE (DATABASE / SCHEMA / NAMESPACE) ifNotExists:IfNotExists name:Name
+    DatabaseClause* {
       return { kind: 'createDatabase', name, ifNotExists };
     }
   / CREATE replace:(OR REPLACE)? lifetime:Lifetime create:(CreateView / CreateTable) {
       return create({ replace: replace !== null, lifetime });
     }
+
+DatabaseClause
+  = COMMENT String
+  / WITH (DBPROPERTIES / PROPERTIES) Properties
+  / DefaultCollation
+  / LOCATION { unsupported('the LOCATION of a database'); }
 
 Lifetime
   = GLOBAL (TEMPORARY / TEMP) { return 'global'; }
@@ -28,8 +34,8 @@ IfNotExists = words:(IF NOT EXISTS)? { return words !== null; }
 IfExists = words:(IF EXISTS)? { return words !== null; }
 
 CreateView
-  = VIEW ifNotExists:IfNotExists name:TableName @(
-      columns:ColumnDefinitions? USING format:Format options:(OPTIONS @Properties)? {
+  = VIEW ifNotExists:IfNotExists name:Name @(
+      !(Open Label (COMMENT / [,)])) columns:ColumnDefinitions? USING format:Format options:(OPTIONS @Properties)? {
         return commands.createViewUsing({ name, ifNotExists, columns, format, options }, here());
       }
       / columns:(Open @(@Label (COMMENT String)?)|1.., Comma| Close)? ViewClause* AS query:Query {
@@ -41,10 +47,12 @@ ViewClause
   = COMMENT String
   / TBLPROPERTIES Properties
   / WITH SCHEMA { unsupported('WITH SCHEMA'); }
-  / DEFAULT Collation
+  / DefaultCollation
+
+DefaultCollation = DEFAULT COLLATION { unsupported('collations'); }
 
 CreateTable
-  = EXTERNAL? TABLE ifNotExists:IfNotExists name:TableName columns:(!(Open (SELECT / WITH Identifier AS)) @ColumnDefinitions)?
+  = EXTERNAL? TABLE ifNotExists:IfNotExists name:Name columns:(!(Open (SELECT / WITH Identifier AS)) @ColumnDefinitions)?
     format:(USING @Format)? clauses:TableClause* query:(AS? @Query)? {
       return commands.createTable({ name, ifNotExists, columns, format, clauses, query }, here());
     }
@@ -57,8 +65,8 @@ TableClause
   = OPTIONS options:Properties { return { options }; }
   / PARTITIONED BY Open partitionedBy:PartitionColumn|1.., Comma| Close { return { partitionedBy }; }
   / LOCATION location:String { return { location }; }
-  / (COMMENT String / TBLPROPERTIES Properties) { return {}; }
-  / words:$((CLUSTERED / CLUSTER / SKEWED) BY / ROW FORMAT / STORED (AS / BY) / LIKE / DEFAULT COLLATION) {
+  / (COMMENT String / TBLPROPERTIES Properties / DefaultCollation) { return {}; }
+  / words:$((CLUSTERED / CLUSTER / SKEWED) BY / ROW FORMAT / STORED (AS / BY) / LIKE) {
       unsupported(`CREATE TABLE … ${words.trim().toUpperCase()}`);
     }
 
@@ -69,7 +77,7 @@ PartitionColumn
 
 Properties = Open @(@PropertyKey ('=' _)? @PropertyValue)|1.., Comma| Close
 
-PropertyKey = String / name:Name { return name.join('.'); }
+PropertyKey = @StringPart _ / name:Name { return name.join('.'); }
 
 PropertyValue
   = String
@@ -78,7 +86,7 @@ PropertyValue
 
 Insert
   = INSERT Hints* overwrite:(INTO { return false; } / OVERWRITE { return true; }) InsertDirectory?
-    (TABLE !(QueryStart / Open))? name:TableName partition:Partition? columns:(!(Open QueryStart) @LabelList)?
+    (TABLE !(QueryStart / Open))? name:Name partition:Partition? columns:(!(Open QueryStart) @LabelList)?
     InsertExtra? query:Query {
       return node({ kind: 'insert', name, partition: partition ?? [], overwrite, query, ...(columns && { columns }) });
     }
@@ -91,33 +99,35 @@ InsertExtra
 Partition = PARTITION Open @(name:Label value:('=' _ @Value)? { return [name, value ?? undefined]; })|1.., Comma| Close
 
 Truncate
-  = TRUNCATE TABLE name:TableName (Partition { unsupported('TRUNCATE of one partition'); })? {
+  = TRUNCATE TABLE name:Name (Partition { unsupported('TRUNCATE of one partition'); })? {
       return { kind: 'truncate', name };
     }
 
 Drop
-  = DROP what:(TABLE { return 'table'; } / VIEW { return 'view'; }) ifExists:IfExists name:TableName PURGE? {
+  = DROP what:(TABLE { return 'table'; } / VIEW { return 'view'; }) ifExists:IfExists name:Name PURGE? {
       return { kind: 'drop', what, name, ifExists, cascade: false };
     }
-  / DROP (DATABASE / SCHEMA / NAMESPACE) ifExists:IfExists name:TableName
+  / DROP (DATABASE / SCHEMA / NAMESPACE) ifExists:IfExists name:Name
     cascade:(CASCADE { return true; } / RESTRICT { return false; })? {
       return { kind: 'drop', what: 'database', name, ifExists, cascade: cascade === true };
     }
 
-Use = USE ((DATABASE / SCHEMA / NAMESPACE) &Identifier)? name:TableName { return { kind: 'use', name }; }
+Use = USE ((DATABASE / SCHEMA / NAMESPACE) &Identifier)? name:Name { return { kind: 'use', name }; }
 
 // The storage level in OPTIONS has no meaning in one process.
 Cache
-  = CACHE lazy:LAZY? TABLE name:TableName (OPTIONS Properties)? query:(AS? @Query)? {
+  = CACHE lazy:LAZY? TABLE name:Name (OPTIONS Properties)? query:(AS? @Query)? {
       return { kind: 'cache', name, lazy: lazy !== null, ...(query && { query }) };
     }
 
-Uncache = UNCACHE TABLE ifExists:IfExists name:TableName { return { kind: 'uncache', name, ifExists }; }
+Uncache = UNCACHE TABLE ifExists:IfExists name:Name { return { kind: 'uncache', name, ifExists }; }
 
 ClearCache = CLEAR CACHE { return { kind: 'clearCache' }; }
 
 SetTimeZone
-  = SET TIME ZONE zone:(@(Interval / String / LOCAL { return undefined; }) &(';' / !.) / RestOfStatement { return null; }) {
+  = SET TIME ZONE zone:(
+      @(Interval / String / LOCAL { return undefined; }) &(';' / !.) / RestOfStatement { return null; }
+    ) {
       return commands.setTimeZone(zone, here());
     }
 
@@ -134,4 +144,5 @@ Explain
       return { kind: 'explain', mode: mode ?? 'simple', query: statement.query };
     }
 
-ExplainMode = mode:$(EXTENDED / FORMATTED / COST / CODEGEN / ANALYZE !TABLE) { return /\w+/.exec(mode)[0].toLowerCase(); }
+ExplainMode
+  = mode:$(EXTENDED / FORMATTED / COST / CODEGEN / ANALYZE) { return /\w+/.exec(mode)[0].toLowerCase(); }

@@ -89,11 +89,8 @@ Primary
   / Parameter
 
 Parameter
-  = ':' _ name:Identifier { return node({ kind: 'parameter', name }); }
-  / '?' _ {
-      if (!questionMarks.has(offset())) questionMarks.set(offset(), questionMarks.size);
-      return node({ kind: 'parameter', name: questionMarks.get(offset()) });
-    }
+  = ':' _ name:Identifier { return parameter(here(), name); }
+  / '?' _ { return parameter(here()); }
 
 StarExcept = names:(EXCEPT @NameList)? { return names ?? []; }
 

@@ -11,7 +11,7 @@
   const { within, settings, errors, literals, intervals, types, expressions, queries, commands } = options;
 
   const commentStarts = new Map();
-  const questionMarks = new Map();
+  const parameter = expressions.parameterMaker();
   const wordPattern = /\w*/y;
   let wordOffset = -1;
   let word = '';

@@ -29,7 +29,7 @@ QueryPrimary
   = head:SelectHead from:From? rest:SelectRest { return queries.select(head, from, rest, settings, here()); }
   / Open @Query Close
   / InlineTable
-  / TABLE name:TableName { return node({ kind: 'table', name }); }
+  / TABLE name:Name { return node({ kind: 'table', name }); }
   / FromFirst
 
 FromFirst

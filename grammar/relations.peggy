@@ -51,13 +51,9 @@ ParenthesizedRelation
 SubqueryStart = !VALUES QueryStart
 
 Table
-  = table:(name:TableName { return node({ kind: 'table', name }); }) TableExtra? sample:Sample? {
+  = table:(name:Name { return node({ kind: 'table', name }); }) TableExtra? sample:Sample? {
       return sample ? sample(table) : table;
     }
-
-TableName = IdentifierClause / Name
-
-IdentifierClause = IDENTIFIER Open { unsupported('the IDENTIFIER clause'); }
 
 TableExtra
   = &{ return queries.TABLE_EXTRA_WORDS.has(nextWord()); }
@@ -67,7 +63,7 @@ TableExtra
     )
 
 TableFunction
-  = name:TableName Open args:(TableArgument / Argument)|.., Comma| Close {
+  = name:Name Open args:(TableArgument / Argument)|.., Comma| Close {
       return node({ kind: 'tableFunction', name, args });
     }
 

@@ -31,7 +31,8 @@ QuotedName = '`' name:$([^`]+ / '``')* '`' { return name.replaceAll('``', '`'); 
 
 // A name in a place where no minus can follow, so that `my-table` gets a better error than a syntax error.
 Label
-  = name:Identifier rest:(&'-' '-' _ Identifier)* {
+  = &{ return nextWord() === 'IDENTIFIER'; } Word _ Open &['":?] { unsupported('the IDENTIFIER clause'); }
+  / name:Identifier rest:(&'-' '-' _ Identifier)* {
       if (rest.length > 0) throw errors.invalidIdentifier(here());
       return name;
     }

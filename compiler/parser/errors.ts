@@ -29,7 +29,7 @@ export function invalidIdentifier(origin: Origin): ParseException {
 
 /** What "an expression" already covers. */
 const EXPRESSION_STARTS = new Set(['a name', 'a number', 'a string', "'('", "'*'", "':'", "'?'", "'-'"]);
-const MOST_LISTED = 14;
+const MOST_LISTED = 10;
 
 function describeExpected(expected: readonly Expectation[]): string {
   const names = new Set(
@@ -39,8 +39,8 @@ function describeExpected(expected: readonly Expectation[]): string {
     }),
   );
   const all = [...names].filter((name) => !(names.has('an expression') && EXPRESSION_STARTS.has(name)));
-  // The last rules to fail are the outermost, and those are what the writer most likely meant.
-  if (all.length > MOST_LISTED) return `${all.slice(-MOST_LISTED).join(', ')}, among others`;
+  // The first would continue what was just read, and the last would end it.
+  if (all.length > MOST_LISTED) return `${[...all.slice(0, MOST_LISTED - 1), all.at(-1)].join(', ')}, among others`;
   return all.length > 1 ? `${all.slice(0, -1).join(', ')} or ${all.at(-1)}` : (all[0] ?? 'something else');
 }
 

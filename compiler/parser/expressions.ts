@@ -160,6 +160,21 @@ export function caseWhen(
   return { kind: 'case', branches, otherwise, origin };
 }
 
+/** Makes the parameters of one statement. Those without a name are numbered by their place. */
+export function parameterMaker(): (origin: Origin, name?: string) => Expression {
+  const places = new Map<number, number>();
+  let named = false;
+  return (origin, name) => {
+    if (name !== undefined) named = true;
+    else if (!places.has(origin.start)) places.set(origin.start, places.size);
+    if (named && places.size > 0) {
+      const message = 'A statement takes named parameters or question marks, but not both.';
+      throw parseError('INVALID_QUERY_MIXED_QUERY_PARAMETERS', '42613', message, origin);
+    }
+    return { kind: 'parameter', name: name ?? places.get(origin.start)!, origin };
+  };
+}
+
 /** The names in `(a, b)`, if that could be the left side of a lambda. */
 export function parameterNames(group: Group): Name | undefined {
   if ('query' in group || !group.items.every((item) => item.kind === 'column' && item.name.length === 1))

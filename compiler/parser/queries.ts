@@ -70,7 +70,7 @@ export function select(
   settings: ParserSettings,
   origin: Origin,
 ): Query {
-  if (!source) checkTrailingComma(head.items);
+  if (!source && !rest.groupBy) checkTrailingComma(head.items);
   const oneRow = { ...selectAll(undefined, origin), items: [] };
   const query: Select = {
     kind: 'select',

@@ -210,3 +210,5 @@ export type Command = Located &
   >;
 
 export type Statement = Command | (Located & { readonly kind: 'query'; readonly query: Query });
+
+export type CommandOf<Kind extends Command['kind']> = Extract<Command, { kind: Kind }>;

@@ -1,0 +1,166 @@
+/**
+ * CACHE TABLE. Resolved plans never point at cached memory: it is put into a plan as each action starts, and held
+ * until that action ends. So a DataFrame outlives UNCACHE, and sees changes to the tables under it.
+ */
+import { copyPlan } from '../../compiler/plan/copy.js';
+import { outputOf, project } from '../../compiler/plan/plan-tree.js';
+import type { Plan, Relation } from '../../compiler/plan/plan.js';
+import type { TableSource, TableStatistics } from '../../compiler/plan/table.js';
+import type { Batch } from '../../runtime/columns/batch.js';
+import { internalError } from '../../runtime/errors.js';
+import type { Field } from '../../runtime/types/data-type.js';
+import { cacheSource } from '../../storage/index.js';
+import { Execution, type Resolved, fieldsOfPlan } from '../session/execution.js';
+import { type Entry, StoredTable } from './entries.js';
+import { mapRelations, sourcesIn, wholeSource } from './relations.js';
+
+/** Stands in resolved plans for a view that was cached. */
+class ViewSource implements TableSource {
+  readonly format = 'memory';
+  readonly fields: readonly Field[];
+  readonly statistics: TableStatistics;
+
+  constructor(readonly view: Resolved) {
+    this.fields = fieldsOfPlan(view.plan);
+    this.statistics = { rows: 0, columns: this.fields.map(() => ({})) };
+  }
+
+  scan(): never {
+    throw internalError('A cached view was read without its data');
+  }
+}
+
+/** Engine memory, which goes back when its last holder lets go. */
+class Copy {
+  #holders = 1;
+
+  /** `inputs` are the contents of the stored tables that it was made from. */
+  constructor(
+    readonly source: TableSource & { release(): void },
+    readonly inputs: readonly TableSource[],
+  ) {}
+
+  hold(): this {
+    this.#holders++;
+    return this;
+  }
+
+  release(): void {
+    if (--this.#holders === 0) this.source.release();
+  }
+}
+
+interface Cached {
+  /** What plans read, and the copy replaces. */
+  readonly source: TableSource;
+  /** The entry that was cached, and all that it reads. */
+  readonly reads: ReadonlySet<Entry>;
+}
+
+function inputsOf(source: TableSource): TableSource[] {
+  if (source instanceof ViewSource) return [...sourcesIn(source.view.plan)].flatMap(inputsOf);
+  return source instanceof StoredTable ? [source.contents] : [];
+}
+
+/** The view's own plan, under the relation's attributes. */
+function inlined({ output, columns }: Relation, view: Plan): Plan {
+  const child = copyPlan(view);
+  return project(
+    child,
+    output.map((attribute, at) => ({ attribute, expression: outputOf(child)[columns[at]] })),
+  );
+}
+
+export class Cache {
+  readonly #entries = new Map<Entry, Cached>();
+  readonly #copies = new Map<TableSource, Copy>();
+
+  /** `resolved` is the plan of all the entry's rows. Nothing is loaded until an action needs it. */
+  add(entry: Entry, resolved: Resolved, reads: ReadonlySet<Entry>): void {
+    if (!this.#entries.has(entry))
+      this.#entries.set(entry, { source: wholeSource(resolved.plan) ?? new ViewSource(resolved), reads });
+  }
+
+  viewSource(entry: Entry): TableSource | undefined {
+    return this.#entries.get(entry)?.source;
+  }
+
+  /** Uncaches the entry, and every view over it. */
+  forget(entry: Entry): void {
+    for (const [other, { reads }] of this.#entries) if (reads.has(entry)) this.#entries.delete(other);
+    this.#sweep();
+  }
+
+  clear(): void {
+    this.#entries.clear();
+    this.#sweep();
+  }
+
+  #isCached(source: TableSource): boolean {
+    for (const cached of this.#entries.values()) if (cached.source === source) return true;
+    return false;
+  }
+
+  #sweep(): void {
+    for (const source of this.#copies.keys()) if (!this.#isCached(source)) this.#drop(source);
+  }
+
+  #drop(source: TableSource): void {
+    this.#copies.get(source)?.release();
+    this.#copies.delete(source);
+  }
+
+  /** Gives a plan the data as it is now. */
+  async start(resolved: Resolved): Promise<Execution> {
+    const held: Copy[] = [];
+    const close = (): void => held.splice(0).forEach((copy) => copy.release());
+    try {
+      return new Execution({ ...resolved, plan: await this.#bind(resolved.plan, held) }, close);
+    } catch (error) {
+      close();
+      throw error;
+    }
+  }
+
+  async #bind(plan: Plan, held: Copy[]): Promise<Plan> {
+    const changes = new Map<TableSource, (relation: Relation) => Plan>();
+    for (const source of sourcesIn(plan)) {
+      if (this.#isCached(source)) {
+        const copy = (await this.#load(source)).hold();
+        held.push(copy);
+        changes.set(source, (relation) => ({ ...relation, source: copy.source }));
+      } else if (source instanceof ViewSource) {
+        const view = await this.#bind(source.view.plan, held);
+        changes.set(source, (relation) => inlined(relation, view));
+      } else if (source instanceof StoredTable) {
+        changes.set(source, (relation) => ({ ...relation, source: source.contents }));
+      }
+    }
+    return changes.size === 0
+      ? plan
+      : mapRelations(plan, (relation) => changes.get(relation.source)?.(relation) ?? relation);
+  }
+
+  async #load(source: TableSource): Promise<Copy> {
+    const inputs = inputsOf(source);
+    const old = this.#copies.get(source);
+    if (old?.inputs.every((input, at) => input === inputs[at])) return old;
+    this.#drop(source);
+    const loaded =
+      source instanceof ViewSource
+        ? await (await this.start(source.view)).use((execution) => cacheSource(streamed(source, execution)))
+        : await cacheSource(source);
+    const copy = new Copy(loaded, inputs);
+    this.#copies.set(source, copy);
+    return copy;
+  }
+}
+
+function streamed({ format, fields, statistics }: TableSource, execution: Execution): TableSource {
+  async function* scan(columns: readonly number[]): AsyncIterable<Batch> {
+    for await (const rows of execution.batches()) {
+      yield { length: rows.length, columns: columns.map((column) => rows.map((row) => row[column])) };
+    }
+  }
+  return { format, fields, statistics, scan };
+}

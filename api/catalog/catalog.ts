@@ -1,0 +1,120 @@
+/** Where tables, views and databases are kept. It is read and changed only from the sessions' queue. */
+import type { Lifetime, Name } from '../../compiler/parser/syntax.js';
+import type { Settings } from '../../compiler/settings.js';
+import { Cache } from './cache.js';
+import type { Entry, Scope } from './entries.js';
+import { folded, quoted, refusal } from './errors.js';
+
+const CATALOG = 'spark_catalog';
+export const GLOBAL_TEMP = 'global_temp';
+export const DEFAULT_DATABASE = 'default';
+
+/** What sibling sessions have in common. */
+export class SharedCatalog {
+  readonly databases = new Set([DEFAULT_DATABASE]);
+  /** Tables, permanent views and global temporary views. */
+  readonly entries = new Map<string, Entry>();
+  readonly cache = new Cache();
+  sessions = 0;
+}
+
+export function keyOf(name: Name, settings: Settings): string {
+  return folded(quoted(name), settings);
+}
+
+export class SessionCatalog {
+  readonly #views = new Map<string, Entry>();
+  database = DEFAULT_DATABASE;
+
+  constructor(readonly shared: SharedCatalog) {
+    shared.sessions++;
+  }
+
+  #shelf(fullName: Name): Map<string, Entry> {
+    return fullName.length === 1 ? this.#views : this.shared.entries;
+  }
+
+  get(fullName: Name, settings: Settings): Entry | undefined {
+    return this.#shelf(fullName).get(keyOf(fullName, settings));
+  }
+
+  /** What a name in a query stands for. A temporary view hides a table. */
+  find(name: Name, { settings, database, temporaries }: Omit<Scope, 'parameters'>): Entry | undefined {
+    const visible = name.length < 3 && (temporaries?.has(keyOf(name, settings)) ?? true);
+    const fullName = [...[CATALOG, database].slice(0, Math.max(0, 3 - name.length)), ...name];
+    return (visible ? this.get(name, settings) : undefined) ?? this.get(fullName, settings);
+  }
+
+  /** For a command that acts on something that must exist. */
+  require(name: Name, settings: Settings): Entry {
+    const entry = this.find(name, { settings, database: this.database });
+    if (entry) return entry;
+    const known = this.names();
+    const hint = known.length > 0 ? ` There ${known.length > 1 ? 'are' : 'is'} ${known.slice(0, 10).join(', ')}.` : '';
+    throw refusal('TABLE_OR_VIEW_NOT_FOUND', '42P01', `There is no table or view ${quoted(name)}.${hint}`);
+  }
+
+  /** The full name for something new. */
+  nameFor(name: Name, lifetime: Lifetime, settings: Settings): Name {
+    if (lifetime !== 'permanent') {
+      if (name.length === 1) return lifetime === 'global' ? [GLOBAL_TEMP, ...name] : name;
+      throw refusal(
+        'TEMP_VIEW_NAME_TOO_MANY_NAME_PARTS',
+        '428EK',
+        `A temporary view's name has one part, unlike ${quoted(name)}.`,
+      );
+    }
+    const database =
+      name.length > 1
+        ? this.requireDatabase(name.slice(0, -1), settings)
+        : this.requireDatabase([this.database], settings);
+    return [CATALOG, database, checkPlain(name[name.length - 1])];
+  }
+
+  databaseName(name: Name, settings: Settings): string {
+    const parts = name.length > 1 && name[0].toLowerCase() === CATALOG ? name.slice(1) : name;
+    if (parts.length === 1) return folded(parts[0], settings);
+    throw refusal(
+      'REQUIRES_SINGLE_PART_NAMESPACE',
+      '42K05',
+      `A database's name has one part, unlike ${quoted(parts)}.`,
+    );
+  }
+
+  requireDatabase(name: Name, settings: Settings): string {
+    const database = this.databaseName(name, settings);
+    if (this.shared.databases.has(database)) return database;
+    const message = `There is no database ${quoted([database])}, only ${[...this.shared.databases].join(', ')}.`;
+    throw refusal('SCHEMA_NOT_FOUND', '42704', message);
+  }
+
+  put(entry: Entry, settings: Settings): void {
+    const old = this.get(entry.name, settings);
+    if (old) this.remove(old);
+    this.#shelf(entry.name).set(keyOf(entry.name, settings), entry);
+  }
+
+  remove(entry: Entry): void {
+    this.shared.cache.forget(entry);
+    const shelf = this.#shelf(entry.name);
+    for (const [key, other] of shelf) if (other === entry) shelf.delete(key);
+  }
+
+  /** Each name as a query would most briefly write it. */
+  names(): string[] {
+    return [...this.#views.values(), ...this.shared.entries.values()].map(({ name }) =>
+      name.slice(name.length < 3 ? 0 : name[1] === this.database ? 2 : 1).join('.'),
+    );
+  }
+
+  close(): void {
+    for (const entry of [...this.#views.values()]) this.remove(entry);
+    if (--this.shared.sessions === 0) this.shared.cache.clear();
+  }
+}
+
+/** The name of a table or database must also do for a folder. */
+export function checkPlain(name: string): string {
+  if (/^\w+$/.test(name)) return name;
+  throw refusal('INVALID_SCHEMA_OR_RELATION_NAME', '42602', `${quoted([name])} may hold only letters, digits and _.`);
+}

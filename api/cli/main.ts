@@ -1,0 +1,83 @@
+#!/usr/bin/env node
+/** The `carbide` command. Only the argument parser is loaded before it is known what to do. */
+import { Command, CommanderError, Option } from 'commander';
+import { readFileSync } from 'node:fs';
+import { toSparkError } from '../session/errors.js';
+import { FORMATS, UsageError } from './options.js';
+
+const MODES = ['simple', 'extended', 'formatted', 'cost', 'codegen', 'analyze'];
+
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function withCommonOptions(command: Command): Command {
+  return command
+    .option('--table <name=path>', 'a table over a file or folder (repeatable)', repeated)
+    .option('--tables <dir>', 'a table for each file or folder in dir (repeatable)', repeated)
+    .option('--param <name=value>', 'a value for :name; name:TYPE=value gives its type too (repeatable)', repeated)
+    .option('--conf <key=value>', 'a setting (repeatable)', repeated)
+    .addOption(new Option('--target <name>', 'what to compile to').choices(['auto', 'js', 'wasm']))
+    .option('--threads <n>', 'threads to use (only 1 has an effect yet)')
+    .option('--warehouse <dir>', 'not supported yet')
+    .option('--remote <url>', 'not supported yet');
+}
+
+function withScript(command: Command): Command {
+  return command
+    .addOption(new Option('-e, --execute <sql>', 'the statements to run').conflicts('file'))
+    .option('-f, --file <path>', 'a file of statements, or - for standard input');
+}
+
+function program(): Command {
+  const { version } = JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as {
+    version: string;
+  };
+  const schema = ['--schema <file>', 'CREATE TABLE statements, for tables with no data at hand'] as const;
+  const carbide = new Command('carbide')
+    .description('Compiles Spark SQL to JavaScript or WebAssembly, and runs it.')
+    .version(version)
+    .showHelpAfterError('Add --help to see how it is called.')
+    .exitOverride();
+
+  withCommonOptions(withScript(carbide.command('sql').description('run statements and print their results')))
+    .addOption(new Option('--format <name>', 'how to print rows').choices(FORMATS).default('table'))
+    .action(async (options) => (await import('./run.js')).sql(options));
+
+  withCommonOptions(withScript(carbide.command('explain').description("print each query's plan or generated code")))
+    .option(...schema)
+    .addOption(new Option('--mode <name>', 'what to print').choices(MODES).default('simple'))
+    .action(async (options) => (await import('./run.js')).explain(options));
+
+  withCommonOptions(
+    withScript(carbide.command('compile').description('write a query as a module that imports no package')),
+  )
+    .argument('[file]', 'the file that holds the query')
+    .option(...schema)
+    .requiredOption('-o, --output <path>', 'the module to write, such as out/report.js')
+    .action(async (file, options) => (await import('./compile.js')).compile(file, options));
+  return carbide;
+}
+
+async function main(): Promise<number> {
+  try {
+    const carbide = program();
+    if (process.argv.length <= 2) {
+      throw new UsageError(
+        `The interactive shell is not supported yet. Use one of these commands.\n\n${carbide.helpInformation()}`,
+      );
+    }
+    await carbide.parseAsync();
+    return 0;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    console.error(error instanceof UsageError ? `error: ${error.message}` : toSparkError(error).message);
+    return error instanceof UsageError ? 2 : 1;
+  }
+}
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+  if (code !== 'EPIPE') console.error(`error: Cannot write the output: ${message}`);
+  process.exit(code === 'EPIPE' ? 0 : 1);
+});
+
+process.exitCode = await main();

@@ -1,0 +1,118 @@
+/** Prints rows. Every format but `table`, which must know its widths, prints a batch as soon as it has it. */
+import type { DataType, Field } from '../../runtime/types/data-type.js';
+import type { Exact, Value } from '../../runtime/types/value.js';
+import { shellText } from '../../runtime/values/text.js';
+import { offsetAtInstant } from '../../runtime/values/zones.js';
+import { uniqueNames } from '../rows.js';
+import type { Execution } from '../session/execution.js';
+import { showText } from '../show.js';
+import type { Format } from './options.js';
+
+/** Resolves when the text has been taken, so that a slow reader holds the query back. main.ts deals with errors. */
+export function write(text: string): Promise<void> {
+  return new Promise((resolve) => process.stdout.write(text, (error) => error ?? resolve()));
+}
+
+interface Layout {
+  readonly head: string;
+  readonly line: (row: readonly Value[], first: boolean) => string;
+  readonly tail: (empty: boolean) => string;
+}
+
+function layoutOf(format: Exclude<Format, 'table'>, fields: readonly Field[], zone: string): Layout {
+  const lines = (line: (row: readonly Value[]) => string, head = ''): Layout => ({
+    head,
+    line: (row) => `${line(row)}\n`,
+    tail: () => '',
+  });
+  const keys = uniqueNames(fields).map((name) => JSON.stringify(name));
+  const object = (row: readonly Value[]): string =>
+    `{${row.map((value, at) => `${keys[at]}:${json(value, fields[at].type, zone)}`).join(',')}}`;
+  switch (format) {
+    case 'text':
+      return lines((row) => row.map((value, at) => shellText(value, fields[at].type, zone)).join('\t'));
+    case 'csv': {
+      const header = `${fields.map((field) => csvQuoted(field.name)).join(',')}\n`;
+      return lines((row) => row.map((value, at) => csvCell(value, fields[at].type, zone)).join(','), header);
+    }
+    case 'jsonl':
+      return lines(object);
+    case 'json':
+      return {
+        head: '[',
+        line: (row, first) => `${first ? '' : ','}\n  ${object(row)}`,
+        tail: (empty) => (empty ? ']\n' : '\n]\n'),
+      };
+  }
+}
+
+export async function printRows(execution: Execution, format: Format): Promise<void> {
+  const { fields, settings } = execution;
+  const { timeZone } = settings;
+  if (format === 'table') {
+    return write(showText(fields, await execution.rows(), { limit: Infinity, truncate: 0, vertical: false, timeZone }));
+  }
+  const { head, line, tail } = layoutOf(format, fields, timeZone);
+  let count = 0;
+  // The head waits for the first row, so that a query that fails at once prints nothing.
+  for await (const batch of execution.batches()) {
+    if (batch.length > 0)
+      await write((count === 0 ? head : '') + batch.map((row) => line(row, count++ === 0)).join(''));
+  }
+  await write((count === 0 ? head : '') + tail(count === 0));
+}
+
+/** An empty string is quoted, to tell it from NULL. */
+function csvQuoted(text: string): string {
+  return text === '' || /[",\n\r]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+function csvCell(value: Value, type: DataType, zone: string): string {
+  if (value === null) return '';
+  if (type.kind === 'binary') return csvQuoted(btoa(value as string));
+  const nested = type.kind === 'array' || type.kind === 'map' || type.kind === 'struct';
+  return csvQuoted((nested ? json : shellText)(value, type, zone));
+}
+
+/** Numbers keep every digit. */
+function json(value: Value, type: DataType, zone: string): string {
+  if (value === null) return 'null';
+  const parts = value as readonly Value[];
+  const member = (key: string, part: Value, of: DataType): string => `${JSON.stringify(key)}:${json(part, of, zone)}`;
+  switch (type.kind) {
+    case 'array':
+      return `[${parts.map((part) => json(part, type.element, zone)).join(',')}]`;
+    case 'struct':
+      return `{${uniqueNames(type.fields)
+        .map((name, at) => member(name, parts[at], type.fields[at].type))
+        .join(',')}}`;
+    case 'map': {
+      const [keys, values] = parts as readonly Value[][];
+      return `{${keys.map((key, at) => member(shellText(key, type.key, zone), values[at], type.value)).join(',')}}`;
+    }
+    case 'binary':
+      return `"${btoa(value as string)}"`;
+    case 'timestamp':
+    case 'timestamp_ntz': {
+      const offset = type.kind === 'timestamp' ? offsetText(offsetAtInstant(value as Exact, zone)) : '';
+      return `"${shellText(value, type, zone).replace(' ', 'T')}${offset}"`;
+    }
+    case 'float':
+    case 'double':
+      return Number.isFinite(value) ? shellText(value, type, zone) : `"${shellText(value, type, zone)}"`;
+    case 'boolean':
+    case 'tinyint':
+    case 'smallint':
+    case 'int':
+    case 'bigint':
+    case 'decimal':
+      return shellText(value, type, zone);
+    default:
+      return JSON.stringify(shellText(value, type, zone));
+  }
+}
+
+function offsetText(seconds: number): string {
+  const clock = new Date(Math.abs(seconds) * 1000).toISOString().slice(11, 19).replace(/:00$/, '');
+  return seconds === 0 ? 'Z' : (seconds < 0 ? '-' : '+') + clock;
+}

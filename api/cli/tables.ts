@@ -1,0 +1,98 @@
+/** The tables that --table, --tables and --schema name. Each is a temporary view. */
+import { readFileSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseStatement, splitScript } from '../../compiler/parser/parse.js';
+import type { TableSource, TableStatistics } from '../../compiler/plan/table.js';
+import type { Settings } from '../../compiler/settings.js';
+import { SparkError, notImplemented, pointAt } from '../../runtime/errors.js';
+import type { Field } from '../../runtime/types/data-type.js';
+import { openFiles } from '../../storage/index.js';
+import type { Entry } from '../catalog/entries.js';
+import { checkDistinct, folded } from '../catalog/errors.js';
+import { declaredColumns, nullableFields } from '../commands/tables.js';
+import { type Options, UsageError, splitPair, withPath } from './options.js';
+
+type Open = () => Promise<TableSource>;
+
+/** With no sample, all tables count as this large. */
+const ASSUMED_ROWS = 10_000;
+
+/** A table that can be planned for and compiled against, but not read. */
+export function schemaOnly(fields: readonly Field[], sample?: TableStatistics): TableSource {
+  return {
+    format: 'input',
+    fields: nullableFields(fields),
+    statistics: sample ?? { rows: ASSUMED_ROWS, columns: fields.map(() => ({})) },
+    scan(): never {
+      throw notImplemented('reading a table from --schema, which has no rows. Give it with --table');
+    },
+  };
+}
+
+/** --table wins over --schema, and that over --tables. Of a folder's files, only those that a query reads are opened. */
+export async function tablesOf({ table = [], tables = [], schema }: Options, settings: Settings): Promise<Entry[]> {
+  const opener = (path: string): Open => {
+    let source: Promise<TableSource> | undefined;
+    return () => (source ??= openFiles(undefined, [path], new Map(), undefined, settings));
+  };
+  const found = new Map<string, { name: string; paths: string[] }>();
+  for (const [name, path] of tables.flatMap(filesIn)) {
+    const key = folded(name, settings);
+    found.set(key, { name, paths: [...(found.get(key)?.paths ?? []), path] });
+  }
+  const listed = [...found.values()].map(({ name, paths }): [string, Open] => [
+    name,
+    paths.length > 1 ? ambiguous(name, paths) : opener(paths[0]),
+  ]);
+
+  const named = table
+    .map((pair) => splitPair(pair, '--table', 'name=path'))
+    .map(([name, path]): [string, Open] => [name, opener(path)]);
+  const keys = named.map(([name]) => folded(name, settings));
+  const repeat = keys.find((key, at) => keys.indexOf(key) < at);
+  if (repeat !== undefined) throw new UsageError(`--table gives ${repeat} twice.`);
+  for (const [, open] of named) await open();
+
+  const declared = schema === undefined ? [] : declaredIn(schema, settings);
+  return [...listed, ...declared, ...named].map(([name, open]) => ({ kind: 'files', name: [name], open }));
+}
+
+function filesIn(folder: string): [name: string, path: string][] {
+  return withPath('list', folder, () => readdirSync(folder))
+    .filter((file) => !/^[._]/.test(file))
+    .sort()
+    .map((file) => {
+      const path = join(folder, file);
+      const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
+      return [file.replace(isFolder ? /\.(parquet|csv)$/i : /(\.(snappy|gz|zstd|lz4))?\.\w+(\.gz)?$/i, ''), path];
+    });
+}
+
+function ambiguous(name: string, paths: readonly string[]): Open {
+  const message = `The table ${name} could be ${paths.join(' or ')}. Pick one with --table ${name}=PATH.`;
+  return () => Promise.reject(new SparkError('AMBIGUOUS_REFERENCE', '42704', message));
+}
+
+function declaredIn(path: string, settings: Settings): [string, Open][] {
+  const text = withPath('read', path, () => readFileSync(path, 'utf8'));
+  try {
+    return splitScript(text).map((place) => {
+      const statement = parseStatement(place, settings);
+      if (statement.kind !== 'createTable' || !statement.columns || statement.name.length > 1) {
+        throw new UsageError(
+          pointAt(`${path} may hold only statements of the form CREATE TABLE name (columns).`, place),
+        );
+      }
+      const columns = declaredColumns(statement);
+      checkDistinct(
+        columns.map((column) => column.name),
+        settings,
+      );
+      const source = schemaOnly(columns);
+      return [statement.name[0], async () => source];
+    });
+  } catch (error) {
+    if (error instanceof SparkError) error.message += `\nIn ${path}.`;
+    throw error;
+  }
+}

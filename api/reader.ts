@@ -1,0 +1,90 @@
+import type { TableSource } from '../compiler/plan/table.js';
+import { openFiles } from '../storage/index.js';
+import { DataFrame } from './data-frame.js';
+import { type StructType, fieldsOf } from './schema.js';
+import { check } from './session/errors.js';
+import type { Session } from './session/session.js';
+
+type OptionValue = string | number | boolean | null | undefined;
+type Options = Readonly<Record<string, OptionValue>>;
+type Paths = string | readonly string[];
+
+/** Reads files, as `spark.read`. A missing or damaged file rejects the DataFrame's actions. */
+export class DataFrameReader {
+  readonly #session: Session;
+  readonly #options = new Map<string, string>();
+  #format?: string;
+  #schema?: string | StructType;
+
+  constructor(session: Session) {
+    this.#session = session;
+  }
+
+  format(source: string): this {
+    check(typeof source === 'string', 'source', "a format's name", source);
+    this.#format = source;
+    return this;
+  }
+
+  /** `null` or `undefined` unsets the option. */
+  option(key: string, value: OptionValue): this {
+    check(typeof key === 'string', 'key', 'a string', key);
+    check(Object(value) !== value, key, 'a string, a number or a boolean', value);
+    if (value === null || value === undefined) this.#options.delete(key.toLowerCase());
+    else this.#options.set(key.toLowerCase(), String(value));
+    return this;
+  }
+
+  options(options: Options): this {
+    check(isOptions(options), 'options', 'an object', options);
+    for (const [key, value] of Object.entries(options)) this.option(key, value);
+    return this;
+  }
+
+  schema(schema: string | StructType): this {
+    this.#schema = schema;
+    return this;
+  }
+
+  /** `options` may hold `format` and `schema` too, as PySpark's keyword arguments do. */
+  load(path?: Paths, options: Options | { readonly schema: StructType } = {}): DataFrame {
+    check(isOptions(options), 'options', 'an object', options);
+    const { format, schema, ...rest } = options as Options;
+    if (format !== undefined) this.format(format as string);
+    if (schema !== undefined) this.schema(schema as string);
+    this.options(rest);
+
+    const given = new Map(this.#options);
+    const paths = [path ?? given.get('path') ?? []].flat();
+    check(
+      paths.every((each) => typeof each === 'string'),
+      'path',
+      'a string or an array of strings',
+      path,
+    );
+    given.delete('path');
+    const settings = this.#session.configuration.settings;
+    const [source, wanted] = [this.#format ?? settings.get('spark.sql.sources.default'), this.#schema];
+    const open = async (): Promise<TableSource> =>
+      openFiles(source, paths, given, wanted === undefined ? undefined : fieldsOf(wanted, settings), settings);
+    return new DataFrame(
+      this.#session,
+      this.#session.query(() => ({ kind: 'source', open })),
+    );
+  }
+
+  /** Takes any number of paths, and perhaps options after them. */
+  parquet(...paths: Paths[] | [...Paths[], Options]): DataFrame {
+    const last = paths.at(-1);
+    if (isOptions(last)) return this.format('parquet').load(paths.slice(0, -1).flat() as string[], last);
+    return this.format('parquet').load(paths.flat() as string[]);
+  }
+
+  csv(path: Paths, options?: Options | { readonly schema: StructType }): DataFrame {
+    return this.format('csv').load(path, options);
+  }
+}
+
+function isOptions(value: unknown): value is Options {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}

@@ -1,0 +1,158 @@
+/** SQL types as users see them, under PySpark's names. */
+import { parseSchema } from '../compiler/parser/parse.js';
+import type { ParserSettings } from '../compiler/parser/settings.js';
+import * as sql from '../runtime/types/data-type.js';
+import { badArgument, check } from './session/errors.js';
+
+const engineTypes = new WeakMap<DataType, sql.DataType>();
+
+function engineType(type: DataType, parameter: string): sql.DataType {
+  const found = engineTypes.get(type);
+  if (!found) throw badArgument(parameter, 'a DataType, such as new StringType()', type);
+  return found;
+}
+
+export abstract class DataType {
+  /** The type as Spark's schemas spell it, such as `array<decimal(10,2)>`. */
+  readonly catalogString: string;
+
+  protected constructor(type: sql.DataType) {
+    engineTypes.set(this, type);
+    this.catalogString = sql.catalogString(type);
+  }
+
+  simpleString(): string {
+    return this.catalogString;
+  }
+
+  toString(): string {
+    return this.catalogString;
+  }
+}
+
+function atomic(type: sql.DataType): new () => DataType {
+  return class extends DataType {
+    constructor() {
+      super(type);
+    }
+  };
+}
+
+export class NullType extends atomic(sql.VOID) {}
+export class BooleanType extends atomic(sql.BOOLEAN) {}
+export class ByteType extends atomic(sql.TINYINT) {}
+export class ShortType extends atomic(sql.SMALLINT) {}
+export class IntegerType extends atomic(sql.INT) {}
+export class LongType extends atomic(sql.BIGINT) {}
+export class FloatType extends atomic(sql.FLOAT) {}
+export class DoubleType extends atomic(sql.DOUBLE) {}
+export class StringType extends atomic(sql.STRING) {}
+export class BinaryType extends atomic(sql.BINARY) {}
+export class DateType extends atomic(sql.DATE) {}
+export class TimestampType extends atomic(sql.TIMESTAMP) {}
+export class TimestampNTZType extends atomic(sql.TIMESTAMP_NTZ) {}
+
+/** Comes only out of schemas. To ask for one, write a DDL string. */
+class IntervalType extends DataType {
+  constructor(type: sql.DataType) {
+    super(type);
+  }
+}
+
+export class DecimalType extends DataType {
+  constructor(
+    readonly precision = 10,
+    readonly scale = 0,
+  ) {
+    const within = (value: number, least: number, most: number): boolean =>
+      Number.isInteger(value) && value >= least && value <= most;
+    check(within(precision, 1, sql.MAX_PRECISION), 'precision', `from 1 to ${sql.MAX_PRECISION}`, precision);
+    check(within(scale, 0, precision), 'scale', 'from 0 to the precision', scale);
+    super(sql.decimalType(precision, scale));
+  }
+}
+
+export class ArrayType extends DataType {
+  constructor(
+    readonly elementType: DataType,
+    readonly containsNull = true,
+  ) {
+    super(sql.arrayType(engineType(elementType, 'elementType'), containsNull));
+  }
+}
+
+export class MapType extends DataType {
+  constructor(
+    readonly keyType: DataType,
+    readonly valueType: DataType,
+    readonly valueContainsNull = true,
+  ) {
+    super(sql.mapType(engineType(keyType, 'keyType'), engineType(valueType, 'valueType'), valueContainsNull));
+  }
+}
+
+export class StructField {
+  constructor(
+    readonly name: string,
+    readonly dataType: DataType,
+    readonly nullable = true,
+  ) {
+    check(typeof name === 'string', 'name', 'a string', name);
+  }
+}
+
+export class StructType extends DataType {
+  constructor(readonly fields: readonly StructField[] = []) {
+    check(Array.isArray(fields), 'fields', 'an array of StructFields', fields);
+    super(sql.structType(fields.map(engineField)));
+  }
+
+  fieldNames(): string[] {
+    return this.fields.map((field) => field.name);
+  }
+}
+
+function engineField({ name, dataType, nullable }: StructField): sql.Field {
+  return { name, type: engineType(dataType, 'dataType'), nullable };
+}
+
+const ATOMIC_TYPES = [
+  NullType,
+  BooleanType,
+  ByteType,
+  ShortType,
+  IntegerType,
+  LongType,
+  FloatType,
+  DoubleType,
+  StringType,
+  BinaryType,
+  DateType,
+  TimestampType,
+  TimestampNTZType,
+].map((Type) => Object.freeze(new Type()));
+
+function publicType(type: sql.DataType): DataType {
+  switch (type.kind) {
+    case 'decimal':
+      return new DecimalType(type.precision, type.scale);
+    case 'array':
+      return new ArrayType(publicType(type.element), type.containsNull);
+    case 'map':
+      return new MapType(publicType(type.key), publicType(type.value), type.valueContainsNull);
+    case 'struct':
+      return publicSchema(type.fields);
+    default:
+      return ATOMIC_TYPES.find((each) => each.catalogString === type.kind) ?? new IntervalType(type);
+  }
+}
+
+export function publicSchema(fields: readonly sql.Field[]): StructType {
+  return new StructType(fields.map(({ name, type, nullable }) => new StructField(name, publicType(type), nullable)));
+}
+
+export function fieldsOf(schema: string | StructType, settings: ParserSettings): sql.Field[] {
+  if (typeof schema === 'string') return parseSchema(schema, settings);
+  check(schema instanceof StructType, 'schema', "a StructType or a DDL string such as 'id INT, name STRING'", schema);
+  return schema.fields.map(engineField);
+}
