@@ -27,6 +27,8 @@ export const FEATURES =
 
 const LAYOUTS = { cell: WasmTable, buffer: WasmTable, groups: GroupTable, join: JoinTable };
 
+const MOST_PAGES = 65536;
+
 /** Kernels may read this far past the end of a constant. */
 const SLACK = 16;
 
@@ -121,6 +123,7 @@ export function emitWasm<T>(
   const module = new binaryen.Module();
   try {
     module.setFeatures(FEATURES);
+    module.setMemory(0, MOST_PAGES, null, [], false, false, 'memory');
     module.addMemoryImport('memory', 'runtime', 'memory');
     const assembly = new Assembly(module, (name, parameters, result) => {
       module.addFunctionImport(name, name === 'call' ? 'host' : 'runtime', name, parameters, result);
