@@ -4,7 +4,7 @@ import type { InputFile } from '../files.js';
 import { type CsvFile, isBlank, readRecords } from './file.js';
 import type { CsvOptions } from './options.js';
 import { looksTyped } from './spellings.js';
-import { guessEncoding, markedEncoding, readText } from './text.js';
+import { checkIsText, guessEncoding, markedEncoding, readText } from './text.js';
 import { type CsvRecord, type Syntax, Tokenizer } from './tokenizer.js';
 
 /** Spark does not take doubled quotes by default, and garbles them. */
@@ -56,12 +56,11 @@ export async function statedLayout(input: InputFile, options: CsvOptions): Promi
   };
 }
 
-/** The commonest count of cells, and how many records have it. */
-function usualWidth(records: readonly CsvRecord[]): { width: number; votes: number } {
+/** The commonest count of cells. */
+function usualWidth(records: readonly CsvRecord[]): number {
   const counts = new Map<number, number>();
   for (const { cells } of records) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
-  const [width, votes] = [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0]).at(0) ?? [0, 0];
-  return { width, votes };
+  return [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0]).at(0)?.[0] ?? 0;
 }
 
 function isNames({ cells }: CsvRecord): boolean {
@@ -69,15 +68,27 @@ function isNames({ cells }: CsvRecord): boolean {
   return filled.length > 1 && 2 * filled.length > cells.length && !filled.some(looksTyped);
 }
 
-/** The count of records above the header that are a title or comments. */
+/** Whether some column has a name in the first record, and only numbers or dates below it. */
+function namesTypedColumn([first, ...rest]: readonly CsvRecord[]): boolean {
+  return first.cells.some((cell, at) => {
+    const below = rest.map(({ cells }) => cells[at]).filter((each) => !isBlank(each));
+    return !isBlank(cell) && !looksTyped(cell) && below.length > 0 && below.every(looksTyped);
+  });
+}
+
+/** The count of records above the header: a title, comments, or labels for groups of columns. */
 function titleLength(records: readonly CsvRecord[]): number {
-  const { width } = usualWidth(records);
+  const width = usualWidth(records);
   const isTitle = ({ cells }: CsvRecord): boolean =>
     cells.slice(1).every(isBlank) ||
     cells.length * 2 <= width ||
     (cells.length !== width && /^(#|\/\/)/.test(cells[0] ?? ''));
   const length = records.findIndex((record) => !isTitle(record));
-  return length > 0 && length <= MAX_TITLE_RECORDS && isNames(records[length]) ? length : 0;
+  if (length < 0 || length > MAX_TITLE_RECORDS) return 0;
+  const [upper, ...rest] = records.slice(length);
+  if (isNames(upper)) return length;
+  const labelsGroups = !upper.cells.some(looksTyped) && rest.length > 0 && isNames(rest[0]) && namesTypedColumn(rest);
+  return labelsGroups ? length + 1 : 0;
 }
 
 function sniffSyntax(text: string, whole: boolean, given: Partial<Syntax>): Syntax {
@@ -109,16 +120,12 @@ function sniffSyntax(text: string, whole: boolean, given: Partial<Syntax>): Synt
 }
 
 /** The first record is a header unless it holds numbers or dates, and only above more of them. */
-function hasHeader([first, ...rest]: readonly CsvRecord[]): boolean {
-  const typed = first.cells.filter(looksTyped);
+function hasHeader(table: readonly CsvRecord[]): boolean {
+  const typed = table[0].cells.filter(looksTyped);
   const years =
     typed.length > 1 &&
     typed.every((cell, at) => /^(19|20)\d\d$/.test(cell!) && (at === 0 || Number(cell) > Number(typed[at - 1])));
-  if (typed.length === 0 || years) return true;
-  return first.cells.some((cell, at) => {
-    const below = rest.map(({ cells }) => cells[at]).filter((each) => !isBlank(each));
-    return !isBlank(cell) && !looksTyped(cell) && below.length > 0 && below.every(looksTyped);
-  });
+  return typed.length === 0 || years || namesTypedColumn(table);
 }
 
 export async function sniffedLayout(input: InputFile, options: CsvOptions): Promise<CsvFile> {
@@ -130,7 +137,7 @@ export async function sniffedLayout(input: InputFile, options: CsvOptions): Prom
     if (!whole) break;
     text += piece;
   }
-  check(!text.includes('\0'), 'it is neither text nor Parquet');
+  checkIsText(text);
   // Excel reads a first line such as `sep=;` as naming the delimiter.
   const declared = /^"?sep=([^\r\n])"?[\r\n]/i.exec(text);
   const syntax = sniffSyntax(text.slice(declared?.[0].length), whole, {

@@ -17,19 +17,25 @@ import { warn } from '../errors.js';
 import type { CsvFile } from './file.js';
 import type { Observer } from './inference.js';
 import { type CsvColumn, columnOf, parserOf } from './parsers.js';
-import { type Respell, commaNumber, dayFirstDate, monthFirstDate, pointNumber } from './spellings.js';
+import {
+  IDENTIFIER,
+  LEDGER_NEGATIVE,
+  type Respell,
+  commaNumber,
+  dayFirstDate,
+  monthFirstDate,
+  pointNumber,
+} from './spellings.js';
 
 /** What databases write for NULL. In a column of text it is text. */
 const MISSING = /^\s*(?:null|\\N)?\s*$/i;
-/** What people write for "no value", which might also be one. */
-const PLACEHOLDER = /^(?:#?n\/?a|none|-+|\?)$/i;
 const NOT_FINITE = /^(?:[+-]?inf(?:inity)?|nan)$/i;
 
 /** Programs print doubles with up to 17 digits, but only integers of up to 15 are all doubles. */
 const DOUBLE_DIGITS = 17;
 const EXACT_DIGITS = 15;
-/** After so many values of one type, another is worth a warning. */
-const SURPRISE_ROWS = 100;
+/** A column with this many more misfits than values of a type is plainly text. */
+const MISFIT_LEAD = 20;
 
 /** One way to read all the cells seen so far. */
 interface Reading {
@@ -82,6 +88,11 @@ function dates(respell: Respell): Reading {
 
 type Style = 'boolean' | 'point' | 'comma' | 'month first' | 'day first';
 
+interface Sighting {
+  readonly text: string;
+  readonly place: string;
+}
+
 export class ColumnProfile implements Observer {
   readonly readings = new Map<Style, Reading>([
     ['boolean', booleans()],
@@ -90,28 +101,35 @@ export class ColumnProfile implements Observer {
     ['month first', dates(monthFirstDate)],
     ['day first', dates(dayFirstDate)],
   ]);
-  count = 0;
+  /** The cells that the readings take, and those that none does. */
+  fits = 0;
+  misfits = 0;
+  firstMisfit?: Sighting;
   /** The first cell that two readings take for different values. */
-  ambiguous?: { text: string; place: string };
-  /** The cell that kept the column from having a type, if that is a surprise. */
-  misfit?: { text: string; place: string };
+  ambiguous?: Sighting;
+  /** On their own, cells such as `(1)` are likelier labels than debts. */
+  onlyLedger = true;
 
   observe(cell: string, line: number, file: CsvFile): void {
-    if (this.readings.size === 0 || MISSING.test(cell)) return;
+    const { readings } = this;
+    if (readings.size === 0 || MISSING.test(cell)) return;
     const text = cell.trim();
-    const here = (): { text: string; place: string } => ({ text, place: `line ${line} of ${file.input.name}` });
-    if (PLACEHOLDER.test(text)) {
-      this.misfit ??= here();
-      return;
-    }
+    const here = (): Sighting => ({ text: text.slice(0, 60), place: `line ${line} of ${file.input.name}` });
+    const failed: Style[] = [];
     let other: string | undefined;
-    for (const [style, reading] of this.readings) {
+    for (const [style, reading] of readings) {
       const respelled = reading.respell(text);
-      if (respelled === null || !reading.accept(respelled)) this.readings.delete(style);
+      if (respelled === null || !reading.accept(respelled)) failed.push(style);
       else if (respelled !== (other ??= respelled)) this.ambiguous ??= here();
     }
-    if (this.readings.size === 0) this.misfit = this.count >= SURPRISE_ROWS ? here() : undefined;
-    this.count++;
+    if (failed.length < readings.size) {
+      for (const style of failed) readings.delete(style);
+      this.fits++;
+      this.onlyLedger &&= LEDGER_NEGATIVE.test(text);
+    } else {
+      this.firstMisfit ??= here();
+      if (++this.misfits > this.fits + MISFIT_LEAD || IDENTIFIER.test(text)) readings.clear();
+    }
   }
 }
 
@@ -131,14 +149,19 @@ export function profiledColumns(
   delimiter: string,
   timeZone: string,
 ): CsvColumn[] {
-  const proven = new Set(profiles.flatMap(({ readings }) => (readings.size === 1 ? [...readings.keys()] : [])));
+  const proven = new Set(
+    profiles.flatMap(({ readings, misfits }) => (readings.size === 1 && misfits === 0 ? [...readings.keys()] : [])),
+  );
   return profiles.map((profile, at): CsvColumn => {
     const name = names[at];
     const text = columnOf({ name, type: STRING, nullable: true }, timeZone);
-    const { misfit, ambiguous, readings, count } = profile;
-    if (count > 0 && misfit)
-      warn(`The column \`${name}\` is read as text, because ${misfit.place} has '${misfit.text}'.`);
-    if (count === 0 || misfit || readings.size === 0) return text;
+    const { firstMisfit, ambiguous, readings, fits, misfits } = profile;
+    if (readings.size === 0 || profile.onlyLedger) return text;
+    if (firstMisfit) {
+      const { place, text: cell } = firstMisfit;
+      if (fits > misfits) warn(`The column \`${name}\` is read as text, because ${place} has '${cell}'.`);
+      return text;
+    }
 
     const style = styleOf(profile, proven, delimiter);
     if (!style) {

@@ -55,7 +55,10 @@ function doubtAbout(
   }
   if (flaw === 'stray quote') return 'a cell goes on after its closing quote. Check the option escape';
   if (text.includes('\ufffd')) return `it has bytes that are not ${file.encoding}. Set the option encoding`;
-  return table.ragged && cells.length < width ? `it has only ${cells.length} of ${width} cells` : undefined;
+  if (!table.ragged) return undefined;
+  if (/^(grand |sub)?totals?:?$/i.test(cells[0] ?? '') && cells.some(isBlank))
+    return 'it looks like a total of other rows';
+  return cells.length < width ? `it has only ${cells.length} of ${width} cells` : undefined;
 }
 
 export async function* scanCsv(file: CsvFile, table: CsvTable, wanted: readonly number[]): AsyncGenerator<Batch> {

@@ -49,7 +49,7 @@ async function inferColumns(
   const profiles = names.map(() => new ColumnProfile());
   const rows = await observeAll(files, profiles, options.nullValue);
   // Delimiters at the ends of lines make columns with neither a name nor a value.
-  const last = profiles.findLastIndex(({ count, misfit }, at) => count > 0 || misfit || !isBlank(first.header?.[at]));
+  const last = profiles.findLastIndex(({ fits, misfits }, at) => fits + misfits > 0 || !isBlank(first.header?.[at]));
   return { rows, columns: profiledColumns(profiles.slice(0, last + 1), names, first.syntax.delimiter, timeZone) };
 }
 

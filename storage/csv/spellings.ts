@@ -4,20 +4,29 @@ import type { Cell } from './tokenizer.js';
 export type Respell = (text: string) => string | null;
 
 /** A leading zero marks an identifier, and so does a plus before a long run of digits, as in a phone number. */
-const IDENTIFIER = /^[+-]?0\d|^\+\d{7,}$/;
+export const IDENTIFIER = /^[+-]?0\d|^\+\d{7,}$/;
 const GROUPED_BY_COMMAS = /^[+-]?[1-9]\d{0,2}(?:(?:,\d\d)*,\d{3}|(?:[,' \u00a0\u202f\u2019]\d{3})+)(?:\.\d+)?$/;
 const GROUPED_BY_POINTS = /^[+-]?[1-9]\d{0,2}(?:[.' \u00a0\u202f\u2019]\d{3})+(?:,\d+)?$/;
 
+/** As accountants write it: `(5.25)` or `5.25-`. */
+export const LEDGER_NEGATIVE = /^\((\d.*)\)$|^(\d.*)-$/;
+
+function withPlainSign(text: string): string {
+  if (/^-?[\d.,]*$/.test(text)) return text;
+  const narrow = text.replace(/[\uff0b-\uff19]/g, (wide) => wide.normalize('NFKC'));
+  return narrow.replace('\u2212', '-').replace(LEDGER_NEGATIVE, '-$1$2');
+}
+
 /** Such as `1234.5` and `1,234.5`. */
 export const pointNumber: Respell = (written) => {
-  const text = written.replace('\u2212', '-');
+  const text = withPlainSign(written);
   if (/^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,3})?$/i.test(text)) return IDENTIFIER.test(text) ? null : text;
   return GROUPED_BY_COMMAS.test(text) ? text.replace(/[^\d.-]/g, '') : null;
 };
 
 /** Such as `1234,5` and `1.234,5`. */
 export const commaNumber: Respell = (written) => {
-  const text = written.replace('\u2212', '-');
+  const text = withPlainSign(written);
   if (/^[+-]?\d+(?:,\d+)?(?:e[+-]?\d{1,3})?$/i.test(text)) return IDENTIFIER.test(text) ? null : text.replace(',', '.');
   return GROUPED_BY_POINTS.test(text) ? text.replace(/[^\d,-]/g, '').replace(',', '.') : null;
 };

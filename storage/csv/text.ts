@@ -1,5 +1,5 @@
 /** From a file's bytes to its text. */
-import { Damage, check, warn } from '../errors.js';
+import { check, warn } from '../errors.js';
 import { type InputFile, readRange, withOpen } from '../files.js';
 import { badOption } from '../options.js';
 
@@ -44,6 +44,10 @@ export async function markedEncoding(input: InputFile): Promise<string | undefin
   return zeros[0] > zeros[1] ? 'utf-16be' : 'utf-16le';
 }
 
+export function checkIsText(text: string): void {
+  check(!text.includes('\0'), 'it holds NUL bytes, so it is not a text file, and it is not Parquet');
+}
+
 async function isUtf8(input: InputFile): Promise<boolean> {
   try {
     for await (const text of readText(input, 'utf-8', true)) void text;
@@ -57,15 +61,17 @@ async function isUtf8(input: InputFile): Promise<boolean> {
 /** For a file that does not say: UTF-8 if all of it is, and else the code page that Windows most often saves in. */
 export async function guessEncoding(input: InputFile): Promise<string> {
   if (await isUtf8(input)) return 'utf-8';
-  let [sound, unsound] = [0, 0];
+  let [sound, unsound, line] = [0, 0, 1];
   for await (const text of readText(input, 'utf-8')) {
-    check(!text.includes('\0'), 'it is neither text nor Parquet');
-    for (const [character] of text.matchAll(/[^\0-\x7f]/g)) {
+    checkIsText(text);
+    for (const [character] of text.matchAll(/[\n\x80-\uffff]/g)) {
       if (character === '\ufffd') unsound++;
-      else sound++;
+      else if (character !== '\n') sound++;
+      else if (unsound === 0) line++;
     }
   }
-  if (sound * 10 > unsound) throw new Damage('it is only partly UTF-8. Save it as UTF-8, or set the option encoding');
+  // Text in a code page is now and then valid UTF-8 by chance.
+  check(sound * 10 <= unsound, `it has UTF-8, but not at line ${line}. Mend that line, or set the option encoding`);
   warn(`${input.name} is not UTF-8, so it is read as Windows-1252. If letters look wrong, set the option encoding.`);
   return 'windows-1252';
 }

@@ -89,6 +89,7 @@ const SAVED_FORMS = {
   'thousands separators': CLEAN.replace('1234.5', '"1,234.5"'),
   'backslash escapes': CLEAN.replace('""hi""', '\\"hi\\"'),
   'a title': `Sales,,,\nExported today\n\n${CLEAN}`,
+  'labels above the header': `Who,,What,\n${CLEAN}`,
   'empty rows': `\n${CLEAN},,,\n\n`,
   'trailing delimiters': CLEAN.replace(/(?<!,)\n/g, ',\n'),
   'spaces in the header': CLEAN.replace('zip,name', ' zip,name '),
@@ -128,6 +129,16 @@ test.serial('what is ambiguous stays text, with a warning', async (t) => {
   const { rows, warnings } = await read(t, undefined, 'day;n\n03/04/2025;1.234\n');
   t.deepEqual(rows, [['03/04/2025', '1.234']]);
   t.regex(warnings, /`day`.*line 2.*day or the month first.*`n`.*thousands/);
+});
+
+test.serial('reads the negatives of a ledger, and points out its total', async (t) => {
+  const { rows, warnings } = await read(t, undefined, 'item,note,amount\na,(1),(5.25)\nb,(2),3-\nTotal,,-8.25\n');
+  t.deepEqual(rows, [
+    ['a', '(1)', -5.25],
+    ['b', '(2)', -3],
+    ['Total', null, -8.25],
+  ]);
+  t.regex(warnings, /line 4: it looks like a total/);
 });
 
 test.serial('tells a header from data', async (t) => {
