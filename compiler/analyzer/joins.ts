@@ -2,13 +2,13 @@ import type * as syntax from '../parser/syntax.js';
 import { and, asNullable, named, TRUE } from '../plan/build.js';
 import { isDeterministic, nodesOf } from '../plan/expression-tree.js';
 import type { Expression } from '../plan/expression.js';
-import { extend, outerReferences, outputIds } from '../plan/plan-tree.js';
-import type { Join, JoinType } from '../plan/plan.js';
+import { expressionsOf, extend, outerReferences, outputIds, plansIn } from '../plan/plan-tree.js';
+import type { Join, JoinType, Plan } from '../plan/plan.js';
 import { bindCondition } from './expressions/conditions.js';
 import { checkCorrelation } from './expressions/correlation.js';
 import { fail, quote } from './errors.js';
 import { refuseRecursion } from './recursion.js';
-import { columnOf, sameName, scopeOf, type Column, type Context, type Table } from './scope.js';
+import { columnOf, sameName, scopeOf, withNullableColumns, type Column, type Context, type Table } from './scope.js';
 import { suggest } from './suggest.js';
 
 type Node = Extract<syntax.Query, { kind: 'join' }>;
@@ -16,9 +16,7 @@ type Node = Extract<syntax.Query, { kind: 'join' }>;
 /** One side as the join outputs it: nullable if its rows may be missing, and gone after a semi or anti join. */
 function sideOf(table: Table, type: JoinType, side: 'left' | 'right'): Omit<Table, 'plan'> {
   if (side === 'right' && (type === 'semi' || type === 'anti')) return { columns: [], hidden: [] };
-  if (type !== 'full' && type !== (side === 'left' ? 'right' : 'left')) return table;
-  const loosen = (column: Column): Column => ({ ...column, attribute: asNullable(column.attribute) });
-  return { columns: table.columns.map(loosen), hidden: table.hidden.map(loosen) };
+  return type === 'full' || type === (side === 'left' ? 'right' : 'left') ? withNullableColumns(table) : table;
 }
 
 function joined(left: Table, right: Table, type: JoinType, condition: Expression): Table {
@@ -93,6 +91,13 @@ function joinUsing(node: Node, left: Table, right: Table, type: JoinType, contex
   };
 }
 
+function isSingleRow(plan: Plan): boolean {
+  if (plan.kind === 'project' || plan.kind === 'filter' || plan.kind === 'sort') return isSingleRow(plan.child);
+  if (plan.kind === 'limit') return plan.limit <= 1 || isSingleRow(plan.child);
+  if (plan.kind === 'aggregate') return plan.groups.length === 0 || isSingleRow(plan.child);
+  return (plan.kind === 'values' && plan.rows.length <= 1) || (plan.kind === 'range' && plan.count <= 1);
+}
+
 function resolveLateral(node: Node, left: Table, context: Context): Table {
   if (node.using === 'natural')
     fail('INCOMPATIBLE_JOIN_TYPES', 'A join cannot be both NATURAL and LATERAL.', node.origin);
@@ -102,6 +107,13 @@ function resolveLateral(node: Node, left: Table, context: Context): Table {
   }
   const right = context.resolve(node.right, { ...context, outer: scopeOf(context, 'FROM', left) });
   checkCorrelation(right.plan);
+  if (!isSingleRow(left.plan) && !plansIn(right.plan).flatMap(expressionsOf).every(isDeterministic)) {
+    fail(
+      'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.NON_DETERMINISTIC_LATERAL_SUBQUERIES',
+      'A LATERAL subquery must be deterministic, unless its left side is a single row.',
+      node.right.origin,
+    );
+  }
   return right;
 }
 

@@ -12,7 +12,8 @@ import { resolveJoin } from './joins.js';
 import { resolvePivot, resolveUnpivot } from './pivot.js';
 import { relationOf, resolveTable, resolveTableFunction, resolveValues } from './relations.js';
 import { scopeOf, tableOf, type Context, type Scope, type Table } from './scope.js';
-import { arrange, resolveSelect } from './select/select.js';
+import { arrange } from './select/late-clauses.js';
+import { resolveSelect } from './select/select.js';
 import { resolveSetOperation } from './set-operations.js';
 
 type Node<Kind> = Extract<syntax.Query, { kind: Kind }>;

@@ -62,7 +62,14 @@ function columnType(values: readonly Expression[], index: number, node: Node<'va
 }
 
 function evaluateCell(cell: Expression, node: syntax.Located, { sql }: Context): Expression {
-  if (!isDeterministic(cell) || contains(cell, ({ kind }) => kind === 'attribute' || kind === 'subquery')) {
+  if (contains(cell, ({ kind }) => kind === 'subquery')) {
+    fail(
+      'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.SCALAR_SUBQUERY_IN_VALUES',
+      'VALUES takes no subquery. Use SELECT.',
+      node.origin,
+    );
+  }
+  if (!isDeterministic(cell) || contains(cell, ({ kind }) => kind === 'attribute')) {
     fail(
       'INVALID_INLINE_TABLE.CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE',
       'VALUES takes only constants. Use SELECT for anything else.',

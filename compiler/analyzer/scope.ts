@@ -1,7 +1,7 @@
 /** What resolving passes down (contexts and scopes) and hands back up (tables of named columns). */
 import type { Binder } from '../functions/entry.js';
 import type * as syntax from '../parser/syntax.js';
-import { passThrough } from '../plan/build.js';
+import { asNullable, passThrough } from '../plan/build.js';
 import type { Attribute, Expression } from '../plan/expression.js';
 import { outputIds, outputOf, project, referencesOf } from '../plan/plan-tree.js';
 import type { Plan } from '../plan/plan.js';
@@ -57,8 +57,10 @@ export interface Layer {
   readonly columns: readonly Column[];
   /** By default a name that fits twice, or lacks the field asked for, is an error. Or it moves on, or takes the first. */
   readonly onConflict?: 'next' | 'first';
-  /** Earlier aliases of the same select list. */
-  readonly lateral?: boolean;
+  /** Set if the columns are not the input's: `lateral` for earlier aliases of the same list, `output` for a finished one. */
+  readonly role?: 'lateral' | 'output';
+  /** Why these columns are out of reach. They are here only to explain that. */
+  readonly barred?: string;
   /** Uses of names that pass over this layer. */
   readonly except?: ReadonlySet<syntax.Located>;
 }
@@ -103,6 +105,11 @@ export function scopeOf(context: Context, clause: Clause, input: Table): Scope {
   return { context, clause, input, layers: [{ columns: input.columns }, { columns: input.hidden }] };
 }
 
+export function withNullableColumns(table: Table): Table {
+  const loosen = (column: Column): Column => ({ ...column, attribute: asNullable(column.attribute) });
+  return { ...table, columns: table.columns.map(loosen), hidden: table.hidden.map(loosen) };
+}
+
 export const attributesOfColumns = (columns: readonly Column[]): Attribute[] => columns.map((one) => one.attribute);
 
 /** A plan that outputs exactly these attributes, under their names. */
@@ -127,6 +134,10 @@ export function planOf(table: Table): Plan {
 export function localReferences(expression: Expression, scope: Scope): Attribute[] {
   const ids = outputIds(scope.input.plan);
   return referencesOf(expression).filter(({ id }) => ids.has(id));
+}
+
+export function isOuterColumn(column: Attribute, { context: { outer } }: Scope): boolean {
+  return outer !== undefined && (outputIds(outer.input.plan).has(column.id) || isOuterColumn(column, outer));
 }
 
 export function sameName(a: string, b: string, { caseSensitive }: Settings): boolean {

@@ -8,16 +8,12 @@ import type { Plan } from '../plan/plan.js';
 import { castColumns } from './conform.js';
 import { count, fail, quote } from './errors.js';
 
+import { holdsMap } from './maps.js';
 import { planOf, type Context, type Table } from './scope.js';
 
 export type SetOperation = Extract<syntax.Query, { kind: 'setOperation' }>;
 
 const typesOf = (plan: Plan): DataType[] => outputOf(plan).map(({ type }) => type);
-
-function holdsMap(type: DataType): boolean {
-  if (type.kind === 'array') return holdsMap(type.element);
-  return type.kind === 'map' || (type.kind === 'struct' && type.fields.some((field) => holdsMap(field.type)));
-}
 
 function refuseMaps(plan: Plan, operation: string, { origin }: syntax.Located): void {
   const column = outputOf(plan).find(({ type }) => holdsMap(type));

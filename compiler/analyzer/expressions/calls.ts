@@ -10,6 +10,7 @@ import type { AggregateCall, Expression } from '../../plan/expression.js';
 import { referencesOf } from '../../plan/plan-tree.js';
 import { isLateralAlias } from './columns.js';
 import { fail, quote } from '../errors.js';
+import { meaningOf } from './equivalence.js';
 import { namedStruct } from './fields.js';
 import { labelled, nameOf, namesOf, placeOf } from './labels.js';
 import { flag, localReferences, type Context, type Scope } from '../scope.js';
@@ -41,7 +42,7 @@ export function requireFunction(node: syntax.FunctionCall, context: Context): Fu
   fail('UNRESOLVED_ROUTINE', `There is no function ${quote(node.name)}.${near}`, node.origin);
 }
 
-function refuseModifiers(node: syntax.FunctionCall, allowed: readonly string[] = []): void {
+function refuseModifiers(node: syntax.FunctionCall, allowed: readonly string[]): void {
   const used = {
     DISTINCT: node.distinct,
     FILTER: node.filter,
@@ -124,6 +125,28 @@ function bindFilter(node: syntax.Expression, scope: Scope): Expression {
   return filter;
 }
 
+/** Rows that DISTINCT merges must not differ in their order key. */
+function checkDistinctOrder(
+  node: syntax.FunctionCall,
+  value: Expression | undefined,
+  order: readonly Expression[],
+): void {
+  if (!['listagg', 'string_agg'].includes(functionName(node)!)) {
+    fail(
+      'INVALID_WITHIN_GROUP_EXPRESSION.DISTINCT_UNSUPPORTED',
+      `${quote(node.name)} cannot take both DISTINCT and WITHIN GROUP.`,
+      node.origin,
+    );
+  }
+  if (value && (node.withinGroup!.length > 1 || meaningOf(value) !== meaningOf(order[0]))) {
+    fail(
+      'INVALID_WITHIN_GROUP_EXPRESSION.MISMATCH_WITH_DISTINCT_INPUT',
+      `With DISTINCT, ${quote(node.name)} can be ordered only by its own argument.`,
+      node.origin,
+    );
+  }
+}
+
 /** An aggregate or window function with its arguments, before it is given to a grouping or a window. */
 function bindOver(node: syntax.FunctionCall, scope: Scope): Expression {
   const { context } = scope;
@@ -132,7 +155,9 @@ function bindOver(node: syntax.FunctionCall, scope: Scope): Expression {
     literal(descending, BOOLEAN),
     literal(nullsFirst, BOOLEAN),
   ]);
-  const args = [...bindArguments(node, scope), ...order];
+  const values = bindArguments(node, scope);
+  if (node.distinct && order.length > 0) checkDistinctOrder(node, values[0], order);
+  const args = [...values, ...order];
   const { distinct, ignoreNulls } = node;
   const filter = node.filter && bindFilter(node.filter, scope);
   return context.sql.at(node.origin).callOver(functionName(node)!, args, { distinct, filter, ignoreNulls });
@@ -174,11 +199,14 @@ function misplaced(node: syntax.FunctionCall, { clause }: Scope): never {
   fail('UNSUPPORTED_EXPR_FOR_OPERATOR', `${message} Select it under an alias, and use that.`, node.origin);
 }
 
+/** The arguments of an aggregate read the input, even in a clause where names also mean select items. */
+function overInput(scope: Scope): Scope {
+  const layers = scope.layers.filter(({ role }) => role !== 'output');
+  return { ...scope, layers: layers.map(({ columns, role, barred }) => ({ columns, role, barred })) };
+}
+
 function bindAggregate(node: syntax.FunctionCall, scope: Scope): Expression {
-  // Arguments read the input, even where a name means a select item first.
-  const { columns, hidden } = scope.input;
-  const layers = scope.aggregation && scope.clause !== 'SELECT' ? [{ columns }, { columns: hidden }] : scope.layers;
-  const call = bindOver(node, { ...scope, layers }) as AggregateCall;
+  const call = bindOver(node, overInput(scope)) as AggregateCall;
   checkAggregate(call, node, scope);
 
   const [references, local] = [referencesOf(call), localReferences(call, scope)];
@@ -229,8 +257,9 @@ const SPECIAL_FORMS = new Map<string | undefined, (node: syntax.FunctionCall, sc
 
 export function bindCall(node: syntax.FunctionCall, scope: Scope): Expression {
   const special = SPECIAL_FORMS.get(functionName(node));
-  const kind = special ? 'scalar' : requireFunction(node, scope.context).kind;
-  if (kind !== 'aggregate') refuseModifiers(node, kind === 'window' ? ['IGNORE NULLS'] : []);
+  const entry = special ? undefined : requireFunction(node, scope.context);
+  const kind = entry?.kind ?? 'scalar';
+  refuseModifiers(node, [...(kind === 'aggregate' ? ['DISTINCT', 'FILTER'] : []), ...(entry?.modifiers ?? [])]);
   if (node.over !== undefined) {
     if (kind === 'aggregate' || kind === 'window') return bindWindow(node, node.over, bindOver(node, scope), scope);
     fail(

@@ -59,18 +59,19 @@ function findInLayer(node: ColumnName, layer: Layer, scope: Scope, isOuter: bool
   const match = matchName(node.name, layer.columns, sql.settings);
   if (!match) return undefined;
   const { found, depth } = match;
+  const isLateral = layer.role === 'lateral';
   if (layer.onConflict !== 'first' && found.some((column) => column.identity !== found[0].identity)) {
     const meanings = [...new Set(found.map((column) => quote(shortName(column))))];
     const advice = meanings.length > 1 ? `Write ${meanings.join(' or ')}.` : 'Give them different names.';
     fail(
-      layer.lateral ? 'AMBIGUOUS_LATERAL_COLUMN_ALIAS' : 'AMBIGUOUS_REFERENCE',
+      isLateral ? 'AMBIGUOUS_LATERAL_COLUMN_ALIAS' : 'AMBIGUOUS_REFERENCE',
       `${quote(node.name)} fits ${found.length} columns. ${advice}`,
       node.origin,
     );
   }
   const name = node.name[depth];
   let use = useOf(found[0], node, isOuter, name);
-  if (layer.lateral)
+  if (isLateral)
     lateralUses.add(
       (use = placed(
         labelled(use, () => `lateralAliasReference(${name})`),
@@ -80,13 +81,21 @@ function findInLayer(node: ColumnName, layer: Layer, scope: Scope, isOuter: bool
   return extractPath(use, node.name.slice(depth + 1), sql, node.origin);
 }
 
-/** Looks in one scope. An error of a layer that yields to the next is added to `conflicts`. */
-function findInScope(node: ColumnName, scope: Scope, isOuter: boolean, conflicts: Error[]): Expression | undefined {
+/** One attempt to resolve a name. */
+interface Search {
+  readonly node: ColumnName;
+  /** Takes the parts that the query wants of the column. */
+  readonly access: (column: Expression) => Expression;
+  /** The errors of the layers that yielded to the next. */
+  readonly conflicts: AnalysisException[];
+}
+
+function findInScope({ node, access, conflicts }: Search, scope: Scope, isOuter: boolean): Expression | undefined {
   for (const layer of scope.layers) {
-    if (layer.except?.has(node) || (layer.lateral && isOuter)) continue;
+    if (layer.barred || layer.except?.has(node) || (layer.role === 'lateral' && isOuter)) continue;
     try {
       const found = findInLayer(node, layer, scope, isOuter);
-      if (found) return found;
+      if (found) return access(found);
     } catch (error) {
       if (layer.onConflict !== 'next' || !(error instanceof AnalysisException)) throw error;
       conflicts.push(error);
@@ -96,7 +105,7 @@ function findInScope(node: ColumnName, scope: Scope, isOuter: boolean, conflicts
 }
 
 export function findLocalColumn(node: ColumnName, scope: Scope): Expression | undefined {
-  return findInScope(node, scope, false, []);
+  return findInScope({ node, access: (column) => column, conflicts: [] }, scope, false);
 }
 
 export function unresolvedColumn(node: ColumnName, columns: readonly Column[], reason?: string): AnalysisException {
@@ -108,35 +117,36 @@ export function unresolvedColumn(node: ColumnName, columns: readonly Column[], r
   );
 }
 
-export function resolveColumn(node: ColumnName, scope: Scope): Expression {
-  const { context } = scope;
-  const conflicts: Error[] = [];
-  const local = findInScope(node, scope, false, conflicts);
-  if (local) return local;
-
-  const word = node.name.length === 1 ? node.name[0].toLowerCase() : '';
-  if (BARE_FUNCTIONS.has(word))
-    return context.bind({ kind: 'call', name: [word], args: [], origin: node.origin }, scope);
-  if (word === 'grouping__id' && scope.aggregation) {
-    return labelled(scope.aggregation.groupingId([], node), () => 'grouping_id()');
+function notFound({ node, conflicts: [conflict] }: Search, { layers, clause, context }: Scope): AnalysisException {
+  const columns = layers.flatMap((layer) => layer.columns);
+  const name = quote(node.name);
+  const barred = layers.find(
+    (layer) => layer.barred && matchName(node.name, layer.columns, context.sql.settings),
+  )?.barred;
+  if (barred) return unresolvedColumn(node, columns, `${name} is out of reach: ${barred}`);
+  if (layers.some((layer) => layer.except?.has(node))) {
+    return unresolvedColumn(node, columns, `${name} is neither grouped nor selected, so ${clause} cannot use it.`);
   }
+  if (conflict?.condition !== 'AMBIGUOUS_REFERENCE') return conflict ?? unresolvedColumn(node, columns);
+  return unresolvedColumn(node, columns, `${name} fits several columns. Qualify it, or give them different names.`);
+}
 
-  for (let outer = context.outer; outer; outer = outer.context.outer) {
-    const found = findInScope(node, outer, true, conflicts);
+/** What a word means if no column has that name. */
+function bindKeyword({ name, origin }: ColumnName, scope: Scope): Expression | undefined {
+  const word = name.length === 1 ? name[0].toLowerCase() : '';
+  if (BARE_FUNCTIONS.has(word)) return scope.context.bind({ kind: 'call', name, args: [], origin }, scope);
+  return word === 'grouping__id' ? scope.aggregation?.groupingId([], { origin }) : undefined;
+}
+
+export function resolveColumn(node: ColumnName, scope: Scope, access = (column: Expression) => column): Expression {
+  const search: Search = { node, access, conflicts: [] };
+  const local = findInScope(search, scope, false);
+  if (local) return local;
+  const keyword = bindKeyword(node, scope);
+  if (keyword) return access(keyword);
+  for (let outer = scope.context.outer; outer; outer = outer.context.outer) {
+    const found = findInScope(search, outer, true);
     if (found) return found;
   }
-  const columns = scope.layers.flatMap((layer) => layer.columns);
-  if (scope.layers.some((layer) => layer.except?.has(node))) {
-    throw unresolvedColumn(
-      node,
-      columns,
-      `${quote(node.name)} is neither grouped nor selected, so ${scope.clause} cannot use it.`,
-    );
-  }
-  if (conflicts.length === 0) throw unresolvedColumn(node, columns);
-  throw unresolvedColumn(
-    node,
-    columns,
-    `${quote(node.name)} fits several columns, or names a field that is not there.`,
-  );
+  throw notFound(search, scope);
 }

@@ -3,6 +3,7 @@ import type { Attribute, Expression } from '../../plan/expression.js';
 import { childrenOf, outerReferences, referencesOf } from '../../plan/plan-tree.js';
 import type { Plan } from '../../plan/plan.js';
 import { fail, quote } from '../errors.js';
+import { isOuterColumn, type Scope } from '../scope.js';
 import { placeOf } from './labels.js';
 
 function refuse(reason: string, column: Attribute, place: string): never {
@@ -11,12 +12,8 @@ function refuse(reason: string, column: Attribute, place: string): never {
 }
 
 /** For a clause that must read only its own query's columns. */
-export function refuseOuterReferences(
-  expressions: readonly Expression[],
-  isLocal: (column: Attribute) => boolean,
-  place: string,
-): void {
-  const outer = expressions.flatMap(referencesOf).find((column) => !isLocal(column));
+export function refuseOuterReferences(expressions: readonly Expression[], scope: Scope, place: string): void {
+  const outer = scope.context.outer && expressions.flatMap(referencesOf).find((column) => isOuterColumn(column, scope));
   if (outer) refuse('CORRELATED_REFERENCE', outer, place);
 }
 

@@ -8,8 +8,8 @@ import type { Expression } from '../../plan/expression.js';
 import { bindCall, bindStruct } from './calls.js';
 import { resolveColumn } from './columns.js';
 import { fail, quote } from '../errors.js';
-import { extract, extractPath } from './fields.js';
-import { labelled } from './labels.js';
+import { extract } from './fields.js';
+import { labelled, nameOf } from './labels.js';
 import type { Scope } from '../scope.js';
 import { bindList } from './star.js';
 import { bindSubquery } from './subqueries.js';
@@ -50,6 +50,14 @@ function bindTypedLiteral(node: Extract<syntax.Expression, { kind: 'typedLiteral
   );
 }
 
+/** `a[0].x`. The steps are handed down to the column, since a column that lacks them may yield to another. */
+function bindPart(node: syntax.Expression, scope: Scope, then: (part: Expression) => Expression): Expression {
+  if (node.kind === 'column') return resolveColumn(node, scope, then);
+  if (node.kind !== 'field' && node.kind !== 'subscript') return then(bindExpression(node, scope));
+  const key = node.kind === 'field' ? literal(node.name, STRING) : bindExpression(node.index, scope);
+  return bindPart(node.child, scope, (base) => then(extract(base, key, scope.context.sql, node.origin)));
+}
+
 export function bindExpression(node: syntax.Expression, scope: Scope): Expression {
   const sql = scope.context.sql.at(node.origin);
   const bind = (child: syntax.Expression): Expression => bindExpression(child, scope);
@@ -83,8 +91,10 @@ export function bindExpression(node: syntax.Expression, scope: Scope): Expressio
     case 'and':
     case 'or':
       return bindJunction(node, scope);
-    case 'not':
-      return not(sql.condition(bind(node.child)));
+    case 'not': {
+      const child = sql.condition(bind(node.child));
+      return labelled(not(child), () => `(NOT ${nameOf(child)})`);
+    }
     case 'isNull':
       return isNull(bind(node.child));
     case 'isNotNull':
@@ -103,9 +113,8 @@ export function bindExpression(node: syntax.Expression, scope: Scope): Expressio
     case 'row':
       return bindStruct(node.items, scope, 'named_struct');
     case 'field':
-      return extractPath(bind(node.child), [node.name], sql, node.origin);
     case 'subscript':
-      return extract(bind(node.child), bind(node.index), sql, node.origin);
+      return bindPart(node, scope, (part) => part);
     case 'lambda':
       throw notImplemented('lambda functions', node.origin);
     case 'namedArgument':

@@ -2,7 +2,7 @@
 import { BOOLEAN, catalogString } from '../../../runtime/types/data-type.js';
 import type * as syntax from '../../parser/syntax.js';
 import type { Expression, Subquery } from '../../plan/expression.js';
-import { outerReferences, outputOf } from '../../plan/plan-tree.js';
+import { childrenOf, expressionsOf, outerReferences, outputOf } from '../../plan/plan-tree.js';
 import type { Plan } from '../../plan/plan.js';
 import { castColumns } from '../conform.js';
 import { checkCorrelation } from './correlation.js';
@@ -16,10 +16,17 @@ import { syntaxKey } from '../syntax-tree.js';
 
 type Node = Extract<syntax.Expression, { kind: 'scalarSubquery' | 'exists' | 'inSubquery' }>;
 
-const outerNames = (plan: Plan): string =>
-  outerReferences(plan)
-    .map(({ name }) => name)
-    .join(', ');
+/** Spark's name for a subquery lists every use of an outer column, from the top operator down. */
+function outerNames(root: Plan): string {
+  const outer = new Set(outerReferences(root).map(({ id }) => id));
+  const inExpression = (node: Expression): string[] =>
+    node.kind === 'attribute' && outer.has(node.id) ? [node.name] : node.args.flatMap(inExpression);
+  const inPlan = (plan: Plan): string[] => [
+    ...expressionsOf(plan).flatMap(inExpression),
+    ...childrenOf(plan).flatMap(inPlan),
+  ];
+  return outer.size > 0 ? inPlan(root).join(', ') : '';
+}
 
 function scalar(node: Node, plan: Plan): Subquery {
   const output = outputOf(plan);
@@ -59,9 +66,17 @@ function membership(node: Node, values: readonly Expression[], query: Plan, { co
   });
 }
 
+/** `struct(a, b) IN (…)` means `(a, b) IN (…)`. */
+function leftOfIn(values: readonly syntax.Expression[]): readonly syntax.Expression[] {
+  const [first] = values;
+  return values.length === 1 && first.kind === 'call' && first.name.join().toLowerCase() === 'struct'
+    ? first.args
+    : values;
+}
+
 export function bindSubquery(node: Node, scope: Scope): Expression {
   const { context } = scope;
-  const values = node.kind === 'inSubquery' ? bindList(node.values, scope) : undefined;
+  const values = node.kind === 'inSubquery' ? bindList(leftOfIn(node.values), scope) : undefined;
   const plan = planOf(context.resolve(node.query, { ...context, outer: scope }));
   const subquery = values
     ? membership(node, values, plan, scope)

@@ -1,10 +1,13 @@
 /** `f(…) OVER (…)`. The call is handed to the SELECT's stages, and leaves a column in its place. */
+import { catalogString } from '../../../runtime/types/data-type.js';
+import { isOrderable } from '../../functions/parameters.js';
 import type * as syntax from '../../parser/syntax.js';
 import { named } from '../../plan/build.js';
 import { attributesOf } from '../../plan/expression-tree.js';
 import type { AggregateCall, Expression, SortKey, WindowCall } from '../../plan/expression.js';
 import { isLateralAlias } from './columns.js';
 import { fail, quote } from '../errors.js';
+import { refuseOuterReferences } from './correlation.js';
 import { bindFrame, impliedFrame } from './frames.js';
 import { nameOf, namesOf, placed, placeOf } from './labels.js';
 import { checkOrderable } from '../select/ordering.js';
@@ -69,16 +72,28 @@ export function bindWindow(
   const call = bound as AggregateCall | WindowCall;
   if (!windows) misplaced(node, scope);
   const spec = specOf(over, node, scope);
-  const partitionBy = spec.partitionBy.map((key) => context.bind(key, scope));
+  const partitionBy = spec.partitionBy.map((key) => {
+    const expression = context.bind(key, scope);
+    if (isOrderable(expression.type)) return expression;
+    fail(
+      'EXPRESSION_TYPE_IS_NOT_ORDERABLE',
+      `PARTITION BY needs values that have an order, and ${catalogString(expression.type)} has none.`,
+      key.origin,
+    );
+  });
   const orderBy = spec.orderBy.map(({ child, descending, nullsFirst }) => {
     const expression = context.bind(child, scope);
     checkOrderable(expression, "A window's ORDER BY", child);
     return { expression, descending, nullsFirst };
   });
   checkCall(call, spec, node);
-  const alias = [call, ...partitionBy, ...orderBy.map((key) => key.expression)]
-    .flatMap(attributesOf)
-    .find(isLateralAlias);
+  const inputs = [...call.args, ...partitionBy, ...orderBy.map((key) => key.expression)];
+  refuseOuterReferences(
+    inputs.filter(({ kind }) => kind === 'attribute'),
+    scope,
+    'by a window function, except inside an expression',
+  );
+  const alias = inputs.flatMap(attributesOf).find(isLateralAlias);
   if (alias) {
     const message = `A window cannot read ${quote(alias.name)}, an alias of the same select list. Repeat its expression.`;
     fail('UNSUPPORTED_FEATURE.LATERAL_COLUMN_ALIAS_IN_WINDOW', message, placeOf(alias)?.origin);

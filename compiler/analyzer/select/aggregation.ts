@@ -13,6 +13,7 @@ import { attributesIn, extend, outputIds, referencesOf } from '../../plan/plan-t
 import type { Plan } from '../../plan/plan.js';
 import { meaningOf, replace, replaceColumns } from '../expressions/equivalence.js';
 import { fail, quote } from '../errors.js';
+import { groupable } from '../maps.js';
 import { labelled, nameOf, namesOf, placed, placeOf } from '../expressions/labels.js';
 
 /** A call of `grouping` or `grouping_id`. It is worked out once the keys are known. */
@@ -80,9 +81,15 @@ export class Aggregation {
     this.sets = sets?.map((set) => new Set(set.map(meaningOf)));
     for (const key of keys) {
       if (this.keys.has(meaningOf(key))) continue;
-      const column = key.kind === 'attribute' && !sets ? passThrough(key) : named(nameOf(key), key);
+      const value = groupable(key, this.sql);
+      const column = value.kind === 'attribute' && !sets ? passThrough(value) : named(nameOf(key), value);
       this.keys.set(meaningOf(key), sets ? { ...column, attribute: asNullable(column.attribute) } : column);
     }
+  }
+
+  /** The columns that grouping sets make for their keys. */
+  get setKeys(): Attribute[] {
+    return this.sets ? attributesIn([...this.keys.values()]) : [];
   }
 
   isKey(expression: Expression): boolean {

@@ -2,23 +2,13 @@
 import type * as syntax from '../../parser/syntax.js';
 import { attributesOf } from '../../plan/expression-tree.js';
 import type { Expression } from '../../plan/expression.js';
-import type { Aggregation } from './aggregation.js';
 import { isLateralAlias } from '../expressions/columns.js';
 import { meaningOf, replace } from '../expressions/equivalence.js';
 import { count, fail, quote } from '../errors.js';
 import { isAll, ordinalOf } from './ordering.js';
-import { flag, localReferences, type Scope } from '../scope.js';
-import type { Item } from './select-list.js';
-import type { Stages } from './stages.js';
+import { flag, localReferences } from '../scope.js';
+import { columnsOf, type Item, type Selection } from './select-list.js';
 import { bindList } from '../expressions/star.js';
-
-/** A SELECT whose list has been bound. `scope` sees its input alone. */
-export interface Selection {
-  readonly scope: Scope;
-  readonly items: readonly Item[];
-  readonly aggregation: Aggregation;
-  readonly stages: Stages;
-}
 
 type Sets = readonly (readonly Expression[])[];
 
@@ -48,11 +38,7 @@ function keyOfItem(
     fail('UNSUPPORTED_EXPR_FOR_OPERATOR', `${name} is computed after grouping, so it cannot be a key.`, node.origin);
   }
   if (selection.stages.needs(expression, 'generate')) {
-    fail(
-      'UNSUPPORTED_GENERATOR.OUTSIDE_SELECT',
-      `${name} is generated after grouping. Use a LATERAL VIEW.`,
-      node.origin,
-    );
+    fail('UNRESOLVED_COLUMN.WITH_SUGGESTION', `${name} is generated after grouping. Use a LATERAL VIEW.`, node.origin);
   }
   return expression;
 }
@@ -107,9 +93,9 @@ function product(left: Sets, right: Sets): Sets {
 }
 
 export function bindGroupBy(groupings: readonly syntax.Grouping[], base: Selection): void {
-  const { aggregation, items } = base;
-  const aliases = flag(base.scope.context, 'groupByAliases', true) ? items.map((item) => item.column) : [];
-  const layers = [...base.scope.layers, { columns: aliases, onConflict: 'first' as const }];
+  const { aggregation } = base;
+  const aliases = flag(base.scope.context, 'groupByAliases', true) ? columnsOf(base) : [];
+  const layers = [...base.scope.layers, { columns: aliases, role: 'output', onConflict: 'first' } as const];
   const selection: Selection = { ...base, scope: { ...base.scope, clause: 'GROUP BY', layers } };
   const [first] = groupings;
   if (groupings.length === 1 && first.kind === 'expression' && isAll(first.child, selection.scope)) {

@@ -5,6 +5,7 @@ import type { Attribute, Expression } from '../../plan/expression.js';
 import { bindGenerator, isGenerator } from '../generators.js';
 import { nameOf } from '../expressions/labels.js';
 import { columnOf, flag, type Column, type Scope } from '../scope.js';
+import type { Aggregation } from './aggregation.js';
 import type { Stages } from './stages.js';
 import { expandStar } from '../expressions/star.js';
 
@@ -14,10 +15,22 @@ export interface Item {
   readonly node: syntax.Expression;
 }
 
+/** A SELECT whose list has been bound. */
+export interface Selection {
+  /** It sees the input alone. */
+  readonly scope: Scope;
+  readonly items: readonly Item[];
+  /** A column of each generator. They multiply the rows whether or not anything reads them. */
+  readonly generated: readonly Attribute[];
+  readonly aggregation: Aggregation;
+  readonly stages: Stages;
+}
+
+export const columnsOf = ({ items }: Selection): Column[] => items.map((item) => item.column);
+
 function itemName(node: syntax.Expression, expression: Expression): string {
   if (node.kind === 'alias') return node.names[0];
-  if (node.kind === 'column' && expression.kind !== 'attribute' && node.name.length > 1) return node.name.at(-1)!;
-  if (node.kind === 'column' && expression.kind === 'attribute') return node.name.at(-1)!;
+  if (node.kind === 'column' && (node.name.length > 1 || expression.kind === 'attribute')) return node.name.at(-1)!;
   // A cast of a column keeps the column's name.
   const operand = node.kind === 'cast' && node.child.kind === 'column' ? (expression.args[0] ?? expression) : undefined;
   return operand?.kind === 'attribute' ? operand.name : nameOf(expression);
@@ -25,7 +38,6 @@ function itemName(node: syntax.Expression, expression: Expression): string {
 
 export class SelectList {
   readonly items: Item[] = [];
-  /** A column of each generator. They multiply the rows whether or not anything reads them. */
   readonly generated: Attribute[] = [];
   private readonly aliases: Column[] = [];
   private readonly inputs: ReadonlyMap<number, Column>;
@@ -37,7 +49,7 @@ export class SelectList {
     private readonly stages: Stages,
   ) {
     const lateral = flag(scope.context, 'lateralColumnAlias.enableImplicitResolution', true);
-    this.scope = lateral ? { ...scope, layers: [...scope.layers, { columns: this.aliases, lateral }] } : scope;
+    this.scope = lateral ? { ...scope, layers: [...scope.layers, { columns: this.aliases, role: 'lateral' }] } : scope;
     this.inputs = new Map([...scope.input.hidden, ...scope.input.columns].map((one) => [one.attribute.id, one]));
   }
 
@@ -53,7 +65,9 @@ export class SelectList {
       const name = itemName(node, expression);
       if (node.kind === 'column') this.pass(node, name, expression);
       else this.define(node, name, expression);
-      if (node.kind === 'alias') this.aliases.push(this.items.at(-1)!.column);
+      // Spark names `s.x` by an alias too.
+      if (node.kind === 'alias' || (node.kind === 'column' && expression.kind === 'call'))
+        this.aliases.push(this.items.at(-1)!.column);
     }
   }
 

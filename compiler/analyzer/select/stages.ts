@@ -41,13 +41,8 @@ export class Stages {
     this.stages.set(generate.position.id, generate).set(generate.element.id, generate);
   }
 
-  /** Everything that the stages evaluate. */
-  get expressions(): Expression[] {
-    return [...this.stages.values()].flatMap(inputsOf);
-  }
-
-  defines({ id }: Attribute): boolean {
-    return this.stages.has(id);
+  get hasWindows(): boolean {
+    return [...this.stages.values()].some((stage) => stage.kind === 'window');
   }
 
   private stagesIn(expressions: readonly Expression[]): Stage[] {
