@@ -1,11 +1,11 @@
 /** Aggregates that gather their values. */
 import { type AggregateSite, type Binder, aggregate } from '../../../compiler/functions/entry.js';
 import { constantArgument, listTypes, mismatch, refusal } from '../../../compiler/functions/errors.js';
-import { any, exactly, oneOf, stringOrBinary, typeClass } from '../../../compiler/functions/parameters.js';
+import { any, oneOf, stringOrBinary, typeClass } from '../../../compiler/functions/parameters.js';
 import { literal, nullOf } from '../../../compiler/plan/build.js';
 import { isFoldable } from '../../../compiler/plan/expression-tree.js';
 import type { Expression } from '../../../compiler/plan/expression.js';
-import { BOOLEAN, INT } from '../../../runtime/types/data-type.js';
+import { INT } from '../../../runtime/types/data-type.js';
 import { collectedSet, joinBinaries, mostFrequent } from '../../../runtime/values/collections/summaries.js';
 import { holdsMap, requiredConstant } from '../collections/arguments.js';
 import { summarize, unlessEmpty } from './shared.js';
@@ -36,8 +36,11 @@ function mode({ sql, state }: AggregateSite, value: Expression, ties: number): E
 }
 
 function isDeterministicMode(sql: Binder, flag: Expression): boolean {
-  if (isFoldable(flag)) return requiredConstant(sql, flag, 'The second argument of mode') === true;
-  throw refusal('NON_FOLDABLE_ARGUMENT', '42K08', 'The second argument of mode must be a constant.', sql.origin);
+  const what = 'The second argument of mode';
+  if (!isFoldable(flag)) throw refusal('NON_FOLDABLE_ARGUMENT', '42K08', `${what} must be a constant.`, sql.origin);
+  const value = requiredConstant(sql, flag, what);
+  if (typeof value === 'boolean') return value;
+  throw refusal('UNEXPECTED_INPUT_TYPE', '42K09', `${what} must be a BOOLEAN.`, sql.origin);
 }
 
 export const lists = [
@@ -85,7 +88,7 @@ export const lists = [
     overloads: [
       {
         args: [any],
-        optional: [exactly(BOOLEAN)],
+        optional: [any],
         define: (site, value, flag?: Expression) =>
           mode(site, value, Number(flag !== undefined && isDeterministicMode(site.sql, flag))),
       },

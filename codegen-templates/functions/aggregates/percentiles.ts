@@ -4,6 +4,7 @@ import {
   type AggregateSite,
   type Binder,
   type Description,
+  type FunctionEntry,
   aggregate,
 } from '../../../compiler/functions/entry.js';
 import { mismatch } from '../../../compiler/functions/errors.js';
@@ -26,7 +27,7 @@ import {
   continuousPercentiles,
   discretePercentiles,
 } from '../../../runtime/values/collections/percentiles.js';
-import { integerFrom, requiredConstant } from '../collections/arguments.js';
+import { integerFrom, requiredConstant, wrongArgumentCount } from '../collections/arguments.js';
 import { onlyWhere, summable, summarize, unlessEmpty } from './shared.js';
 import { onlyKey } from './within-group.js';
 
@@ -72,11 +73,16 @@ function exact(
   );
 }
 
-function withinGroup(helper: Helper, name: string): Pick<Description, 'display' | 'modifiers'> & AggregateOverload {
-  return {
-    modifiers: ['WITHIN GROUP'],
-    display: ([wanted, key, descending]) =>
-      `${name}(${wanted}) WITHIN GROUP (ORDER BY ${key}${descending === 'true' ? ' DESC' : ''})`,
+function withinGroup(name: string, helper: Helper, description: Description): FunctionEntry {
+  const miscounted: AggregateOverload = {
+    args: [],
+    rest: any,
+    when: (args) => args.length % 3 !== 1,
+    define({ sql }) {
+      throw wrongArgumentCount(sql, `${name} takes one argument, the percentage.`);
+    },
+  };
+  const ordered: AggregateOverload = {
     args: [fractions],
     optional: [summable],
     rest: any,
@@ -85,6 +91,13 @@ function withinGroup(helper: Helper, name: string): Pick<Description, 'display' 
       return exact(site, helper, expression, wanted, ONCE, literal(descending, BOOLEAN));
     },
   };
+  return aggregate(name, {
+    ...description,
+    modifiers: ['WITHIN GROUP'],
+    display: ([wanted, key, descending]) =>
+      `${name}(${wanted}) WITHIN GROUP (ORDER BY ${key}${descending === 'true' ? ' DESC' : ''})`,
+    overloads: [miscounted, ordered],
+  });
 }
 
 export const percentiles = [
@@ -102,15 +115,13 @@ export const percentiles = [
     defaults: [ONCE],
     define: (site, value, wanted, frequency) => exact(site, continuousPercentiles, value, wanted, frequency, FALSE),
   }),
-  aggregate('percentile_cont', {
+  withinGroup('percentile_cont', continuousPercentiles, {
     doc: 'The interpolated value at a fraction of the way through the order of WITHIN GROUP.',
     example: ['SELECT percentile_cont(0.25) WITHIN GROUP (ORDER BY id DESC) FROM range(11)', '7.5'],
-    ...withinGroup(continuousPercentiles, 'percentile_cont'),
   }),
-  aggregate('percentile_disc', {
+  withinGroup('percentile_disc', discretePercentiles, {
     doc: 'The first value, in the order of WITHIN GROUP, by which a fraction of the rows has been seen.',
     example: ['SELECT percentile_disc(0.25) WITHIN GROUP (ORDER BY id) FROM range(11)', '2.0'],
-    ...withinGroup(discretePercentiles, 'percentile_disc'),
   }),
   aggregate('percentile_approx', {
     aliases: ['approx_percentile'],

@@ -101,10 +101,12 @@ export const arrays = [
     ...matchingLast(),
     returns: withElement,
     nulls: 'handles',
-    emit: ({ code, type }, array, place, element) =>
-      code.unlessNull([array, place], typeOf(type), (...given) =>
-        code.call(arrayInsert, typeOf(type), ...given, element),
-      ),
+    emit({ code, type, settings }, array, place, element) {
+      const legacy = code.bool(settings.get('spark.sql.legacy.negativeIndexInArrayInsert')?.toLowerCase() === 'true');
+      return code.unlessNull([array, place], typeOf(type), (...given) =>
+        code.call(arrayInsert, typeOf(type), ...given, element, legacy),
+      );
+    },
   }),
   scalar('array_compact', {
     doc: 'An array without its NULLs.',

@@ -113,6 +113,19 @@ function allNullable(type: DataType): DataType {
   return structType(type.fields.map((field) => ({ ...field, type: allNullable(field.type), nullable: true })));
 }
 
+function typeOrColumns(text: string): DataType {
+  try {
+    return parseType(text);
+  } catch (asType) {
+    try {
+      return structType(parseSchema(text));
+    } catch (asColumns) {
+      // A syntax error is reported as Spark does, for the reading as a type.
+      throw asColumns instanceof ParseException && asType instanceof ParseException ? asType : asColumns;
+    }
+  }
+}
+
 /** The type that a constant names: a list of columns, a type, or a type as JSON. Any part of it may be NULL. */
 export function schemaIn(sql: Binder, schema: Expression): DataType {
   const text = schema.type.kind === 'string' && isFoldable(schema) ? sql.evaluate(schema) : null;
@@ -126,10 +139,5 @@ export function schemaIn(sql: Binder, schema: Expression): DataType {
       throw refusal('INVALID_SCHEMA.PARSE_ERROR', '42K07', `This JSON does not describe a type: ${text}`, sql.origin);
     }
   }
-  try {
-    return allNullable(parseType(text));
-  } catch (error) {
-    if (error instanceof ParseException) return allNullable(structType(parseSchema(text)));
-    throw error;
-  }
+  return allNullable(typeOrColumns(text));
 }

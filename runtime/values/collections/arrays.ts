@@ -5,7 +5,9 @@ import { javaRandom } from './jvm.js';
 
 export type Elements = readonly Value[];
 
-export function arrayInsert(array: Elements, position: number, element: Value): Elements {
+/** With `legacy`, -1 is the place before the last element instead of after it. */
+export function arrayInsert(array: Elements, given: number, element: Value, legacy: boolean): Elements {
+  const position = legacy && given < 0 ? given - 1 : given;
   if (position === 0) throw indexOfZero();
   if (Math.abs(position) > MAX_ELEMENTS) throw tooManyElements(Math.abs(position));
   const gap = Array<Value>(Math.max(0, Math.abs(position) - 1 - array.length)).fill(null);

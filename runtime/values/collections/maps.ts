@@ -3,7 +3,7 @@ import type { DataType } from '../../types/data-type.js';
 import type { Value } from '../../types/value.js';
 import { regexSplit } from '../strings/matching.js';
 import type { Elements } from './arrays.js';
-import { memberKey } from './sets.js';
+import { memberKey, withPlainZeros } from './sets.js';
 
 export type MapValue = readonly [keys: Elements, values: Elements];
 
@@ -36,7 +36,7 @@ export function mapFromArrays({ type, lastWins }: KeyRules, keys: Elements, valu
   keys.forEach((key, index) => {
     if (key === null) throw new SparkError('NULL_MAP_KEY', '2200E', `The key of entry ${index + 1} of a map is NULL.`);
     const member = memberKey(key, type);
-    if (!places.has(member)) places.set(member, map[0].push(key === 0 ? 0 : key) - 1);
+    if (!places.has(member)) places.set(member, map[0].push(withPlainZeros(key)) - 1);
     else if (!lastWins) throw duplicateKey(key, index + 1);
     map[1][places.get(member)!] = values[index];
   });

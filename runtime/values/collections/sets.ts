@@ -9,13 +9,18 @@ export function memberKey(value: Value, type: DataType): Value {
   return typeof value === 'object' && value !== null ? orderKey(value, type) : value;
 }
 
+/** A set holds -0.0 as 0.0, at any depth. */
+export function withPlainZeros(value: Value): Value {
+  return typeof value === 'object' && value !== null ? value.map(withPlainZeros) : value === 0 ? 0 : value;
+}
+
 function memberKeys(array: Elements, type: ArrayType): Set<Value> {
   return new Set(array.map((element) => memberKey(element, type.element)));
 }
 
 export function arrayExcept(array: Elements, unwanted: Elements, type: ArrayType): Elements {
   const seen = memberKeys(unwanted, type);
-  return array.filter((element) => seen.size < seen.add(memberKey(element, type.element)).size);
+  return array.filter((element) => seen.size < seen.add(memberKey(element, type.element)).size).map(withPlainZeros);
 }
 
 export function arrayDistinct(array: Elements, type: ArrayType): Elements {
@@ -28,7 +33,7 @@ export function arrayUnion(a: Elements, b: Elements, type: ArrayType): Elements 
 
 export function arrayIntersect(a: Elements, b: Elements, type: ArrayType): Elements {
   const wanted = memberKeys(b, type);
-  return a.filter((element) => wanted.delete(memberKey(element, type.element)));
+  return a.filter((element) => wanted.delete(memberKey(element, type.element))).map(withPlainZeros);
 }
 
 export function arraysOverlap(a: Elements, b: Elements, type: ArrayType): boolean | null {

@@ -3,12 +3,12 @@ import { SparkError } from '../../errors.js';
 import { type DataType, type DecimalType, type StructType, catalogString } from '../../types/data-type.js';
 import type { Exact, Value } from '../../types/value.js';
 import { fitsLong, splitMicros } from '../calendar.js';
+import { parseByPattern } from '../datetime/parse.js';
 import { parseDate, parseTimestamp } from '../datetime-text.js';
 import { multiplyExact } from '../exact.js';
 import { parseCalendarInterval, parseDayTime, parseYearMonth } from '../interval-text.js';
 import { parseDecimal, parseInteger } from '../number-text.js';
 import type { JsonOptions } from './options.js';
-import { parseByJsonPattern } from './patterns.js';
 import {
   type Json,
   type JsonObject,
@@ -20,11 +20,11 @@ import {
 } from './tree.js';
 
 export function readJsonTimestamp(text: string, { timestampFormat, timeZone }: JsonOptions): Exact | null {
-  return timestampFormat ? parseByJsonPattern(text, timestampFormat, timeZone) : parseTimestamp(text, timeZone);
+  return timestampFormat ? parseByPattern(text, timestampFormat, timeZone) : parseTimestamp(text, timeZone);
 }
 
 function readJsonDate(text: string, { dateFormat }: JsonOptions): Value {
-  const midnight = dateFormat ? parseByJsonPattern(text, dateFormat, 'UTC') : null;
+  const midnight = dateFormat ? parseByPattern(text, dateFormat, null) : null;
   const date = midnight === null ? (dateFormat ? null : parseDate(text)) : splitMicros(midnight)[0];
   // Early versions of Spark wrote a date as its number of days.
   return date ?? (dateFormat ? null : parseInteger(text, 32));
@@ -51,7 +51,7 @@ function readJsonString(text: string, type: DataType, options: JsonOptions): Val
     case 'timestamp':
       return readJsonTimestamp(text, options);
     case 'timestamp_ntz':
-      if (options.timestampNTZFormat) return parseByJsonPattern(text, options.timestampNTZFormat, 'UTC');
+      if (options.timestampNTZFormat) return parseByPattern(text, options.timestampNTZFormat, null);
       // A wall clock has no zone.
       return /:[\d.]*[^\d.:]/.test(text.trim()) ? null : parseTimestamp(text, null);
     case 'interval':

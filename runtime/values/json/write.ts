@@ -2,12 +2,12 @@
 import { type DataType, partType } from '../../types/data-type.js';
 import type { Exact, Value } from '../../types/value.js';
 import { joinMicros } from '../calendar.js';
+import { formatTimestamp } from '../datetime/format.js';
 import { dateText } from '../datetime-text.js';
 import { floatText, legacyDecimalText } from '../number-text.js';
 import { compareStrings } from '../order.js';
 import { castText } from '../text.js';
 import type { JsonOptions } from './options.js';
-import { formatByJsonPattern } from './patterns.js';
 import { jsonFloatText, quoteJson } from './tree.js';
 
 /** Spark names a member after the key as it holds it, so a date is its number of days. */
@@ -26,12 +26,12 @@ function jsonStringFor(value: Value, type: DataType, options: JsonOptions): stri
       return btoa(value as string);
     case 'date':
       return dateFormat
-        ? formatByJsonPattern(joinMicros(value as number, 0), dateFormat, 'UTC')
+        ? formatTimestamp(joinMicros(value as number, 0), dateFormat, 'UTC')
         : dateText(value as number);
     case 'timestamp':
-      return formatByJsonPattern(value as Exact, options.timestampFormat ?? "yyyy-MM-dd'T'HH:mm:ss.SSSXXX", timeZone);
+      return formatTimestamp(value as Exact, options.timestampFormat ?? "yyyy-MM-dd'T'HH:mm:ss.SSSXXX", timeZone);
     case 'timestamp_ntz':
-      return formatByJsonPattern(value as Exact, options.timestampNTZFormat ?? "yyyy-MM-dd'T'HH:mm:ss.SSS", 'UTC');
+      return formatTimestamp(value as Exact, options.timestampNTZFormat ?? "yyyy-MM-dd'T'HH:mm:ss.SSS", 'UTC');
     default:
       return castText(value, type, timeZone);
   }
