@@ -2,6 +2,8 @@ import js from '@eslint/js';
 import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import tseslint from 'typescript-eslint';
 
 /** Each folder of the product, and the others that it may import. */
@@ -22,29 +24,29 @@ const NODE_ONLY = ['storage/host.ts', 'api/cli/**', 'compiler/standalone/**'];
 const SLOW_PACKAGES = {
   binaryen: ['compiler/emit/wasm', 'compiler/standalone'],
   'ts-morph': ['compiler/standalone'],
-  'apache-arrow': [],
+  'apache-arrow': ['storage/arrow'],
 };
-const ON_DEMAND = ['compiler/emit/wasm', 'compiler/standalone'];
+const ON_DEMAND = [...new Set(Object.values(SLOW_PACKAGES).flat())];
 
 const product = Object.keys(LAYERS).map((layer) => `${layer}/**/*.ts`);
 
-/** The static imports that are closed to a folder. The ones that are loaded on demand may import each other. */
-function loadOnDemand(folder) {
-  const packages = Object.keys(SLOW_PACKAGES).filter((name) => !SLOW_PACKAGES[name].includes(folder));
-  const patterns = [`^(${packages.join('|')})(/|$)`];
-  if (!ON_DEMAND.includes(folder)) patterns.push('/(emit/wasm|standalone)/');
-  if (folder === 'compiler/emit') patterns.push('^(\\.\\.?/)+wasm/');
-  const message = 'This is slow to load: reach it with import(), or import only its types.';
-  return {
-    files: folder ? [`${folder}/**/*.ts`] : product,
-    rules: {
-      '@typescript-eslint/no-restricted-imports': [
-        'error',
-        { patterns: patterns.map((regex) => ({ regex, message, allowTypeImports: true })) },
-      ],
-    },
-  };
-}
+/** A rule against static imports that would load a slow package at start-up. */
+const onDemand = {
+  create(context) {
+    const folderOf = (file) =>
+      ON_DEMAND.find((folder) => file.startsWith(fileURLToPath(new URL(`${folder}/`, import.meta.url))));
+    const home = folderOf(context.filename);
+    const check = (node) => {
+      if (!node.source || node.importKind === 'type' || node.exportKind === 'type') return;
+      const name = node.source.value;
+      const closed = name.startsWith('.')
+        ? !home && folderOf(resolve(context.filename, '..', name))
+        : SLOW_PACKAGES[name.split('/')[0]]?.includes(home) === false;
+      if (closed) context.report({ node, message: 'This is slow to load: use import(), or import only types.' });
+    };
+    return { ImportDeclaration: check, ExportNamedDeclaration: check, ExportAllDeclaration: check };
+  },
+};
 
 /** AssemblyScript lets functions have decorators, which TypeScript's parser refuses. */
 const assemblyScriptParser = {
@@ -109,7 +111,11 @@ export default defineConfig(
       'no-restricted-globals': ['error', 'Buffer', 'process', 'require', 'global', 'setImmediate'],
     },
   },
-  ...[undefined, 'compiler/emit', ...ON_DEMAND].map(loadOnDemand),
+  {
+    files: product,
+    plugins: { carbide: { rules: { 'on-demand': onDemand } } },
+    rules: { 'carbide/on-demand': 'error' },
+  },
   {
     // AssemblyScript has 64-bit integer literals, and its `==` never converts.
     files: ['runtime/assembly/**'],

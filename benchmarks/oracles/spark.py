@@ -5,6 +5,8 @@ import logging
 import os
 import sys
 
+from py4j.java_gateway import is_instance_of
+from py4j.protocol import Py4JJavaError
 from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession
 
@@ -23,7 +25,8 @@ root = (
     .config("spark.sql.shuffle.partitions", "1")
     .getOrCreate()
 )
-jvm = root._jvm
+gateway = root.sparkContext._gateway
+jvm = gateway.jvm
 spark_sql = jvm.org.apache.spark.sql
 
 
@@ -65,6 +68,14 @@ def ranked_rows(session, dataset):
     return {"rows": rows, "ranks": ranks, **({} if limit is None else {"limit": limit})}
 
 
+def condition_of(throwable):
+    while throwable is not None:
+        if is_instance_of(gateway, throwable, "org.apache.spark.SparkThrowable") and throwable.getCondition():
+            return throwable.getCondition()
+        throwable = throwable.getCause()
+    return None
+
+
 def answer(session, sql, ranked):
     try:
         dataset = session.sql(sql)._jdf
@@ -72,8 +83,8 @@ def answer(session, sql, ranked):
         return {"fields": fields, **(ranked_rows(session, dataset) if ranked else {"rows": text_of(dataset)})}
     except PySparkException as error:
         return {"condition": error.getCondition(), "message": str(error)}
-    except Exception as error:
-        return {"condition": None, "message": str(error)}
+    except Py4JJavaError as error:
+        return {"condition": condition_of(error.java_exception), "message": str(error)}
 
 
 with os.fdopen(3, "w") as replies:
