@@ -1,6 +1,6 @@
 /** Parameters and checks that functions of collections share. */
 import { tightestType, widerType } from '../../../compiler/functions/coercion.js';
-import type { Binder, Signature } from '../../../compiler/functions/entry.js';
+import type { Binder, ScalarOverload, Signature } from '../../../compiler/functions/entry.js';
 import { constantArgument, mismatch, refusal, typeName } from '../../../compiler/functions/errors.js';
 import { typeClass } from '../../../compiler/functions/parameters.js';
 import type { Expression } from '../../../compiler/plan/expression.js';
@@ -45,6 +45,16 @@ export function integerFrom(sql: Binder, arg: Expression, least: number, what: s
 
 export function wrongArgumentCount(sql: Binder, message: string): AnalysisException {
   return refusal('WRONG_NUM_ARGS.WITHOUT_SUGGESTION', '42605', message, sql.origin);
+}
+
+/** For a function that gives a NULL of its own only when an array holds one, so that its nullability is Spark's. */
+export function nullOnlyForNullElements(overload: Exclude<ScalarOverload, { expand: unknown }>): ScalarOverload[] {
+  const when: Signature['when'] = (args, sql) =>
+    overload.when?.(args, sql) !== false && !args.some(({ type }) => type.kind === 'array' && type.containsNull);
+  return [
+    { ...overload, when },
+    { ...overload, nulls: 'introduces' },
+  ];
 }
 
 export type Meeting = (a: DataType, b: DataType, settings: Settings) => DataType | undefined;

@@ -1,9 +1,9 @@
 /** Functions that rearrange arrays. */
 import { type ScalarOverload, scalar } from '../../../compiler/functions/entry.js';
-import { constantArgument } from '../../../compiler/functions/errors.js';
 import { any, anyArray, arrayOf, typeClass, unified } from '../../../compiler/functions/parameters.js';
 import { INDEX, typeOf } from '../../../compiler/ir/types.js';
 import type { Expression } from '../../../compiler/plan/expression.js';
+import { notImplemented } from '../../../runtime/errors.js';
 import {
   type ArrayType,
   BIGINT,
@@ -23,7 +23,7 @@ import {
 } from '../../../runtime/values/collections/arrays.js';
 import { firstType } from '../shared.js';
 import { position } from './access.js';
-import { arrayIn, matchingLast, typedArray } from './arguments.js';
+import { arrayIn, matchingLast, nullOnlyForNullElements, typedArray } from './arguments.js';
 import { buildArray, forEachElement } from './parts.js';
 
 /** The array's type once it also holds the last argument, or a NULL. */
@@ -131,10 +131,11 @@ export const arrays = [
   scalar('flatten', {
     doc: 'The arrays in an array, joined into one. NULL if any of them is.',
     example: ['flatten(array(array(4), array(5, 6)))', '[4,5,6]'],
-    args: [typeClass('an array of arrays', (type) => type.kind === 'array' && type.element.kind === 'array')],
-    returns: ([array]) => arrayIn(array).element as ArrayType,
-    nulls: 'introduces',
-    helper: flattenArrays,
+    overloads: nullOnlyForNullElements({
+      args: [typeClass('an array of arrays', (type) => type.kind === 'array' && type.element.kind === 'array')],
+      returns: ([array]) => arrayIn(array).element as ArrayType,
+      helper: flattenArrays,
+    }),
   }),
   scalar('arrays_zip', {
     doc: 'An array whose nth struct holds the nth element of each array. NULLs pad the shorter ones.',
@@ -159,17 +160,15 @@ export const arrays = [
     helper: arrayJoin,
   }),
   scalar('shuffle', {
-    doc: "The elements in a random order. A seed makes the order repeatable, though not Spark's.",
+    doc: 'The elements in a random order.',
     example: ['sort_array(shuffle(array(4, 5, 6)))', '[4,5,6]'],
-    display: ([array]) => `shuffle(${array})`,
     args: [anyArray],
     optional: [BIGINT],
     volatile: true,
     returns([array, seed], sql) {
-      if (seed) constantArgument(sql, seed, 'The seed');
+      if (seed) throw notImplemented('a seed for shuffle', sql.origin);
       return array.type;
     },
-    emit: ({ code, type }, array, seed = code.null(INDEX)) =>
-      code.call(shuffleArray, typeOf(type), array, seed, code.counter()),
+    helper: shuffleArray,
   }),
 ];

@@ -24,7 +24,16 @@ import {
   mapFromPairs,
   mapFromText,
 } from '../../../runtime/values/collections/maps.js';
-import { arrayIn, holdsMap, loosely, mapIn, matchingLast, typedMap, wrongArgumentCount } from './arguments.js';
+import {
+  arrayIn,
+  holdsMap,
+  loosely,
+  mapIn,
+  matchingLast,
+  nullOnlyForNullElements,
+  typedMap,
+  wrongArgumentCount,
+} from './arguments.js';
 import { evens, odds } from './constructors.js';
 import { indexOf, isFound, keysOf, valuesOf } from './parts.js';
 import { refuseUntypedNull } from './search.js';
@@ -92,13 +101,14 @@ export const maps = [
   scalar('map_from_entries', {
     doc: 'A map of an array of structs, each a key and a value. NULL if any struct is.',
     example: ["map_from_entries(array(struct('w', 3)))", '{"w":3}'],
-    args: [entries],
-    returns([array], sql) {
-      const [key, value] = (arrayIn(array).element as StructType).fields;
-      return checkedMap(sql, key.type, value.type, value.nullable);
-    },
-    nulls: 'introduces',
-    emit: making(mapFromEntries, true),
+    overloads: nullOnlyForNullElements({
+      args: [entries],
+      returns([array], sql) {
+        const [key, value] = (arrayIn(array).element as StructType).fields;
+        return checkedMap(sql, key.type, value.type, value.nullable);
+      },
+      emit: making(mapFromEntries, true),
+    }),
   }),
   scalar('map_concat', {
     doc: 'One map with the entries of all.',

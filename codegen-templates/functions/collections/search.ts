@@ -20,7 +20,7 @@ import {
 } from '../../../runtime/values/collections/sets.js';
 import { holds } from '../../expressions/compare.js';
 import { firstType } from '../shared.js';
-import { arrayIn, loosely, matchingLast } from './arguments.js';
+import { arrayIn, loosely, matchingLast, nullOnlyForNullElements } from './arguments.js';
 import { buildArray, findIndex, forEachElement, indexOf, isFound, withType } from './parts.js';
 
 const twoArrays: Signature = {
@@ -73,14 +73,14 @@ export const search = [
     example: ['array_contains(array(4, 5), 5)', 'true'],
     overloads: [
       refuseUntypedNull,
-      {
+      ...nullOnlyForNullElements({
         ...arrayAndElement,
         ...matchingLast(loosely),
         returns: BOOLEAN,
-        nulls: 'introduces',
         total: true,
-        emit({ code }, array, value) {
+        emit({ code, args }, array, value) {
           const found = isFound(code, indexOf(code, array, value));
+          if (!arrayIn(args[0]).containsNull) return found;
           const unknown = code.and(code.not(found), () =>
             isFound(
               code,
@@ -93,7 +93,7 @@ export const search = [
             () => found,
           );
         },
-      },
+      }),
     ],
   }),
   scalar('array_position', {
@@ -166,9 +166,6 @@ export const search = [
   scalar('arrays_overlap', {
     doc: 'Whether two arrays share an element. NULL if they do not, but a NULL element leaves that open.',
     example: ['arrays_overlap(array(5, 4), array(4, 6))', 'true'],
-    ...twoArrays,
-    returns: BOOLEAN,
-    nulls: 'introduces',
-    emit: withType(arraysOverlap, true),
+    overloads: nullOnlyForNullElements({ ...twoArrays, returns: BOOLEAN, emit: withType(arraysOverlap, true) }),
   }),
 ];

@@ -1,7 +1,6 @@
 import { SparkError } from '../../errors.js';
-import type { Exact, Value } from '../../types/value.js';
+import type { Value } from '../../types/value.js';
 import { MAX_ELEMENTS, indexOfZero, tooManyElements } from './errors.js';
-import { javaRandom } from './jvm.js';
 
 export type Elements = readonly Value[];
 
@@ -43,12 +42,10 @@ export function arrayJoin(array: readonly (string | null)[], separator: string, 
   return array.flatMap((element) => element ?? forNull ?? []).join(separator);
 }
 
-/** `row` tells apart the calls that share a seed. */
-export function shuffleArray(array: Elements, seed: Exact | null, row: Exact): Elements {
-  const random = seed === null ? Math.random : javaRandom((BigInt(seed) + BigInt(row)) * 0x9e3779b97f4a7c15n).double;
+export function shuffleArray(array: Elements): Elements {
   const shuffled = [...array];
   for (let end = shuffled.length - 1; end > 0; end--) {
-    const other = Math.floor(random() * (end + 1));
+    const other = Math.floor(Math.random() * (end + 1));
     [shuffled[end], shuffled[other]] = [shuffled[other], shuffled[end]];
   }
   return shuffled;
