@@ -2,7 +2,7 @@ import { OPPOSITE } from '../../compiler/ir/builder.js';
 import type { Operand } from '../../compiler/ir/nodes.js';
 import { ProgramBuilder } from '../../compiler/ir/program-builder.js';
 import { BOOL, typeOf } from '../../compiler/ir/types.js';
-import { isDeterministic, keyOf } from '../../compiler/plan/expression-tree.js';
+import { identityOf, isDeterministic, keyOf } from '../../compiler/plan/expression-tree.js';
 import type { Call, Expression } from '../../compiler/plan/expression.js';
 import type { GenerationContext } from '../../compiler/templates.js';
 import { type Origin, internalError } from '../../runtime/errors.js';
@@ -35,8 +35,9 @@ export class Evaluator {
   evaluate(expression: Expression, row: Row): Operand {
     if (expression.kind === 'attribute') return row.get(expression);
     if (expression.kind === 'literal') return this.code.constant(expression.value, typeOf(expression.type));
-    if (!isDeterministic(expression)) return this.compute(expression, row);
-    return row.once(keyOf(expression), () => this.compute(expression, row));
+    // Two calls of `rand()` differ, but one that an expansion uses twice is drawn once.
+    const key = isDeterministic(expression) ? keyOf(expression) : `@${identityOf(expression)}`;
+    return row.once(key, () => this.compute(expression, row));
   }
 
   /** Whether a condition has this value, which NULL never does. It needs no three-valued logic. */

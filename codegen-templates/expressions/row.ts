@@ -23,6 +23,12 @@ export class Row {
     return row;
   }
 
+  /** This row, in code that runs only when the columns with these ids are not NULL. */
+  knowing(ids: readonly number[]): Row {
+    const columns = ids.map((id) => ({ id }));
+    return ids.length === 0 ? this : this.with(columns, (index) => () => this.code.present(this.get(columns[index])));
+  }
+
   get(column: Pick<Attribute, 'id'>): Operand {
     const binding = this.bindings.get(column.id);
     if (typeof binding === 'function') return this.recall(column.id) ?? this.note(column.id, binding());

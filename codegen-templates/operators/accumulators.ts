@@ -39,11 +39,8 @@ export interface Accumulator {
 const loadAll = ({ code }: Generation, { record, fields }: Place): Operand[] =>
   fields.map((field) => code.load(record, field));
 
-function ifPresent(gen: Generation, value: Expression, row: Row, body: (value: Operand) => void): void {
-  const { code } = gen;
-  const operand = gen.evaluate(value, row);
-  code.if(isPresent(code, operand), () => body(code.present(operand)));
-}
+/** An accumulator is only given rows in which its value is not NULL. */
+const presentIn = (gen: Generation, value: Expression, row: Row): Operand => gen.code.present(gen.evaluate(value, row));
 
 export function count(gen: Generation, mostRows: bigint): Accumulator {
   const { code } = gen;
@@ -79,14 +76,14 @@ export function sum(gen: Generation, value: Expression, mostRows: bigint): Accum
       copies.push(code.field(table, name, type, floating ? code.float(0) : code.int(0)));
       return copies.slice(-1);
     },
-    update: ({ record, fields: [field] }, row) =>
-      ifPresent(gen, value, row, (term) => {
-        if (term.type.kind === 'int')
-          type = unite(type, spanning(0n, term.type.min * mostRows, term.type.max * mostRows));
-        if (mayOverflow()) type = intType(-WIDEST, WIDEST);
-        for (const copy of copies) copy.type = type;
-        code.if(code.not(isOut(code.load(record, field))), () => code.accumulate(record, field, term));
-      }),
+    update({ record, fields: [field] }, row) {
+      const term = presentIn(gen, value, row);
+      if (term.type.kind === 'int')
+        type = unite(type, spanning(0n, term.type.min * mostRows, term.type.max * mostRows));
+      if (mayOverflow()) type = intType(-WIDEST, WIDEST);
+      for (const copy of copies) copy.type = type;
+      code.if(code.not(isOut(code.load(record, field))), () => code.accumulate(record, field, term));
+    },
     merge(earlier, later) {
       const [[a], [b]] = [loadAll(gen, earlier), loadAll(gen, later)];
       const total = code.choose(
@@ -112,10 +109,10 @@ export function extreme(gen: Generation, which: 'min' | 'max', value: Expression
   return {
     columns: [attribute(which, value.type, true)],
     allocate: (table) => [code.field(table, which, type, code.null(type))],
-    update: ({ record, fields: [field] }, row) =>
-      ifPresent(gen, value, row, (candidate) =>
-        code.if(beats(candidate, code.load(record, field)), () => code.store(record, field, candidate)),
-      ),
+    update({ record, fields: [field] }, row) {
+      const candidate = presentIn(gen, value, row);
+      code.if(beats(candidate, code.load(record, field)), () => code.store(record, field, candidate));
+    },
     merge(earlier, later) {
       const [[a], [b]] = [loadAll(gen, earlier), loadAll(gen, later)];
       return [
@@ -135,8 +132,7 @@ export function collect(gen: Generation, value: Expression): Accumulator {
   return {
     columns: [attribute('collected', arrayType(value.type, false), false)],
     allocate: (table) => [code.field(table, 'collected', type, code.null(type))],
-    update: ({ record, fields }, row) =>
-      ifPresent(gen, value, row, (item) => code.push(code.load(record, fields[0]), item)),
+    update: ({ record, fields }, row) => code.push(code.load(record, fields[0]), presentIn(gen, value, row)),
     read: (list) => code.toArray(list),
   };
 }

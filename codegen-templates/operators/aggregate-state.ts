@@ -25,7 +25,9 @@ export function argumentsOf(call: AggregateCall): { args: readonly Expression[];
 
 /** The state of a set of aggregates. `sum(x)`, `avg(x)` and `count(x)` together keep one sum and one count. */
 export class AggregateState {
-  private readonly pieces: { accumulator: Accumulator; condition: Expression }[] = [];
+  private readonly accumulators: Accumulator[] = [];
+  /** The rows that accumulators take, with the places of those that take the same ones. */
+  private readonly conditions = new Map<string, { condition: Expression; places: number[] }>();
   private readonly byKey = new Map<string, Accumulator>();
   private readonly mostRows: bigint;
 
@@ -39,7 +41,7 @@ export class AggregateState {
   }
 
   get merges(): boolean {
-    return this.pieces.every(({ accumulator }) => accumulator.merge);
+    return this.accumulators.every((accumulator) => accumulator.merge);
   }
 
   /** Adds the state of an aggregate over the rows where `condition` holds, and gives its result. */
@@ -48,24 +50,26 @@ export class AggregateState {
     const { sql, simplify } = gen.context;
     const add = (key: string | undefined, make: () => Accumulator, only: Expression = TRUE): readonly Expression[] => {
       const all = and([condition, only]);
-      const fullKey = key === undefined ? `fold ${this.pieces.length}` : `${key} ${keyOf(all)}`;
+      const fullKey = key === undefined ? `fold ${this.accumulators.length}` : `${key} ${keyOf(all)}`;
       if (!this.byKey.has(fullKey)) {
         this.byKey.set(fullKey, make());
-        this.pieces.push({ accumulator: this.byKey.get(fullKey)!, condition: all });
+        const place = this.accumulators.push(this.byKey.get(fullKey)!) - 1;
+        this.conditions.set(keyOf(all), {
+          condition: all,
+          places: [...(this.conditions.get(keyOf(all))?.places ?? []), place],
+        });
       }
       return this.byKey.get(fullKey)!.columns;
     };
+    const present = (value: Expression): Expression => (mayBeNull(value) ? isNotNull(value) : TRUE);
     const over =
       (name: string, make: (value: Expression) => Accumulator) =>
       (given: Expression): Expression => {
         const value = simplify(given);
-        return add(`${name} ${keyOf(value)}`, () => make(value))[0];
+        return add(`${name} ${keyOf(value)}`, () => make(value), present(value))[0];
       };
     const state: Accumulators = {
-      count(given) {
-        const value = given && simplify(given);
-        return add('count', () => count(gen, mostRows), value && mayBeNull(value) ? isNotNull(value) : TRUE)[0];
-      },
+      count: (value) => add('count', () => count(gen, mostRows), value && present(simplify(value)))[0],
       sum: over('sum', (value) => sum(gen, value, mostRows)),
       min: over('min', (value) => extreme(gen, 'min', value)),
       max: over('max', (value) => extreme(gen, 'max', value)),
@@ -81,7 +85,7 @@ export class AggregateState {
   }
 
   allocate(table: Table): Copy {
-    return this.pieces.map(({ accumulator }) => accumulator.allocate(table));
+    return this.accumulators.map((accumulator) => accumulator.allocate(table));
   }
 
   private place({ record, copy }: StateAt, index: number): Place {
@@ -89,9 +93,11 @@ export class AggregateState {
   }
 
   update(at: StateAt, row: Row): void {
-    this.pieces.forEach(({ accumulator, condition }, index) =>
-      where(this.gen, condition, row, (passed) => accumulator.update(this.place(at, index), passed)),
-    );
+    for (const { condition, places } of this.conditions.values()) {
+      where(this.gen, condition, row, (passed) => {
+        for (const index of places) this.accumulators[index].update(this.place(at, index), passed);
+      });
+    }
   }
 
   /** A list that is reset lasts only for the morsel. */
@@ -102,7 +108,7 @@ export class AggregateState {
   }
 
   merge(target: StateAt, earlier: StateAt, later: StateAt): void {
-    this.pieces.forEach(({ accumulator }, index) => {
+    this.accumulators.forEach((accumulator, index) => {
       const values = accumulator.merge!(this.place(earlier, index), this.place(later, index));
       values.forEach((value, part) => this.gen.code.store(target.record, target.copy[index][part], value));
     });
@@ -110,7 +116,7 @@ export class AggregateState {
 
   /** `row`, with the columns that the results read. */
   bind({ record, copy }: StateAt, row: Row): Row {
-    const parts = this.pieces.flatMap(({ accumulator: { columns, read } }, index) =>
+    const parts = this.accumulators.flatMap(({ columns, read }, index) =>
       columns.map(({ id }, part) => ({ id, read, field: copy[index][part] })),
     );
     return row.with(parts, (index) => () => {

@@ -3,6 +3,7 @@ import type { Field, Operand, Table } from '../../compiler/ir/nodes.js';
 import { BOOL, INDEX, orNull, typeOf } from '../../compiler/ir/types.js';
 import { sameExpression } from '../../compiler/plan/expression-tree.js';
 import type { Expression } from '../../compiler/plan/expression.js';
+import { strictIn } from '../../compiler/plan/properties.js';
 import { type Side, keepsUnmatched, otherSide } from '../../compiler/plan/plan.js';
 import type { Join, JoinFilter } from '../../compiler/planner/physical.js';
 import { tooManySubqueryRows } from '../../runtime/execution/failures.js';
@@ -225,6 +226,6 @@ export const joinFilter: Template<JoinFilter> = (node, gen, emitRow) =>
     const { usable, present } = keysOf(gen, node.keys, [], row);
     code.if(
       code.and(usable, () => code.mayMatch(gen.tables.get(node.join)!, present)),
-      () => emitRow(row),
+      () => emitRow(row.knowing(node.keys.flatMap(strictIn))),
     );
   });

@@ -28,14 +28,10 @@ export function where(gen: Generation, condition: Expression, row: Row, emitRow:
     if (tests.length === 0) return emitRow(current);
     const firstCostly = tests.findIndex((test) => !isTrivial(test));
     const now = firstCostly < 0 ? tests : tests.slice(0, Math.max(1, firstCostly));
-    const present = now.flatMap(nullsRejectedBy).map((id) => ({ id }));
+
     code.if(
       now.map((test) => gen.is(true, test, current)).reduce((all, one) => code.and(all, one)),
-      () =>
-        from(
-          tests.slice(now.length),
-          current.with(present, (index) => () => code.present(current.get(present[index]))),
-        ),
+      () => from(tests.slice(now.length), current.knowing(now.flatMap(nullsRejectedBy))),
     );
   };
   from(conjuncts(condition), row);

@@ -11,10 +11,11 @@ import {
   conjuncts,
   isLiteral,
   literal,
+  not,
   nullOf,
   or,
 } from '../plan/build.js';
-import { isDeterministic, isFoldable, keyOf, mapArgs } from '../plan/expression-tree.js';
+import { contains, isDeterministic, isFoldable, isInSubquery, keyOf, mapArgs } from '../plan/expression-tree.js';
 import type { Comparator, Expression } from '../plan/expression.js';
 
 const OPPOSITES: Partial<Record<Comparator, Comparator>> = { '<': '>=', '<=': '>', '>': '<=', '>=': '<' };
@@ -59,10 +60,22 @@ function rewrite(node: Expression): Expression {
       return node.args.some((arg) => isLiteral(arg, true)) ? TRUE : factor(or(unique(node.args)));
     case 'not':
       if (first.kind === 'not') return first.args[0];
+      // NOT IN has a meaning of its own, so a NOT must reach every IN subquery under it.
+      if ((first.kind === 'and' || first.kind === 'or') && contains(first, isInSubquery)) {
+        return (first.kind === 'and' ? or : and)(first.args.map((arg) => rewrite(not(arg))));
+      }
       return first.kind === 'compare' && OPPOSITES[first.operator]
         ? { ...first, operator: OPPOSITES[first.operator]! }
         : node;
     case 'compare':
+      if (
+        node.operator === '=' &&
+        first.type.kind === 'boolean' &&
+        second.kind === 'literal' &&
+        second.value !== null
+      ) {
+        return second.value ? first : rewrite(not(first));
+      }
       if (node.operator !== '<=>' && node.args.some((arg) => isLiteral(arg, null))) return nullOf(node.type);
       return first.kind === 'literal' && second.kind !== 'literal'
         ? compare(MIRRORED[node.operator], second, first)

@@ -1,6 +1,6 @@
 /** Walks over expressions. None enters the plan of a subquery; `plan-tree.ts` has the walks that do. */
 import { catalogString } from '../../runtime/types/data-type.js';
-import type { Attribute, Expression } from './expression.js';
+import type { Attribute, Expression, Subquery } from './expression.js';
 
 /** `items.map(change)`, but the same array when nothing changed, so that callers can compare by identity. */
 export function mapSame<T>(items: readonly T[], change: (item: T, index: number) => T): readonly T[] {
@@ -35,6 +35,10 @@ export function nodesOf(root: Expression): Expression[] {
 
 export function contains(root: Expression, test: (node: Expression) => boolean): boolean {
   return nodesOf(root).some(test);
+}
+
+export function isInSubquery(node: Expression | undefined): node is Subquery {
+  return node?.kind === 'subquery' && node.form === 'in';
 }
 
 /** Remembers a property of immutable nodes. */

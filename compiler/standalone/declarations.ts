@@ -51,7 +51,7 @@ function typeText(type: DataType, nullable: boolean, isInput: boolean, bigint: b
 export function declarations({ tables, parameters, result, bigint, isAsync }: ModuleShape): string {
   const file = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true }).createSourceFile('module.d.ts');
   const properties = (fields: readonly Field[], isInput: boolean): OptionalKind<PropertySignatureStructure>[] =>
-    [...new Map(fields.map((field) => [field.name, field])).values()].map(({ name, type, nullable }) => ({
+    fields.map(({ name, type, nullable }) => ({
       name: key(name),
       type: typeText(type, nullable, isInput, bigint),
     }));

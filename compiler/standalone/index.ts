@@ -3,6 +3,7 @@ import { runToEnd } from '../../runtime/execution/task.js';
 import { readInputParameter, readInputTable } from '../../runtime/standalone/inputs.js';
 import { loadWasmRunner } from '../../runtime/standalone/wasm.js';
 import type { Field } from '../../runtime/types/data-type.js';
+import { uniqueNames } from '../../runtime/types/unique-names.js';
 import { emitJs } from '../emit/js/emit.js';
 import { type Line, literal, propertyKey, quote, render } from '../emit/js/syntax.js';
 import type { Target } from '../inputs.js';
@@ -92,7 +93,8 @@ export async function compileModule(
   const values = parameters.map(
     (one) => `${use(readInputParameter)}(params, ${quote(one.name)}, ${importer(one.type, use)})`,
   );
-  const properties = query.fields.map(({ name: column, type }, index) => {
+  const result = uniqueNames(query.fields).map((unique, index) => ({ ...query.fields[index], name: unique }));
+  const properties = result.map(({ name: column, type }, index) => {
     const [cell, value] = [`row[${index}]`, exported(`row[${index}]`, type, bigint, use)];
     return `${propertyKey(column)}: ${value === cell ? cell : `${cell} === null ? null : ${value}`},`;
   });
@@ -114,6 +116,6 @@ export async function compileModule(
     '// What follows is the part of the runtime that this query uses.',
     pickRuntime(needed),
   ];
-  const dts = declarations({ tables, parameters, result: query.fields, bigint, isAsync: target === 'wasm' });
+  const dts = declarations({ tables, parameters, result, bigint, isAsync: target === 'wasm' });
   return { js: `${parts.join('\n\n')}\n`, dts, wasm: core.wasm };
 }

@@ -49,6 +49,14 @@ export function primitive(
     case 'gt':
     case 'ge': {
       const { kind } = args[0].type;
+      // Comparing a number with a bigint is slow, and a number never reaches an unsafe bound.
+      if (
+        args[1].kind === 'constant' &&
+        !isSafe(args[1].type) &&
+        (args[1].value as bigint) > 0n === op.startsWith('g')
+      ) {
+        return binary(binary(unary('typeof ', a), '===', atom("'bigint'")), '&&', binary(a, COMPARISONS[op], b));
+      }
       const direct = kind !== 'string' || args.some(ordersByUnit);
       const [left, right] = direct ? codes : [helper(compareStrings, a, b), atom('0')];
       return binary(left, COMPARISONS[op], right, kind === 'float' ? undefined : COMPARISONS[OPPOSITE[op]]);

@@ -31,7 +31,7 @@ export function binary(left: Code, operator: Operator, right: Code, opposite?: O
   return { text, level, negated: opposite && binary(left, opposite, right) };
 }
 
-export function unary(operator: '!' | '-', operand: Code): Code {
+export function unary(operator: '!' | '-' | 'typeof ', operand: Code): Code {
   return { text: operator + atLeast(ATOM, operand), level: UNARY };
 }
 

@@ -10,6 +10,8 @@ function isCheap(definition: Plan): boolean {
   return plansIn(definition).every((plan) => CHEAP.includes(plan.kind) && expressionsOf(plan).every(isDeterministic));
 }
 
+const has = (root: Plan, kind: Plan['kind']): boolean => plansIn(root).some((plan) => plan.kind === kind);
+
 function inline({ id, definition, child }: With): Plan {
   return transformAll(child, (plan) => {
     if (plan.kind !== 'reference' || plan.id !== id) return plan;
@@ -25,7 +27,7 @@ function inline({ id, definition, child }: With): Plan {
 /**
  * Inlines a common table that is read once or costs only a scan, so that filters reach into it. Any other is computed
  * once, which also gives both readers of `WITH t AS (SELECT rand())` the same value. One that refers to an outer query
- * has no single result, so it is always inlined.
+ * has no single result, so it is always inlined. So is a recursion that may rely on a reader's LIMIT to end.
  */
 export const inlineCommonTables: Rule = {
   name: 'InlineCTE',
@@ -34,8 +36,8 @@ export const inlineCommonTables: Rule = {
     transformAll(root, (plan) => {
       if (plan.kind !== 'with') return plan;
       const readers = plansIn(plan.child).filter((node) => node.kind === 'reference' && node.id === plan.id);
-      return readers.length <= 1 || isCheap(plan.definition) || outerReferences(plan.definition).length > 0
-        ? inline(plan)
-        : plan;
+      const mayNotEnd = has(plan.definition, 'recursion') && has(plan.child, 'limit');
+      const isCorrelated = outerReferences(plan.definition).length > 0;
+      return readers.length <= 1 || isCheap(plan.definition) || isCorrelated || mayNotEnd ? inline(plan) : plan;
     }),
 };

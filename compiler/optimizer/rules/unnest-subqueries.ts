@@ -6,7 +6,7 @@ import {
   and,
   asNullable,
   attribute,
-  caseWhen,
+  isLiteral,
   compare,
   conjuncts,
   ifThenElse,
@@ -18,7 +18,7 @@ import {
   or,
 } from '../../plan/build.js';
 import { copyPlan } from '../../plan/copy.js';
-import { contains, transform } from '../../plan/expression-tree.js';
+import { contains, isInSubquery, mapArgs } from '../../plan/expression-tree.js';
 import type { AggregateCall, Expression, Named, Subquery } from '../../plan/expression.js';
 import {
   filter,
@@ -52,8 +52,27 @@ class Host {
     this.plan = removeDependence({ kind: 'join', type, left: this.plan, right, condition, mark }, this.context);
   }
 
-  replaceIn(expression: Expression): Expression {
-    return transform(expression, (node) => (node.kind === 'subquery' ? this.valueOf(node) : node));
+  /**
+   * In Spark an IN subquery is never NULL. Where the standard says NULL, both IN and NOT IN are FALSE, which is the
+   * same to a filter. Only a literal NULL on the left gives NULL.
+   */
+  replaceIn(root: Expression): Expression {
+    const done = new Map<Expression, Expression>();
+    const visit = (node: Expression): Expression => {
+      const [arg] = node.args;
+      if (node.kind === 'not' && isInSubquery(arg) && !isLiteral(arg.args[0], null))
+        return this.notIn(mapArgs(arg, visit));
+      if (!done.has(node))
+        done.set(node, node.kind === 'subquery' ? this.valueOf(mapArgs(node, visit)) : mapArgs(node, visit));
+      return done.get(node)!;
+    };
+    return hasSubquery(root) ? visit(root) : root;
+  }
+
+  private notIn(subquery: Subquery): Expression {
+    const found = this.valueOf(subquery);
+    if (!equalities(subquery.args, subquery.plan).some(({ nullable }) => nullable)) return not(found);
+    return and([not(found), not(this.mayEqual(subquery.args, copyPlan(subquery.plan)))]);
   }
 
   private exists(plan: Plan, condition: Expression): Expression {
@@ -69,10 +88,9 @@ class Host {
       this.join(isOneRow(plan) ? 'inner' : 'single', plan, TRUE);
       return isOneRow(plan) ? outputOf(plan)[0] : asNullable(outputOf(plan)[0]);
     }
-    const tests = equalities(args, plan);
-    const found = this.exists(plan, and(tests));
-    if (!tests.some(({ nullable }) => nullable)) return found;
-    return caseWhen([[found, TRUE]], ifThenElse(this.mayEqual(args, copyPlan(original)), nullOf(BOOLEAN), FALSE));
+    if (args.length === 1 && isLiteral(args[0], null))
+      return ifThenElse(this.exists(plan, TRUE), nullOf(BOOLEAN), FALSE);
+    return this.exists(plan, and(equalities(args, plan)));
   }
 
   /** For values that equal no row, whether a NULL leaves that unknown. For one column, two counts tell. */
@@ -121,14 +139,11 @@ function unnestJoin(join: Join, context: RuleContext): Plan {
     referencesOf(subquery).some(({ id }) => outputIds(side).has(id));
   if (!subqueriesOf(join).some((subquery) => reads(subquery, join.left) && reads(subquery, join.right))) {
     const [left, right] = [new Host(join.left, context), new Host(join.right, context)];
-    const onLeft = new Set(
-      subqueriesOf(join)
-        .filter((subquery) => reads(subquery, join.left))
-        .map(({ plan }) => plan),
-    );
-    const condition = transform(join.condition, (node) =>
-      node.kind === 'subquery' ? (onLeft.has(node.plan) ? left : right).replaceIn(node) : node,
-    );
+    const place = (node: Expression): Expression => {
+      if (node.kind !== 'subquery' && !(node.kind === 'not' && isInSubquery(node.args[0]))) return mapArgs(node, place);
+      return (reads(node, join.left) ? left : right).replaceIn(node);
+    };
+    const condition = place(join.condition);
     return removeDependence({ ...join, left: left.plan, right: right.plan, condition }, context);
   }
   // A subquery that reads both sides becomes a filter in a lateral right side.
