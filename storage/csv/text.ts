@@ -62,8 +62,11 @@ async function isUtf8(input: InputFile): Promise<boolean> {
 export async function guessEncoding(input: InputFile): Promise<string> {
   if (await isUtf8(input)) return 'utf-8';
   let [sound, unsound, line] = [0, 0, 1];
+  let western = true;
   for await (const text of readText(input, 'utf-8')) {
     checkIsText(text);
+    // Western words have few accents in a row, and those of other scripts are all above ASCII.
+    western &&= !text.includes('\ufffd'.repeat(5));
     for (const [character] of text.matchAll(/[\n\x80-\uffff]/g)) {
       if (character === '\ufffd') unsound++;
       else if (character !== '\n') sound++;
@@ -71,7 +74,11 @@ export async function guessEncoding(input: InputFile): Promise<string> {
     }
   }
   // Text in a code page is now and then valid UTF-8 by chance.
-  check(sound * 10 <= unsound, `it has UTF-8, but not at line ${line}. Mend that line, or set the option encoding`);
+  western &&= sound * 10 <= unsound;
+  check(
+    western,
+    `line ${line} is not UTF-8, and its encoding is unclear. Save it as UTF-8, or set the option encoding`,
+  );
   warn(`${input.name} is not UTF-8, so it is read as Windows-1252. If letters look wrong, set the option encoding.`);
   return 'windows-1252';
 }
