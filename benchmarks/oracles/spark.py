@@ -95,6 +95,8 @@ with os.fdopen(3, "w") as replies:
             session = root.newSession()
             for key, value in request["settings"].items():
                 session.conf.set(key, value)
+            # Spark prints timestamps in the time zone of the session that is active on the thread.
+            spark_sql.classic.SparkSession.setActiveSession(session._jsparkSession)
             reply = {}
         else:
             reply = answer(session, request["sql"], request["ranked"])
