@@ -27,7 +27,7 @@ export async function analyze(query: Query, { binder, catalog, parameters }: Ana
     resolve: resolveQuery,
     bind: bindExpression,
     commonTables: [],
-    views: [],
+
     recursions: [],
     limited: new Set(),
   });

@@ -1,13 +1,11 @@
-import type { Name, Query } from '../parser/syntax.js';
+import type { Name } from '../parser/syntax.js';
 import type { Plan } from '../plan/plan.js';
 import type { TableSource } from '../plan/table.js';
 
 /** What a name stands for. `qualifier` is its full name, any suffix of which may qualify its columns. */
 export type CatalogEntry = { readonly qualifier: Name } & Readonly<
   | { kind: 'table'; source: TableSource }
-  /** A view made in SQL: it is analyzed again at each use. */
-  | { kind: 'view'; query: Query; columns?: readonly string[] }
-  /** A view made from a DataFrame: its names were resolved when it was made. */
+  /** A view, whose names the catalog has resolved. */
   | { kind: 'plan'; plan: Plan }
 >;
 

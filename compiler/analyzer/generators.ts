@@ -24,6 +24,20 @@ export function isGenerator(node: syntax.Expression, context: Context): node is 
   return node.kind === 'call' && node.over === undefined && findFunction(node, context)?.kind === 'generator';
 }
 
+/** The generators with one parameter take it by name too. */
+function unnamed(arg: syntax.Expression, call: syntax.FunctionCall): syntax.Expression {
+  if (arg.kind !== 'namedArgument') return arg;
+  const name = functionName(call)!;
+  const parameter = name.includes('explode') ? 'collection' : name.startsWith('inline') ? 'input' : undefined;
+  if (!parameter) fail('NAMED_PARAMETERS_NOT_SUPPORTED', `${quote(call.name)} takes no named arguments.`, arg.origin);
+  if (arg.name === parameter) return arg.child;
+  fail(
+    'UNRECOGNIZED_PARAMETER_NAME',
+    `The parameter of ${quote(call.name)} is ${quote(parameter)}, not ${quote(arg.name)}.`,
+    arg.origin,
+  );
+}
+
 /** Without `names`, the columns keep those that the generator gives them. */
 export function bindGenerator(
   node: syntax.FunctionCall,
@@ -31,7 +45,10 @@ export function bindGenerator(
   names: readonly string[],
   isOuter = false,
 ): Generated {
-  const args = bindList(node.args, scope);
+  const args = bindList(
+    node.args.map((arg) => unnamed(arg, node)),
+    scope,
+  );
   const alias = args.flatMap(attributesOf).find(isLateralAlias);
   if (alias) {
     const message = `A generator cannot read ${quote(alias.name)}, an alias of the same select list.`;

@@ -27,19 +27,11 @@ export interface Tables {
 export async function preload(query: Query, catalog: Catalog): Promise<Tables> {
   const entries = new Map<string, Outcome<CatalogEntry | undefined>>();
   const sources = new Map<Query, TableSource>();
-  const queries = [query];
-  const lookup = async (name: Name): Promise<CatalogEntry | undefined> => {
-    const entry = await catalog.lookup(name);
-    if (entry?.kind === 'view') queries.push(entry.query);
-    return entry;
-  };
-  for (const root of queries) {
-    for (const node of syntaxNodes([root])) {
-      if (node.kind === 'source') sources.set(node, await node.open());
-      if (node.kind !== 'table') continue;
-      const key = JSON.stringify(node.name);
-      if (!entries.has(key)) entries.set(key, await attempt(() => lookup(node.name)));
-    }
+  for (const node of syntaxNodes([query])) {
+    if (node.kind === 'source') sources.set(node, await node.open());
+    if (node.kind !== 'table') continue;
+    const key = JSON.stringify(node.name);
+    if (!entries.has(key)) entries.set(key, await attempt(() => catalog.lookup(node.name)));
   }
   return {
     named: (name) => entries.get(JSON.stringify(name))?.(),

@@ -11,7 +11,7 @@ import type { Expression } from '../plan/expression.js';
 import { ONE_ROW } from '../plan/plan-tree.js';
 import type { Relation } from '../plan/plan.js';
 import type { TableSource } from '../plan/table.js';
-import { rename } from './aliases.js';
+
 import { functionName } from './expressions/calls.js';
 import { count, fail, quote } from './errors.js';
 import { bindGenerator, isGenerator, withGenerated } from './generators.js';
@@ -41,15 +41,10 @@ export function resolveTable(node: Node<'table'>, context: Context): Table {
     );
   }
   const { qualifier } = entry;
-  if (entry.kind === 'table') return tableOf(relationOf(qualifier.at(-1) ?? word, entry.source), qualifier);
-  if (entry.kind === 'plan') return tableOf(copyPlan(entry.plan), qualifier);
-
-  const view = quote(qualifier);
-  if (context.views.includes(view)) {
-    fail('RECURSIVE_VIEW', `A view reads itself: ${[...context.views, view].join(', then ')}.`, node.origin);
-  }
-  const own = { ...context, outer: undefined, commonTables: [], recursions: [], views: [...context.views, view] };
-  return rename(context.resolve(entry.query, own), qualifier, entry.columns, node);
+  return tableOf(
+    entry.kind === 'table' ? relationOf(qualifier.at(-1) ?? word, entry.source) : copyPlan(entry.plan),
+    qualifier,
+  );
 }
 
 /** As for UNION, except that text does not mix with other types. */

@@ -44,8 +44,6 @@ export interface Context {
   readonly outer?: Scope;
   /** The innermost is last. */
   readonly commonTables: readonly CommonTable[];
-  /** The views being expanded. */
-  readonly views: readonly string[];
   /** The ids of the recursions whose step this is in. */
   readonly recursions: readonly number[];
   /** The ids of the CTEs that are read under a LIMIT. */

@@ -1,9 +1,12 @@
 /** The places where Spark lets a subquery read the query around it. */
+import { notImplemented } from '../../../runtime/errors.js';
+import type * as syntax from '../../parser/syntax.js';
+import { named, TRUE } from '../../plan/build.js';
 import type { Attribute, Expression } from '../../plan/expression.js';
-import { childrenOf, outerReferences, referencesOf } from '../../plan/plan-tree.js';
+import { childrenOf, keep, outerReferences, outputOf, referencesOf, transformPlan } from '../../plan/plan-tree.js';
 import type { Plan } from '../../plan/plan.js';
 import { fail, quote } from '../errors.js';
-import { isOuterColumn, type Scope } from '../scope.js';
+import { flag, isOuterColumn, type Context, type Scope } from '../scope.js';
 import { placeOf } from './labels.js';
 
 function refuse(reason: string, column: Attribute, place: string): never {
@@ -34,4 +37,21 @@ export function checkCorrelation(subquery: Plan): void {
     if (column) refuse('ACCESSING_OUTER_QUERY_COLUMN_IS_NOT_ALLOWED', column, place);
     for (const child of childrenOf(plan)) plans.push(child);
   }
+}
+
+/**
+ * Two settings bring back the answers that Spark once gave for a correlated aggregate over no rows.
+ * Under EXISTS and IN it gave no row, as if it had a constant key.
+ */
+export function applyLegacyCounts(subquery: Plan, node: syntax.Expression, context: Context): Plan {
+  const isScalar = node.kind === 'scalarSubquery';
+  const key = `optimizer.decorrelate${isScalar ? '' : 'Exists'}SubqueryLegacyIncorrectCountHandling.enabled`;
+  if (!flag(context, key, false)) return subquery;
+  return transformPlan(subquery, (plan) => {
+    if (plan.kind !== 'aggregate' || outerReferences(plan).length === 0) return plan;
+    if (isScalar && plan.groups.length > 0)
+      throw notImplemented(`spark.sql.${key} for a subquery with GROUP BY`, node.origin);
+    if (isScalar || plan.groups.length > 0) return plan;
+    return keep({ ...plan, groups: [named('key', TRUE)] }, outputOf(plan));
+  });
 }

@@ -1,38 +1,19 @@
 /** Resolves the names in an expression, and has the binder type it. */
 import { notImplemented } from '../../../runtime/errors.js';
-import { BOOLEAN, catalogString, STRING } from '../../../runtime/types/data-type.js';
+import { catalogString, STRING } from '../../../runtime/types/data-type.js';
 import type * as syntax from '../../parser/syntax.js';
-import { isNotNull, isNull, literal, not } from '../../plan/build.js';
+import { isNotNull, isNull, literal } from '../../plan/build.js';
 import { columnName } from '../../plan/display.js';
 import type { Expression } from '../../plan/expression.js';
 import { bindCall, bindStruct } from './calls.js';
 import { resolveColumn } from './columns.js';
+import { bindLogic } from './conditions.js';
 import { fail, quote } from '../errors.js';
 import { extract } from './fields.js';
-import { labelled, nameOf } from './labels.js';
+import { labelled } from './labels.js';
 import type { Scope } from '../scope.js';
 import { bindList } from './star.js';
 import { bindSubquery } from './subqueries.js';
-
-type Junction = Extract<syntax.Expression, { kind: 'and' | 'or' }>;
-
-/** The terms of `a AND b AND c`, however it nests, without recursing. */
-function termsOf(root: Junction): syntax.Expression[] {
-  const terms: syntax.Expression[] = [];
-  const stack: syntax.Expression[] = [root];
-  for (let node = stack.pop(); node; node = stack.pop()) {
-    if (node.kind === root.kind) for (const arg of (node as Junction).args.toReversed()) stack.push(arg);
-    else terms.push(node);
-  }
-  return terms;
-}
-
-function bindJunction(node: Junction, scope: Scope): Expression {
-  const { sql } = scope.context;
-  const terms = termsOf(node).map((term) => sql.at(term.origin ?? node.origin).condition(bindExpression(term, scope)));
-  if (terms.length === 1) return terms[0];
-  return { kind: node.kind, type: BOOLEAN, nullable: terms.some((term) => term.nullable), args: terms };
-}
 
 /** A timestamp reads in the session's time zone. */
 function inSessionZone(constant: Expression, { context }: Scope): Expression {
@@ -90,11 +71,9 @@ export function bindExpression(node: syntax.Expression, scope: Scope): Expressio
       return bindCall(node, scope);
     case 'and':
     case 'or':
-      return bindJunction(node, scope);
-    case 'not': {
-      const child = sql.condition(bind(node.child));
-      return labelled(not(child), () => `(NOT ${nameOf(child)})`);
-    }
+    case 'not':
+    case 'inSubquery':
+      return bindLogic(node, scope);
     case 'isNull':
       return isNull(bind(node.child));
     case 'isNotNull':
@@ -121,7 +100,6 @@ export function bindExpression(node: syntax.Expression, scope: Scope): Expressio
       throw notImplemented('named arguments', node.origin);
     case 'scalarSubquery':
     case 'exists':
-    case 'inSubquery':
       return bindSubquery(node, scope);
   }
 }

@@ -5,7 +5,7 @@ import type { Expression, Subquery } from '../../plan/expression.js';
 import { childrenOf, expressionsOf, outerReferences, outputOf } from '../../plan/plan-tree.js';
 import type { Plan } from '../../plan/plan.js';
 import { castColumns } from '../conform.js';
-import { checkCorrelation } from './correlation.js';
+import { applyLegacyCounts, checkCorrelation } from './correlation.js';
 import { noteSubquery } from './equivalence.js';
 import { count, fail } from '../errors.js';
 import { labelled, nameOf } from './labels.js';
@@ -74,10 +74,10 @@ function leftOfIn(values: readonly syntax.Expression[]): readonly syntax.Express
     : values;
 }
 
-export function bindSubquery(node: Node, scope: Scope): Expression {
+export function bindSubquery(node: Node, scope: Scope): Subquery {
   const { context } = scope;
   const values = node.kind === 'inSubquery' ? bindList(leftOfIn(node.values), scope) : undefined;
-  const plan = planOf(context.resolve(node.query, { ...context, outer: scope }));
+  const plan = applyLegacyCounts(planOf(context.resolve(node.query, { ...context, outer: scope })), node, context);
   const subquery = values
     ? membership(node, values, plan, scope)
     : node.kind === 'exists'

@@ -53,7 +53,10 @@ function checkCall(call: AggregateCall | WindowCall, spec: syntax.WindowSpec, no
     fail('_LEGACY_ERROR_TEMP_1030', `${name} cannot take FILTER over a window. Use CASE in its argument.`, node.origin);
   const isWhole =
     !spec.frame || (spec.frame.start.kind === 'unboundedPreceding' && spec.frame.end.kind === 'unboundedFollowing');
-  if ((node.withinGroup || call.entry.name === 'median') && (spec.orderBy.length > 0 || !isWhole)) {
+  if (
+    (node.withinGroup ? call.entry.name !== 'mode' : call.entry.name === 'median') &&
+    (spec.orderBy.length > 0 || !isWhole)
+  ) {
     fail(
       'INVALID_WINDOW_SPEC_FOR_AGGREGATION_FUNC',
       `${name} orders its own input, so its window takes no ORDER BY or frame.`,
