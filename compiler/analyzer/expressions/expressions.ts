@@ -2,15 +2,15 @@
 import { notImplemented } from '../../../runtime/errors.js';
 import { catalogString, STRING } from '../../../runtime/types/data-type.js';
 import type * as syntax from '../../parser/syntax.js';
-import { isNotNull, isNull, literal } from '../../plan/build.js';
+import { isNotNull, isNull, literal, not } from '../../plan/build.js';
 import { columnName } from '../../plan/display.js';
 import type { Expression } from '../../plan/expression.js';
 import { bindCall, bindStruct } from './calls.js';
 import { resolveColumn } from './columns.js';
-import { bindLogic } from './conditions.js';
+import { bindJunction } from './conditions.js';
 import { fail, quote } from '../errors.js';
 import { extract } from './fields.js';
-import { labelled } from './labels.js';
+import { labelled, nameOf } from './labels.js';
 import type { Scope } from '../scope.js';
 import { bindList } from './star.js';
 import { bindSubquery } from './subqueries.js';
@@ -71,9 +71,11 @@ export function bindExpression(node: syntax.Expression, scope: Scope): Expressio
       return bindCall(node, scope);
     case 'and':
     case 'or':
-    case 'not':
-    case 'inSubquery':
-      return bindLogic(node, scope);
+      return bindJunction(node, scope);
+    case 'not': {
+      const child = sql.condition(bind(node.child));
+      return labelled(not(child), () => `(NOT ${nameOf(child)})`);
+    }
     case 'isNull':
       return isNull(bind(node.child));
     case 'isNotNull':
@@ -100,6 +102,7 @@ export function bindExpression(node: syntax.Expression, scope: Scope): Expressio
       throw notImplemented('named arguments', node.origin);
     case 'scalarSubquery':
     case 'exists':
+    case 'inSubquery':
       return bindSubquery(node, scope);
   }
 }

@@ -1,6 +1,7 @@
 /** Subqueries in expressions. They stay expressions; the optimizer turns them into joins. */
 import { BOOLEAN, catalogString } from '../../../runtime/types/data-type.js';
 import type * as syntax from '../../parser/syntax.js';
+import { isLiteral, nullOf } from '../../plan/build.js';
 import type { Expression, Subquery } from '../../plan/expression.js';
 import { childrenOf, expressionsOf, outerReferences, outputOf } from '../../plan/plan-tree.js';
 import type { Plan } from '../../plan/plan.js';
@@ -10,7 +11,7 @@ import { noteSubquery } from './equivalence.js';
 import { count, fail } from '../errors.js';
 import { labelled, nameOf } from './labels.js';
 import { checkOrderable } from '../select/ordering.js';
-import { planOf, type Scope } from '../scope.js';
+import { flag, planOf, type Context, type Scope } from '../scope.js';
 import { bindList } from './star.js';
 import { syntaxKey } from '../syntax-tree.js';
 
@@ -74,7 +75,12 @@ function leftOfIn(values: readonly syntax.Expression[]): readonly syntax.Express
     : values;
 }
 
-export function bindSubquery(node: Node, scope: Scope): Subquery {
+/** Outside ANSI mode, Spark takes `NULL IN (…)` for NULL without seeing whether the subquery is empty. */
+export function hasLegacyIn(context: Context): boolean {
+  return flag(context, 'legacy.nullInEmptyListBehavior', !context.sql.settings.ansi);
+}
+
+export function bindSubquery(node: Node, scope: Scope): Expression {
   const { context } = scope;
   const values = node.kind === 'inSubquery' ? bindList(leftOfIn(node.values), scope) : undefined;
   const plan = applyLegacyCounts(planOf(context.resolve(node.query, { ...context, outer: scope })), node, context);
@@ -85,5 +91,6 @@ export function bindSubquery(node: Node, scope: Scope): Subquery {
       : scalar(node, plan);
   checkCorrelation(plan);
   noteSubquery(subquery.plan, () => syntaxKey(node.query));
-  return subquery;
+  const isNull = subquery.args.length === 1 && isLiteral(subquery.args[0], null) && hasLegacyIn(context);
+  return isNull ? labelled(nullOf(BOOLEAN), () => nameOf(subquery)) : subquery;
 }
