@@ -84,7 +84,9 @@ PositionArguments
 
 OverlayArguments
   = text:Argument rest:(
-      PLACING part:Value FROM start:Value length:(FOR @Value)? { return length ? [part, start, length] : [part, start]; }
+      PLACING part:Value FROM start:Value length:(FOR @Value)? {
+        return [part, start, ...(length ? [length] : [])];
+      }
       / MoreArguments
     ) { return { args: [text, ...rest] }; }
   / NoArguments

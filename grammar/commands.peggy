@@ -38,15 +38,17 @@ CreateView
       !(Open Label (COMMENT / [,)])) columns:ColumnDefinitions? USING format:Format options:(OPTIONS @Properties)? {
         return commands.createViewUsing({ name, ifNotExists, columns, format, options }, here());
       }
-      / columns:(Open @(@Label (COMMENT String)?)|1.., Comma| Close)? ViewClause* AS query:Query {
-        return commands.createView({ name, ifNotExists, columns, query }, here());
+      / columns:(Open @(@Label (COMMENT String)?)|1.., Comma| Close)? clauses:ViewClause* AS query:Query {
+        const evolves = clauses.includes('evolves');
+        return commands.createView({ name, ifNotExists, columns, query, evolves }, here());
       }
     )
 
 ViewClause
   = COMMENT String
   / TBLPROPERTIES Properties
-  / WITH SCHEMA { unsupported('WITH SCHEMA'); }
+  / WITH SCHEMA EVOLUTION { return 'evolves'; }
+  / WITH SCHEMA { unsupported('any WITH SCHEMA but EVOLUTION'); }
   / DefaultCollation
 
 DefaultCollation = DEFAULT COLLATION { unsupported('collations'); }

@@ -42,6 +42,7 @@ DROP = 'DROP'i WordEnd
 ELSE = 'ELSE'i WordEnd
 END = 'END'i WordEnd
 ESCAPE = 'ESCAPE'i WordEnd
+EVOLUTION = 'EVOLUTION'i WordEnd
 EXCEPT = 'EXCEPT'i WordEnd
 EXCLUDE = 'EXCLUDE'i WordEnd
 EXISTS = 'EXISTS'i WordEnd

@@ -36,7 +36,7 @@ RelationPrimary
   / InlineTable
   / !ValuesStart child:(TableFunction / Table) alias:TableAlias? { return queries.aliased(child, alias); }
 
-// A query or a join. In `((SELECT 1) UNION …)` and `(VALUES 1 LIMIT 1)` the first relation turns out to start a query.
+// A query or a join. In `((SELECT 1) UNION …)` and `(VALUES 1 LIMIT 1)` the first relation starts a query.
 ParenthesizedRelation
   = Open @(
       &SubqueryStart query:Query { return { query }; }

@@ -15,7 +15,8 @@ TypeName "a type" = Identifier
 
 Collation = COLLATE Identifier { unsupported('collations'); }
 
-IntervalField "a unit of time" = &{ return types.isIntervalField(nextWord()); } unit:Word _ { return unit.toLowerCase(); }
+IntervalField "a unit of time"
+  = &{ return types.isIntervalField(nextWord()); } unit:Word _ { return unit.toLowerCase(); }
 
 StructField
   = name:Label (':' _)? type:Type required:(NOT NULL)? (COMMENT String)? { return { name, type, nullable: !required }; }

@@ -21,7 +21,8 @@ export type Entry = { readonly name: Name } & Readonly<
   | { kind: 'stored'; table: StoredTable }
   /** Files, as a table or as a temporary view. They are opened when first needed. */
   | { kind: 'files'; open: () => Promise<TableSource> }
-  | { kind: 'view'; query: Query; scope: Scope }
+  /** Analyzed again at each use. `fields` is what the query gave at first, and `columns` renames that. */
+  | { kind: 'view'; query: Query; scope: Scope; fields?: readonly Field[]; columns?: readonly string[] }
   | { kind: 'plan'; plan: Plan }
 >;
 

@@ -11,6 +11,7 @@ import { type SessionCatalog, keyOf } from './catalog.js';
 import type { Entry, Scope } from './entries.js';
 import { quoted, refusal } from './errors.js';
 import { wholeSource } from './relations.js';
+import { withViewSchema } from './view-schema.js';
 
 /** What a statement runs with. */
 export interface Context {
@@ -61,7 +62,9 @@ async function open(entry: Entry, catalog: SessionCatalog, trace: Trace): Promis
   // Even a cached view is expanded, so that the trace has what lies under it.
   const within = [...trace.within, qualifier];
   const plan =
-    entry.kind === 'plan' ? entry.plan : await planIn(entry.query, entry.scope, catalog, { ...trace, within });
+    entry.kind === 'plan'
+      ? entry.plan
+      : withViewSchema(await planIn(entry.query, entry.scope, catalog, { ...trace, within }), entry);
   const source = catalog.shared.cache.viewSource(entry) ?? (entry.kind === 'plan' ? wholeSource(plan) : undefined);
   return source ? { kind: 'table', qualifier, source } : { kind: 'plan', qualifier, plan };
 }

@@ -1,9 +1,9 @@
 /** Prints rows. Every format but `table`, which must know its widths, prints a batch as soon as it has it. */
 import type { DataType, Field } from '../../runtime/types/data-type.js';
+import { uniqueNames } from '../../runtime/types/unique-names.js';
 import type { Exact, Value } from '../../runtime/types/value.js';
 import { shellText } from '../../runtime/values/text.js';
 import { offsetAtInstant } from '../../runtime/values/zones.js';
-import { uniqueNames } from '../rows.js';
 import type { Execution } from '../session/execution.js';
 import { showText } from '../show.js';
 import type { Format } from './options.js';

@@ -1,10 +1,12 @@
-import type { CommandOf, Lifetime, Name, Query } from '../../compiler/parser/syntax.js';
+import type { CommandOf, Lifetime, Name } from '../../compiler/parser/syntax.js';
 import { outputOf } from '../../compiler/plan/plan-tree.js';
 import type { Plan } from '../../compiler/plan/plan.js';
 import { keyOf } from '../catalog/catalog.js';
 import { type Entry, isTemporary, isView } from '../catalog/entries.js';
 import { alreadyExists, checkArity, checkDistinct, quoted, refusal } from '../catalog/errors.js';
 import { type Context, resolveQuery, scopeOf } from '../catalog/resolve.js';
+import { withViewSchema } from '../catalog/view-schema.js';
+import { fieldsOfPlan } from '../session/execution.js';
 
 export async function createView(command: CommandOf<'createView'>, context: Context): Promise<void> {
   const { catalog, settings } = context;
@@ -30,16 +32,12 @@ export async function createView(command: CommandOf<'createView'>, context: Cont
       `${quoted(name)} is a table, so a view cannot replace it.`,
     );
 
-  // Another session cannot see the views of this one, so a global view over them takes them as they are now.
-  if (lifetime === 'global' && temporaries.some((entry) => entry.name.length === 1)) {
-    return catalog.put({ kind: 'plan', name, plan: (await resolveQuery(renamed(command), context)).plan }, settings);
-  }
   const scope = { ...scopeOf(context), temporaries: new Set(temporaries.map((entry) => keyOf(entry.name, settings))) };
-  catalog.put({ kind: 'view', name, query: renamed(command), scope }, settings);
-}
-
-function renamed({ name, columns, query }: CommandOf<'createView'>): Query {
-  return columns ? { kind: 'aliased', child: query, name: name.at(-1), columns } : query;
+  const fields = command.evolves && !columns ? undefined : fieldsOfPlan(plan);
+  const view = { kind: 'view', name, query: command.query, scope, fields, columns } as const;
+  // Another session cannot see the views of this one, so a global view over them takes them as they are now.
+  const frozen = lifetime === 'global' && temporaries.some((entry) => entry.name.length === 1);
+  catalog.put(frozen ? { kind: 'plan', name, plan: withViewSchema(plan, view) } : view, settings);
 }
 
 /** A view of a DataFrame, whose names stay as they were resolved. */

@@ -1,6 +1,6 @@
 import { parseStatement } from '../../compiler/parser/parse.js';
 import type { Query, Statement } from '../../compiler/parser/syntax.js';
-import { type Origin, SparkError } from '../../runtime/errors.js';
+import { SparkError } from '../../runtime/errors.js';
 import { SessionCatalog, SharedCatalog } from '../catalog/catalog.js';
 import { type Context, resolveQuery } from '../catalog/resolve.js';
 import { runCommand } from '../commands/index.js';
@@ -11,7 +11,7 @@ import { guard } from './errors.js';
 import { type Execution, type Reshape, type Resolved, type Result, resolvedResult } from './execution.js';
 import { NO_PARAMETERS, type Parameters } from './parameters.js';
 
-/** What a DataFrame holds. Its names are resolved at its place in the session's order, and its data at each action's. */
+/** What a DataFrame holds. Names are resolved at its place in the session's order, and data at each action's. */
 export interface Frame {
   readonly resolved: Promise<Resolved>;
 }

@@ -1,7 +1,7 @@
 /** Builds the commands that take the grammar more than a line. The grammar gives `null` for a clause that is absent. */
 import type { Origin } from '../../runtime/errors.js';
 import { numberedError, parseError, unsupported } from './errors.js';
-import type { ColumnDefinition, Command, Expression, Lifetime, Name, Query } from './syntax.js';
+import type { ColumnDefinition, Command, CommandOf, Expression, Lifetime, Name, Query } from './syntax.js';
 
 export const COMMAND_WORDS = new Set([
   'CREATE',
@@ -20,7 +20,8 @@ export const COMMAND_WORDS = new Set([
 const OTHER_STATEMENTS = new RegExp(
   `(?:${[
     'ALTER (?:TABLE|VIEW|DATABASE|SCHEMA|NAMESPACE)',
-    '(?:CREATE|DROP)(?: OR (?:REPLACE|REFRESH))?(?: TEMP(?:ORARY)?)? (?:FUNCTION|VAR(?:IABLE)?|INDEX|MATERIALIZED VIEW|STREAMING TABLE|FLOW)',
+    '(?:CREATE|DROP)(?: OR REPLACE)?(?: TEMP(?:ORARY)?)? (?:FUNCTION|VAR(?:IABLE)?|INDEX)',
+    'CREATE (?:MATERIALIZED VIEW|STREAMING TABLE|FLOW)',
     'SET (?:VAR(?:IABLE)?|CATALOG|ROLE)',
     '(?:ADD|LIST) (?:JAR|FILE|ARCHIVE)S?',
     'ANALYZE TABLES?|(?:MSCK )?REPAIR TABLE|REPLACE TABLE|COMMENT ON|LOAD DATA|EXECUTE IMMEDIATE|DELETE FROM',
@@ -48,7 +49,7 @@ interface Target {
 }
 
 type Options = readonly (readonly [string, string])[];
-type CreateTable = Extract<Command, { kind: 'createTable' }>;
+type CreateTable = CommandOf<'createTable'>;
 
 function ifExists(
   { name, ifNotExists }: Target,
@@ -66,7 +67,7 @@ function ifExists(
 }
 
 export function createView(
-  view: Target & { columns: readonly string[] | null; query: Query },
+  view: Target & { columns: readonly string[] | null; query: Query; evolves: boolean },
   origin: Origin,
 ): (manner: Manner) => Command {
   return (manner) => ({
@@ -74,6 +75,7 @@ export function createView(
     name: view.name,
     columns: view.columns ?? undefined,
     query: view.query,
+    evolves: view.evolves,
     lifetime: manner.lifetime,
     ifExists: ifExists(view, manner, origin),
   });

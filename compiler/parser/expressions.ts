@@ -88,7 +88,7 @@ export function field(name: string, end: Origin): (child: Expression) => Express
 }
 
 export function postfix<T>(fields: T, end: Origin): (child: Expression) => T {
-  return (child) => ({ ...fields, child, origin: from(child, end) });
+  return (child) => ({ child, ...fields, origin: from(child, end) });
 }
 
 export const PREDICATE_WORDS = new Set(['IS', 'NOT', 'IN', 'BETWEEN', 'LIKE', 'ILIKE', 'RLIKE', 'REGEXP']);

@@ -72,7 +72,7 @@ export type FrameBound = Readonly<
 /** One item of GROUP BY. A set of ROLLUP or CUBE holds the expressions that enter and leave together. */
 export type Grouping = Readonly<
   | { kind: 'expression'; child: Expression }
-  /** `keys` is the list in `GROUP BY a, b GROUPING SETS (…)`: every grouping column, in the order of `grouping_id`. */
+  /** `keys` is the list in `GROUP BY a, b GROUPING SETS (…)`, which gives `grouping_id` its order. */
   | { kind: 'rollup' | 'cube' | 'sets'; sets: readonly (readonly Expression[])[]; keys?: readonly Expression[] }
 >;
 
@@ -173,6 +173,8 @@ export type Command = Located &
         name: Name;
         columns?: readonly string[];
         query: Query;
+        /** WITH SCHEMA EVOLUTION: its columns follow those of the tables that it reads. */
+        evolves?: boolean;
         lifetime: Lifetime;
         ifExists: 'fail' | 'replace' | 'ignore';
       }
