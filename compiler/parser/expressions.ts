@@ -50,7 +50,7 @@ const LEVELS: readonly Readonly<Record<string, Binary>>[] = [
   { '|': calling('|') },
   { '^': calling('^') },
   { '&': calling('&') },
-  { '<<': calling('shiftleft'), '>>': calling('shiftright'), '>>>': calling('shiftrightunsigned') },
+  { '<<': calling('<<'), '>>': calling('>>'), '>>>': calling('>>>') },
   { '+': calling('+'), '-': calling('-'), '||': calling('concat') },
   { '*': calling('*'), '/': calling('/'), '%': calling('%'), div: calling('div') },
 ];

@@ -12,7 +12,7 @@ function table(title, read, cases) {
 table('operators nest by precedence, to the left', expression, {
   'a - b - c * d': '(- (- a b) (* c d))',
   'a || b + c': '(+ (concat a b) c)',
-  'a | b ^ c & d << e + f': '(| a (^ b (& c (shiftleft d (+ e f)))))',
+  'a | b ^ c & d << e + f': '(| a (^ b (& c (<< d (+ e f)))))',
   'a = b <> c': '(not (= (= a b) c))',
   'a OR b AND NOT c < d OR e': '(or a (and b (not (< c d))) e)',
   'NOT a IS NULL': '(not (isNull a))',
