@@ -12,6 +12,7 @@ import { units } from './datetime/units.js';
 import { generators } from './generators/index.js';
 import { arithmetic } from './numbers/arithmetic.js';
 import { bits } from './numbers/bits.js';
+import { hashes } from './numbers/hashes.js';
 import { math } from './numbers/math.js';
 import { random } from './numbers/random.js';
 import { rounding } from './numbers/rounding.js';
@@ -23,7 +24,7 @@ import { regexes } from './strings/regexes.js';
 import { windows } from './windows/index.js';
 
 export const families: Readonly<Record<string, readonly FunctionEntry[]>> = {
-  Numbers: [...arithmetic, ...rounding, ...math, ...bits, ...random],
+  Numbers: [...arithmetic, ...rounding, ...math, ...bits, ...hashes, ...random],
   Strings: [...parts, ...building, ...likes, ...regexes, ...encodings],
   'Dates and times': [...dates, ...timestamps, ...fields, ...units, ...patterns, ...intervals],
   Conditions: conditionals,

@@ -146,7 +146,7 @@ export function operandType(a: DataType, b: DataType, settings: Settings): DataT
   const other = a.kind === 'string' ? b : a;
   if (other.kind === 'void') return STRING;
   if (settings.ansi) return besideString(other, true);
-  return isNested(other) ? undefined : other.kind === 'decimal' ? DOUBLE : other;
+  return isNested(other) || isAnsiInterval(other) ? undefined : other.kind === 'decimal' ? DOUBLE : other;
 }
 
 /** As `widerType`, but inside a nested type it loses no digit and reads no string. */

@@ -30,6 +30,12 @@ export function constantArgument(sql: Binder, arg: Expression, what: string): Va
   throw mismatch('NON_FOLDABLE_INPUT', `${what} must be a constant, and ${columnName(arg)} is not.`, sql.origin);
 }
 
+/** As `constantArgument`, for the functions that Spark picks by such an argument, which must have just this type. */
+export function selectorArgument(sql: Binder, arg: Expression, type: DataType, what: string): Value {
+  if (isFoldable(arg) && arg.type.kind === type.kind) return sql.evaluate(arg);
+  throw refusal('NON_FOLDABLE_ARGUMENT', '42K08', `${what} must be a constant ${typeName(type)}.`, sql.origin);
+}
+
 export function illegalCast(from: DataType, to: DataType, mode: CastMode, origin?: Origin): AnalysisException {
   const message = `${typeName(from)} cannot be cast to ${typeName(to)}`;
   if ((from.kind === 'date' && isNumeric(to)) || (to.kind === 'date' && isNumeric(from))) {

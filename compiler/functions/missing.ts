@@ -1,9 +1,9 @@
 /** Spark 4.1's functions that have no entry. Calling one is a gap in Carbide, and no mistake of the user's. */
 const MISSING = `
   aes_decrypt aes_encrypt aggregate approx_top_k approx_top_k_accumulate approx_top_k_combine approx_top_k_estimate
-  array_sort bit_get collate collation collations crc32 current_catalog current_database current_schema current_time
-  current_user decode encode exists filter forall format_number format_string from_avro from_csv from_protobuf from_xml
-  getbit hash hll_sketch_agg hll_sketch_estimate hll_union hll_union_agg input_file_block_length input_file_block_start
+  array_sort collate collation collations crc32 current_catalog current_database current_schema current_time
+  current_user decode encode exists filter forall format_string from_avro from_csv from_protobuf from_xml
+  hll_sketch_agg hll_sketch_estimate hll_union hll_union_agg input_file_block_length input_file_block_start
   input_file_name is_valid_utf8 is_variant_null java_method kll_merge_agg_bigint kll_merge_agg_double
   kll_merge_agg_float kll_sketch_agg_bigint kll_sketch_agg_double kll_sketch_agg_float kll_sketch_get_n_bigint
   kll_sketch_get_n_double kll_sketch_get_n_float kll_sketch_get_quantile_bigint kll_sketch_get_quantile_double
@@ -18,7 +18,7 @@ const MISSING = `
   to_xml transform transform_keys transform_values try_aes_decrypt try_parse_json try_parse_url try_reflect
   try_to_binary try_to_number try_to_time try_url_decode try_validate_utf8 try_variant_get uniform url_decode
   url_encode user validate_utf8 variant_explode variant_explode_outer variant_get version window_time xpath
-  xpath_boolean xpath_double xpath_float xpath_int xpath_long xpath_number xpath_short xpath_string xxhash64 zip_with
+  xpath_boolean xpath_double xpath_float xpath_int xpath_long xpath_number xpath_short xpath_string zip_with
 `;
 
 export function missingFunctions(): string[] {

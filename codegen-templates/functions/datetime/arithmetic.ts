@@ -7,6 +7,7 @@ import type { Operand } from '../../../compiler/ir/nodes.js';
 import { typeOf } from '../../../compiler/ir/types.js';
 import type { Settings } from '../../../compiler/settings.js';
 import {
+  CALENDAR_INTERVAL,
   DATE,
   DAY_TIME,
   type DataType,
@@ -16,7 +17,7 @@ import {
   isIntegral,
 } from '../../../runtime/types/data-type.js';
 import { MICROS_PER_DAY } from '../../../runtime/values/calendar.js';
-import { timeAddedToDate } from '../../../runtime/values/datetime/intervals.js';
+import { periodBetween, timeAddedToDate } from '../../../runtime/values/datetime/intervals.js';
 import { fixedOffset } from '../../../runtime/values/zones.js';
 import { floorDiv, floorMod, unless } from '../../casts/checks.js';
 import { emitCast } from '../../casts/index.js';
@@ -146,7 +147,24 @@ function widenToTimestamps(types: readonly DataType[], settings: Settings): Data
   return [common, common];
 }
 
+const givesCalendarIntervals: ModalOverload['when'] = (_, { settings }) =>
+  settings.get('spark.sql.legacy.interval.enabled')?.toLowerCase() === 'true';
+
 export const datetimeDifferences: readonly ModalOverload[] = [
+  {
+    widen: widenToDates,
+    args: [date, date],
+    when: givesCalendarIntervals,
+    returns: CALENDAR_INTERVAL,
+    emit: ({ code, type }, a, b) => code.call(periodBetween, typeOf(type), b, a),
+  },
+  {
+    widen: widenToTimestamps,
+    args: [timestamp, timestamp],
+    when: givesCalendarIntervals,
+    returns: CALENDAR_INTERVAL,
+    emit: ({ code, type }, a, b) => code.pack(type, [code.int(0), code.int(0), code.wrap(code.sub(a, b), 64)]),
+  },
   {
     widen: widenToDates,
     args: [date, date],

@@ -7,8 +7,8 @@ import {
   type ScalarOverload,
   scalar,
 } from '../../../compiler/functions/entry.js';
-import { constantArgument, refusal, typeName } from '../../../compiler/functions/errors.js';
-import { any, anyTimestamp, exactly } from '../../../compiler/functions/parameters.js';
+import { refusal, selectorArgument, typeName } from '../../../compiler/functions/errors.js';
+import { any, anyTimestamp } from '../../../compiler/functions/parameters.js';
 import type { Builder } from '../../../compiler/ir/builder.js';
 import type { Constant, Operand } from '../../../compiler/ir/nodes.js';
 import { nullOf } from '../../../compiler/plan/build.js';
@@ -73,7 +73,8 @@ function hasField(type: DataType, field: string): boolean {
 }
 
 function extract(sql: Binder, name: Expression, source: Expression): Expression {
-  const written = constantArgument(sql, name, 'The field to extract') as string | null;
+  const written =
+    name.type.kind === 'void' ? null : (selectorArgument(sql, name, STRING, 'The field') as string | null);
   if (written === null) return nullOf(DOUBLE);
   const field = SPELLINGS.map((line) => line.split(' ')).find((names) => names.includes(written.toLowerCase()))?.[0];
   if (!field || !hasField(source.type, field)) {
@@ -153,14 +154,15 @@ export const fields: readonly FunctionEntry[] = [
     doc: 'A field of a date, timestamp or interval, such as YEAR, WEEK, DOW or SECOND.',
     example: ["extract(SECOND FROM TIMESTAMP '2024-02-29 17:05:30.5')", '30.500000'],
     display: ([field, source]) => `extract(${field} FROM ${source})`,
-    args: [exactly(STRING), any],
+    args: [any, any],
     expand: extract,
   }),
   scalar('date_part', {
     aliases: ['datepart'],
     doc: 'As `extract`, with the field as a string.',
+    display: (args, name) => `${name}(${args.join(name === 'datepart' ? ' FROM ' : ', ')})`,
     example: ["date_part('month', INTERVAL '3-7' YEAR TO MONTH)", '7'],
-    args: [exactly(STRING), any],
+    args: [any, any],
     expand: extract,
   }),
   internalField('date_field', ["date_field('doy', DATE '2024-02-01')", '32'], {

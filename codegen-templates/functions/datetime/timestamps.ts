@@ -5,6 +5,7 @@ import { exactly, integral, typeClass } from '../../../compiler/functions/parame
 import type { Builder } from '../../../compiler/ir/builder.js';
 import type { Operand } from '../../../compiler/ir/nodes.js';
 import { I64, intType } from '../../../compiler/ir/types.js';
+import { nullOf } from '../../../compiler/plan/build.js';
 import type { Settings } from '../../../compiler/settings.js';
 import {
   BIGINT,
@@ -82,16 +83,23 @@ function makers(suffix: string, typeOf: (settings: Settings) => DataType): Funct
     nulls: 'introduces',
     emit: makeTimestamp,
   };
+  // The argument after the date is a TIME, of which Carbide has only the untyped NULL.
+  const time = typeClass('TIME', (type) => type.kind === 'void');
+  const midnight: ScalarOverload = { args: [DATE], expand: (sql, day) => sql.coerce(day, typeOf(sql.settings)) };
+  const fromDate: ScalarOverload[] = [
+    { args: [DATE, time], optional: overload.optional, expand: (sql) => nullOf(typeOf(sql.settings)) },
+    ...(suffix ? [] : [midnight]),
+  ];
   return [
     scalar(name, {
       doc: `A timestamp from its year, month, day, hour, minute and second${suffix === '_ntz' ? '' : ', in a zone if one is given'}.`,
       example: [`${name}(2024, 2, 29, 17, 5, 30.5)`, '2024-02-29 17:05:30.5'],
-      ...inSessionMode(overload),
+      overloads: [inSessionMode(overload), ...fromDate],
     }),
     scalar(`try_${name}`, {
       doc: `As \`${name}\`, but NULL if there is no such time.`,
       example: [`try_${name}(2023, 2, 29, 0, 0, 0)`, 'NULL'],
-      overloads: [inTryMode(overload)],
+      overloads: [inTryMode(overload), ...fromDate],
     }),
   ];
 }

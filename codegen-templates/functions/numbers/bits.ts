@@ -1,11 +1,11 @@
 import { type FunctionEntry, scalar } from '../../../compiler/functions/entry.js';
 import { exactly, integral, oneOf } from '../../../compiler/functions/parameters.js';
 import type { Bitwise } from '../../../compiler/ir/nodes.js';
-import { signed } from '../../../compiler/ir/types.js';
-import { BIGINT, BOOLEAN, INT } from '../../../runtime/types/data-type.js';
-import { type Shift, countSetBits, shiftBits } from '../../../runtime/values/numbers/math.js';
+import { I64, intType, signed } from '../../../compiler/ir/types.js';
+import { BIGINT, BOOLEAN, INT, TINYINT } from '../../../runtime/types/data-type.js';
+import { type Shift, countSetBits, noSuchBit, shiftBits } from '../../../runtime/values/numbers/math.js';
 import { bitsOf, boundsOf, floorDiv, floorMod } from '../../casts/checks.js';
-import { firstType, infix } from '../shared.js';
+import { firstType, infix, shownAs } from '../shared.js';
 import { widenOperands } from './arithmetic.js';
 
 function bitwise(name: string, op: Bitwise, doc: string, result: string): FunctionEntry {
@@ -21,8 +21,10 @@ function bitwise(name: string, op: Bitwise, doc: string, result: string): Functi
   });
 }
 
-function shift(name: Shift, doc: string, result: string): FunctionEntry {
+function shift(name: Shift, operator: string, doc: string, result: string): FunctionEntry {
   return scalar(name, {
+    aliases: [operator],
+    display: (args, called) => (called === operator ? infix(args, called) : shownAs(name)(args)),
     doc,
     example: [`${name}(-16, 2)`, result],
     args: [oneOf(INT, BIGINT), INT],
@@ -55,9 +57,21 @@ export const bits: readonly FunctionEntry[] = [
     total: true,
     emit: ({ code }, value) => code.sub(code.int(-1), value),
   }),
-  shift('shiftleft', 'Moves the bits of an integer up.', '-64'),
-  shift('shiftright', 'Moves the bits of an integer down, keeping its sign.', '-4'),
-  shift('shiftrightunsigned', 'Moves the bits of an integer down, with zeros coming in.', '1073741820'),
+  shift('shiftleft', '<<', 'Moves the bits of an integer up.', '-64'),
+  shift('shiftright', '>>', 'Moves the bits of an integer down, keeping its sign.', '-4'),
+  shift('shiftrightunsigned', '>>>', 'Moves the bits of an integer down, with zeros coming in.', '1073741820'),
+  scalar('bit_get', {
+    aliases: ['getbit'],
+    doc: 'The bit at a position, counted from 0 at the low end.',
+    example: ['bit_get(4, 2)', '1'],
+    args: [integral, INT],
+    returns: TINYINT,
+    emit({ code, args }, value, position) {
+      const width = bitsOf(args[0].type);
+      code.raiseIf(code.outside(position, intType(0, width - 1)), noSuchBit, position, code.int(width));
+      return floorMod(code, code.call(shiftBits, I64, value, position, code.int(64), code.data('shiftright')), 2);
+    },
+  }),
   scalar('bit_count', {
     doc: 'How many bits are set, of the 64 that the value has as a BIGINT.',
     example: ['bit_count(11)', '3'],

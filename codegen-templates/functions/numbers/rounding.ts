@@ -1,7 +1,7 @@
 import { isExact } from '../../../compiler/functions/coercion.js';
 import { type Binder, type FunctionEntry, type ScalarOverload, scalar } from '../../../compiler/functions/entry.js';
-import { constantArgument, mismatch } from '../../../compiler/functions/errors.js';
-import { anyDecimal, numeric, typeClass } from '../../../compiler/functions/parameters.js';
+import { constantArgument, mismatch, selectorArgument } from '../../../compiler/functions/errors.js';
+import { any, anyDecimal, numeric, typeClass } from '../../../compiler/functions/parameters.js';
 import type { Builder } from '../../../compiler/ir/builder.js';
 import type { Constant, Operand } from '../../../compiler/ir/nodes.js';
 import { F64, I64 } from '../../../compiler/ir/types.js';
@@ -55,9 +55,11 @@ function roundedType(type: DataType, scale: number): DataType {
 }
 
 function scaleArgument(sql: Binder, scale: Expression, rounding: Rounding): number {
-  const value = constantArgument(sql, scale, `The scale of ${rounding}`);
-  if (value !== null || rounding === 'round' || rounding === 'bround') return Number(value);
-  throw mismatch('UNEXPECTED_NULL', `The scale of ${rounding} must not be NULL.`, sql.origin);
+  const what = `The scale of ${rounding}`;
+  if (rounding === 'round' || rounding === 'bround') return Number(constantArgument(sql, scale, what));
+  const value = selectorArgument(sql, scale, INT, what);
+  if (value === null) throw mismatch('UNEXPECTED_NULL', `${what} must not be NULL.`, sql.origin);
+  return Number(value);
 }
 
 function withScale(
@@ -88,7 +90,7 @@ function toInteger(rounding: 'floor' | 'ceil'): ScalarOverload[] {
       display,
       emit: (site, value) => roundTo(site, rounding, value, 0),
     }),
-    withScale(rounding, { args: [anyDecimal, typeClass('INT', (type) => type.kind === 'int')] }),
+    withScale(rounding, { args: [anyDecimal, any] }),
   ];
 }
 

@@ -1,13 +1,19 @@
+import { isExact } from '../../../compiler/functions/coercion.js';
 import { type FunctionEntry, scalar } from '../../../compiler/functions/entry.js';
-import { BIGINT, BINARY, INT, STRING } from '../../../runtime/types/data-type.js';
+import { exactly, numeric, typeClass } from '../../../compiler/functions/parameters.js';
+import { notImplemented } from '../../../runtime/errors.js';
+import { BIGINT, BINARY, DOUBLE, INT, STRING, isFloating } from '../../../runtime/types/data-type.js';
 import { hexOfBinary } from '../../../runtime/values/bytes.js';
 import {
   base64OfBinary,
   binaryOfBase64,
   binaryOfHex,
   convertBase,
+  groupedDecimal,
+  groupedDouble,
   unsignedDigits,
 } from '../../../runtime/values/strings/encodings.js';
+import { scaleOf } from '../../casts/checks.js';
 import { calling } from '../shared.js';
 
 export const encodings: readonly FunctionEntry[] = [
@@ -44,6 +50,30 @@ export const encodings: readonly FunctionEntry[] = [
     returns: STRING,
     nulls: 'introduces',
     emit: calling(convertBase, ({ settings }) => [settings.ansi], true),
+  }),
+  scalar('format_number', {
+    doc: 'A number with commas between its thousands, rounded to a number of decimal places.',
+    example: ['format_number(1234567.891, 2)', '1,234,567.89'],
+    overloads: [
+      {
+        args: [typeClass('a number', isExact), exactly(INT)],
+        returns: STRING,
+        nulls: 'introduces',
+        emit: calling(groupedDecimal, ({ args }) => [scaleOf(args[0].type)], true),
+      },
+      {
+        args: [typeClass('a number', isFloating, DOUBLE), exactly(INT)],
+        returns: STRING,
+        nulls: 'introduces',
+        helper: groupedDouble,
+      },
+      {
+        args: [numeric, exactly(STRING)],
+        expand(sql) {
+          throw notImplemented('format_number with a pattern', sql.origin);
+        },
+      },
+    ],
   }),
   scalar('base64', {
     doc: 'Bytes in Base64.',

@@ -1,13 +1,21 @@
 /** Interval arithmetic that the IR has no use for. A result that does not fit is null. */
 import { SparkError } from '../../errors.js';
 import type { Exact } from '../../types/value.js';
-import { MICROS_PER_DAY, fitsLong } from '../calendar.js';
+import { MICROS_PER_DAY, civilFromDays, daysInMonth, fitsLong, plusMonths } from '../calendar.js';
 import { addExact, multiplyExact, toExact, truncateToExact, wrapExact } from '../exact.js';
 import type { CalendarInterval } from '../interval-text.js';
 
 export function timeAddedToDate(): SparkError {
   const message = 'An interval with hours, minutes or seconds cannot be added to a DATE. Cast it to TIMESTAMP first.';
   return new SparkError('INVALID_INTERVAL_WITH_MICROSECONDS_ADDITION', '22006', message);
+}
+
+/** The whole months from one date to another, and the days that are left. */
+export function periodBetween(start: number, end: number): CalendarInterval {
+  const [[startYear, startMonth, startDay], [year, month, day]] = [civilFromDays(start), civilFromDays(end)];
+  const [months, days] = [(year - startYear) * 12 + month - startMonth, day - startDay];
+  if (months > 0 && days < 0) return [months - 1, end - plusMonths(start, months - 1), 0];
+  return months < 0 && days > 0 ? [months + 1, days - daysInMonth(year, month), 0] : [months, days, 0];
 }
 
 /** Rounds half away from zero. */

@@ -2,6 +2,7 @@
 import { SparkError } from '../../errors.js';
 import type { Exact } from '../../types/value.js';
 import { checkedDate, civilFromDays, daysFromCivil, fitsLong, joinMicros } from '../calendar.js';
+import { datetimeOverflow } from '../failures.js';
 import { isTimeZone, localToUtc } from '../zones.js';
 import { MONTH_NAMES } from './fields.js';
 import { type PatternToken, patternTokens, rememberPattern } from './patterns.js';
@@ -29,7 +30,7 @@ function fieldSyntax({ symbol, text: { length: width } }: PatternToken): string 
     case 'a':
       return 'AM|PM';
     case 'S':
-      return `\\d{1,${width}}`;
+      return `\\d{${width}}|\\d{1,${width}}(?!\\d)`;
     case 'V':
     case 'z':
       return `${offset(5)}|[A-Z][\\w/]*(?:[+-][\\w:]+)*`;
@@ -103,7 +104,8 @@ export function parseByPattern(text: string, pattern: string, zone: string | nul
   const [days, time] = [dateOfFields(values), timeOfFields(values)];
   if (days === null || time === null || (written && !isTimeZone(written))) return null;
   const micros = zone ? localToUtc(joinMicros(days, time), written || zone) : joinMicros(days, time);
-  return fitsLong(micros) ? micros : null;
+  if (!fitsLong(micros)) throw datetimeOverflow('TIMESTAMP');
+  return micros;
 }
 
 export function cannotParseTimestamp(text: string, pattern: string): SparkError {

@@ -1,3 +1,4 @@
+import { SparkError } from '../../errors.js';
 import type { Exact } from '../../types/value.js';
 import { toExact } from '../exact.js';
 
@@ -51,4 +52,9 @@ export function shiftBits(value: Exact, distance: number, bits: number, shift: S
 
 export function countSetBits(value: Exact | boolean): number {
   return BigInt.asUintN(64, BigInt(value)).toString(2).replaceAll('0', '').length;
+}
+
+export function noSuchBit(position: number, bits: number): SparkError {
+  const message = `There is no bit ${position}: the value has ${bits}, counted from 0.`;
+  return new SparkError('INVALID_PARAMETER_VALUE.BIT_POSITION_RANGE', '22023', message);
 }

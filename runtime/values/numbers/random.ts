@@ -1,43 +1,50 @@
-/** Random numbers. With a seed they are those of Spark's first partition. */
+/** Random values. With a seed they are those of Spark's first partition. */
 import type { Exact } from '../../types/value.js';
 import { murmurBytes } from '../murmur.js';
 import { integerToBinary } from './decimals.js';
 
-/** A seeded sequence, stopped after `position` draws. The generator is a 64-bit xorshift, in two halves. */
+/** A seeded sequence, stopped after `position` draws. */
 interface RandomCursor {
+  readonly sequence: (seed: Exact) => () => unknown;
   readonly seed: Exact;
-  readonly gaussian: boolean;
+  readonly draw: () => unknown;
   position: number;
-  high: number;
-  low: number;
-  spare?: number;
 }
 
 const MOST_RANDOM_CURSORS = 256;
 const randomCursors: RandomCursor[] = [];
 
-function startCursor(seed: Exact, gaussian: boolean): RandomCursor {
+/** The draw at `position` of a seed's sequence. Recent sequences are kept, so that the next draw costs one step. */
+function drawAt<T>(sequence: (seed: Exact) => () => T, seed: Exact, position: number): T {
+  let cursor = randomCursors.find(
+    (kept) => kept.position === position && kept.seed === seed && kept.sequence === sequence,
+  );
+  if (!cursor) {
+    cursor = { sequence, seed, draw: sequence(seed), position };
+    for (let skipped = 0; skipped < position; skipped++) cursor.draw();
+    if (randomCursors.unshift(cursor) > MOST_RANDOM_CURSORS) randomCursors.pop();
+  }
+  cursor.position++;
+  return cursor.draw() as T;
+}
+
+/** Marsaglia's 64-bit xorshift, in two halves. */
+function uniformSequence(seed: Exact): () => number {
   const bytes = integerToBinary(seed, 8);
-  const low = murmurBytes(bytes, 0x3c074a61);
-  return { seed, gaussian, position: 0, low, high: murmurBytes(bytes, low) };
-}
-
-function drawBits(cursor: RandomCursor, bits: number): number {
-  let { high, low } = cursor;
-  high ^= (high << 21) | (low >>> 11);
-  low ^= low << 21;
-  low ^= high >>> 3;
-  cursor.high = high ^ ((high << 4) | (low >>> 28));
-  cursor.low = low ^ (low << 4);
-  return cursor.low & ((1 << bits) - 1);
-}
-
-function drawUniform(cursor: RandomCursor): number {
-  return (drawBits(cursor, 26) * 2 ** 27 + drawBits(cursor, 27)) / 2 ** 53;
+  let low = murmurBytes(bytes, 0x3c074a61);
+  let high = murmurBytes(bytes, low);
+  const drawBits = (bits: number): number => {
+    high ^= (high << 21) | (low >>> 11);
+    low ^= (low << 21) ^ (high >>> 3);
+    high ^= (high << 4) | (low >>> 28);
+    low ^= low << 4;
+    return low & ((1 << bits) - 1);
+  };
+  return () => (drawBits(26) * 2 ** 27 + drawBits(27)) / 2 ** 53;
 }
 
 /** Marsaglia's polar method. */
-function gaussianPair(uniform: () => number): [number, number] {
+function gaussianPair(uniform: () => number): number[] {
   for (;;) {
     const [x, y] = [2 * uniform() - 1, 2 * uniform() - 1];
     const square = x * x + y * y;
@@ -46,31 +53,62 @@ function gaussianPair(uniform: () => number): [number, number] {
   }
 }
 
-function drawNext(cursor: RandomCursor): number {
-  if (cursor.position++ % 2 === 1 && cursor.gaussian) return cursor.spare!;
-  if (!cursor.gaussian) return drawUniform(cursor);
-  const [value, spare] = gaussianPair(() => drawUniform(cursor));
-  cursor.spare = spare;
-  return value;
+function gaussianSequence(seed: Exact): () => number {
+  const uniform = uniformSequence(seed);
+  let pair: number[] = [];
+  return () => pair.shift() ?? (pair = gaussianPair(uniform)).shift()!;
 }
 
-/** The draw at `position` of a seed's sequence. Recent sequences are kept, so that the next draw costs one step. */
-export function seededRandom(seed: Exact, position: number, gaussian: boolean): number {
-  let cursor = randomCursors.find(
-    (kept) => kept.position === position && kept.seed === seed && kept.gaussian === gaussian,
-  );
-  if (!cursor) {
-    cursor = startCursor(seed, gaussian);
-    while (cursor.position < position) drawNext(cursor);
-    if (randomCursors.unshift(cursor) > MOST_RANDOM_CURSORS) randomCursors.pop();
+/** Matsumoto and Nishimura's MT19937, keyed with the two halves of the seed. */
+function mersenneTwister(seed: Exact): () => number {
+  const size = 624;
+  const key = [BigInt(seed) >> 32n, BigInt(seed)].map((half) => Number(BigInt.asUintN(32, half)));
+  const state = new Uint32Array(size).fill(19_650_218);
+  const spread = (at: number, factor: number): number => Math.imul(state[at - 1] ^ (state[at - 1] >>> 30), factor);
+  for (let at = 1; at < size; at++) state[at] = spread(at, 1_812_433_253) + at;
+  for (let step = 0; step < 2 * size - 1; step++) {
+    const at = (step % (size - 1)) + 1;
+    const keyed = step < size;
+    state[at] =
+      (state[at] ^ spread(at, keyed ? 1_664_525 : 1_566_083_941)) + (keyed ? key[step % 2] + (step % 2) : -at);
+    if (at === size - 1) state[0] = state[at];
   }
-  return drawNext(cursor);
+  state[0] = 0x80000000;
+  let next = 0;
+  return () => {
+    const at = next;
+    next = (at + 1) % size;
+    const joined = (state[at] & 0x80000000) | (state[next] & 0x7fffffff);
+    let word = (state[at] = state[(at + 397) % size] ^ (joined >>> 1) ^ (joined & 1 ? 0x9908b0df : 0));
+    word ^= word >>> 11;
+    word ^= (word << 7) & 0x9d2c5680;
+    word ^= (word << 15) & 0xefc60000;
+    return word ^ (word >>> 18);
+  };
 }
 
-export function unseededRandom(gaussian: boolean): number {
-  return gaussian ? gaussianPair(Math.random)[0] : Math.random();
+function uuidOfWords([a, b, c, d]: Iterable<number>): string {
+  const words = [a, (b & 0xffff0fff) | 0x4000, (c & 0x3fffffff) | 0x80000000, d];
+  const digits = words.map((word) => (word >>> 0).toString(16).padStart(8, '0')).join('');
+  return digits.replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
 }
 
-export function randomUuid(): string {
-  return crypto.randomUUID();
+function uuidSequence(seed: Exact): () => string {
+  const word = mersenneTwister(seed);
+  return () => uuidOfWords([word(), word(), word(), word()]);
+}
+
+/** Without a seed, each of these draws anew. */
+export function randomUniform(seed?: Exact, position = 0): number {
+  return seed === undefined ? Math.random() : drawAt(uniformSequence, seed, position);
+}
+
+export function randomGaussian(seed?: Exact, position = 0): number {
+  return seed === undefined ? gaussianPair(Math.random)[0] : drawAt(gaussianSequence, seed, position);
+}
+
+export function randomUuid(seed?: Exact, position = 0): string {
+  return seed === undefined
+    ? uuidOfWords(crypto.getRandomValues(new Uint32Array(4)))
+    : drawAt(uuidSequence, seed, position);
 }

@@ -1,5 +1,5 @@
 /** Numbers and bytes as digits, and back. */
-import { SparkError } from '../../errors.js';
+import { SparkError, notImplemented } from '../../errors.js';
 import type { Exact } from '../../types/value.js';
 
 /** The 64 bits of a BIGINT, unsigned. */
@@ -42,4 +42,25 @@ export function convertBase(input: string, from: number, to: number, ansi: boole
   const signed = BigInt.asIntN(64, value > all ? all : value);
   if (to > 0) return unsignedDigits(!minus ? signed : signed < 0n ? all : -signed, to);
   return (minus || signed < 0n ? '-' : '') + unsignedDigits(signed < 0n ? -signed : signed, -to);
+}
+
+/** A decimal with commas between its thousands. */
+export function groupedDecimal(unscaled: Exact, places: number, scale: number): string | null {
+  return places < 0 ? null : groupDigits(`${unscaled}e-${scale}`, places);
+}
+
+/** A tie is judged by the exact binary value, which is what `toFixed` prints. */
+export function groupedDouble(value: number, places: number): string | null {
+  if (places < 0) return null;
+  const exact = Math.abs(value) < 1e15 && value !== 0 && String(value).split('.')[1]?.length > places;
+  return groupDigits(exact ? value.toFixed(100) : value, places);
+}
+
+const groupingFormats = new Map<number, Intl.NumberFormat>();
+
+function groupDigits(value: string | number, places: number): string {
+  if (places > 20) throw notImplemented('format_number with more than 20 decimal places');
+  const options = { minimumFractionDigits: places, maximumFractionDigits: places, roundingMode: 'halfEven' } as const;
+  if (!groupingFormats.has(places)) groupingFormats.set(places, new Intl.NumberFormat('en-US', options));
+  return groupingFormats.get(places)!.format(value as number);
 }
