@@ -1,4 +1,4 @@
-import { type AggregateSite, aggregate, scalar } from '../../../compiler/functions/entry.js';
+import { type AggregateSite, type TypeClass, aggregate, scalar } from '../../../compiler/functions/entry.js';
 import { any, orderable } from '../../../compiler/functions/parameters.js';
 import { intType, rangeOf, typeOf } from '../../../compiler/ir/types.js';
 import { TRUE, and, isNotNull, literal, nullOf } from '../../../compiler/plan/build.js';
@@ -17,6 +17,12 @@ import {
 } from '../../../runtime/types/data-type.js';
 import { averageOutOfRange } from '../../../runtime/values/collections/errors.js';
 import { onlyWhere, summable, unlessEmpty } from './shared.js';
+
+/** A TIMESTAMP is summed as its seconds. */
+const term: TypeClass = {
+  ...summable,
+  accept: (type, settings) => (type.kind === 'timestamp' ? DOUBLE : summable.accept(type, settings)),
+};
 
 const scaleOf = (type: DataType): number => (type.kind === 'decimal' ? type.scale : 0);
 
@@ -58,26 +64,26 @@ export const basic = [
   aggregate('sum', {
     doc: 'The total of the values.',
     example: ['SELECT sum(x) FROM VALUES (1.25), (NULL), (2.50) t(x)', '3.75'],
-    args: [summable],
+    args: [term],
     define: (site, value) => unlessEmpty(site.state.count(value), total(site, value, false)),
   }),
   aggregate('try_sum', {
     doc: 'Like `sum`, but NULL when the total overflows.',
     example: ['SELECT try_sum(x) FROM VALUES (9e18BD::bigint), (9e18BD::bigint) t(x)', 'NULL'],
-    args: [summable],
+    args: [term],
     define: (site, value) => unlessEmpty(site.state.count(value), total(site, value, true)),
   }),
   aggregate('avg', {
     aliases: ['mean'],
     doc: 'The arithmetic mean. That of decimals has four more digits after the point.',
     example: ['SELECT avg(x) FROM VALUES (1.0), (1.0), (2.0) t(x)', '1.33333'],
-    args: [summable],
+    args: [term],
     define: (site, value) => average(site, value),
   }),
   aggregate('try_avg', {
     doc: 'Like `avg`, but NULL on overflow.',
     example: ['SELECT try_avg(x) FROM VALUES (9e37BD::decimal(38)) t(x)', 'NULL'],
-    args: [summable],
+    args: [term],
     define: (site, value) => average(site, value, true),
   }),
   aggregate('min', {

@@ -4,7 +4,7 @@ import { refusal, typeName } from '../../../compiler/functions/errors.js';
 import { parseSchema, parseType } from '../../../compiler/parser/parse.js';
 import { isFoldable } from '../../../compiler/plan/expression-tree.js';
 import type { Expression } from '../../../compiler/plan/expression.js';
-import { ParseException, notImplemented } from '../../../runtime/errors.js';
+import { notImplemented } from '../../../runtime/errors.js';
 import { type DataType, arrayType, mapType, structType } from '../../../runtime/types/data-type.js';
 import type { JsonOptions } from '../../../runtime/values/json/options.js';
 import { isTimeZone } from '../../../runtime/values/zones.js';
@@ -113,19 +113,6 @@ function allNullable(type: DataType): DataType {
   return structType(type.fields.map((field) => ({ ...field, type: allNullable(field.type), nullable: true })));
 }
 
-function typeOrColumns(text: string): DataType {
-  try {
-    return parseType(text);
-  } catch (asType) {
-    try {
-      return structType(parseSchema(text));
-    } catch (asColumns) {
-      // A syntax error is reported as Spark does, for the reading as a type.
-      throw asColumns instanceof ParseException && asType instanceof ParseException ? asType : asColumns;
-    }
-  }
-}
-
 /** The type that a constant names: a list of columns, a type, or a type as JSON. Any part of it may be NULL. */
 export function schemaIn(sql: Binder, schema: Expression): DataType {
   const text = schema.type.kind === 'string' && isFoldable(schema) ? sql.evaluate(schema) : null;
@@ -139,5 +126,6 @@ export function schemaIn(sql: Binder, schema: Expression): DataType {
       throw refusal('INVALID_SCHEMA.PARSE_ERROR', '42K07', `This JSON does not describe a type: ${text}`, sql.origin);
     }
   }
-  return allNullable(typeOrColumns(text));
+  const isType = /^\s*((array|map|struct)\s*<|\w+\s*(\(|$))/i.test(text);
+  return allNullable(isType ? parseType(text) : structType(parseSchema(text)));
 }

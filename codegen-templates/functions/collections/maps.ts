@@ -23,6 +23,7 @@ import {
   mapFromEntries,
   mapFromPairs,
   mapFromText,
+  sortMaps,
 } from '../../../runtime/values/collections/maps.js';
 import {
   arrayIn,
@@ -35,8 +36,9 @@ import {
   wrongArgumentCount,
 } from './arguments.js';
 import { evens, odds } from './constructors.js';
-import { indexOf, isFound, keysOf, valuesOf } from './parts.js';
+import { indexOf, isFound, keysOf, valuesOf, withType } from './parts.js';
 import { refuseUntypedNull } from './search.js';
+import { firstType } from '../shared.js';
 
 function checkedMap(sql: Binder, key: DataType, value: DataType, valueContainsNull: boolean): MapType {
   if (!holdsMap(key)) return mapType(key, value, valueContainsNull);
@@ -164,6 +166,14 @@ export const maps = [
       return arrayType(structType(fields), false);
     },
     helper: mapEntries,
+  }),
+  scalar('sort_maps', {
+    internal: true,
+    doc: 'The same value, with the entries of every map in it sorted by key. GROUP BY compares maps in this form.',
+    example: ['SELECT m FROM VALUES (map(2, 0, 1, 0)), (map(1, 0, 2, 0)) t(m) GROUP BY m', '{1:0,2:0}'],
+    args: [any],
+    returns: firstType,
+    emit: withType(sortMaps),
   }),
   scalar('map_contains_key', {
     doc: 'Whether a map has a key.',

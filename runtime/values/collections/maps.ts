@@ -1,6 +1,7 @@
 import { SparkError } from '../../errors.js';
-import type { DataType } from '../../types/data-type.js';
+import { type DataType, partType } from '../../types/data-type.js';
 import type { Value } from '../../types/value.js';
+import { compareValues } from '../order.js';
 import { regexSplit } from '../strings/matching.js';
 import type { Elements } from './arrays.js';
 import { memberKey, withPlainZeros } from './sets.js';
@@ -79,4 +80,14 @@ export function mapFromText(rules: KeyRules, text: string, betweenEntries: strin
 
 export function mapEntries([keys, values]: MapValue): Elements {
   return keys.map((key, index) => [key, values[index]]);
+}
+
+/** The value with the entries of each map in it sorted by key, so that equal maps are held alike. */
+export function sortMaps(value: Value, type: DataType): Value {
+  if (typeof value !== 'object' || value === null) return value;
+  const parts = value.map((part, index) => sortMaps(part, partType(type, index)));
+  if (type.kind !== 'map') return parts;
+  const [keys, values] = parts as Elements[];
+  const order = [...keys.keys()].sort((a, b) => compareValues(keys[a], keys[b], type.key));
+  return [order.map((index) => keys[index]), order.map((index) => values[index])];
 }
