@@ -85,9 +85,13 @@ function makers(suffix: string, typeOf: (settings: Settings) => DataType): Funct
   };
   // The argument after the date is a TIME, of which Carbide has only the untyped NULL.
   const time = typeClass('TIME', (type) => type.kind === 'void');
-  const midnight: ScalarOverload = { args: [DATE], expand: (sql, day) => sql.coerce(day, typeOf(sql.settings)) };
+  const midnight: ScalarOverload = { args: [DATE], expand: (sql, day) => sql.coerce(day, TIMESTAMP) };
   const fromDate: ScalarOverload[] = [
-    { args: [DATE, time], optional: overload.optional, expand: (sql) => nullOf(typeOf(sql.settings)) },
+    {
+      args: [DATE, time],
+      optional: overload.optional,
+      expand: () => nullOf(suffix === '_ntz' ? TIMESTAMP_NTZ : TIMESTAMP),
+    },
     ...(suffix ? [] : [midnight]),
   ];
   return [

@@ -4,8 +4,8 @@ import { any } from '../../../compiler/functions/parameters.js';
 import type { Helper, Operand } from '../../../compiler/ir/nodes.js';
 import { typeOf } from '../../../compiler/ir/types.js';
 import type { Expression } from '../../../compiler/plan/expression.js';
-import { BIGINT, type DataType, INT } from '../../../runtime/types/data-type.js';
-import { murmurOfValue, xxhashOfValue } from '../../../runtime/values/numbers/hashes.js';
+import { BIGINT, BINARY, type DataType, INT } from '../../../runtime/types/data-type.js';
+import { crcOfBinary, murmurOfValue, xxhashOfValue } from '../../../runtime/values/numbers/hashes.js';
 import { holdsMap } from '../collections/arguments.js';
 
 const SEED = 42;
@@ -36,4 +36,12 @@ function hashing(name: string, algorithm: string, returns: DataType, helper: Hel
 export const hashes: readonly FunctionEntry[] = [
   hashing('hash', '32-bit MurmurHash3', INT, murmurOfValue, '-478287997'),
   hashing('xxhash64', '64-bit xxHash', BIGINT, xxhashOfValue, '-4671321244625295137'),
+  scalar('crc32', {
+    doc: 'The CRC-32 checksum of some bytes.',
+    example: ["crc32('123456789')", '3421780262'],
+    args: [BINARY],
+    returns: BIGINT,
+    total: true,
+    helper: crcOfBinary,
+  }),
 ];

@@ -58,6 +58,7 @@ export const random: readonly FunctionEntry[] = [
   scalar('uuid', {
     doc: 'A random version 4 UUID. A seed makes the sequence repeat.',
     example: ['length(uuid())', '36'],
+    display: () => 'uuid()',
     overloads: draws(STRING, randomUuid),
   }),
 ];

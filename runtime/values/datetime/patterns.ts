@@ -60,7 +60,7 @@ export function patternTokens(pattern: string, refused: string): PatternToken[] 
   return [...tokens, ...Array.from({ length: depth }, () => ({ symbol: ']', text: ']' }))];
 }
 
-/** Patterns are nearly always constants, so a few are kept and none is ever worth evicting alone. */
+/** Patterns are nearly always constants. A column of them only makes the cache start over now and then. */
 export function rememberPattern<T>(cache: Map<string, T>, pattern: string, compile: () => T): T {
   let compiled = cache.get(pattern);
   if (compiled === undefined) {

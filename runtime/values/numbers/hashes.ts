@@ -70,3 +70,12 @@ export function murmurOfValue(value: Value, seed: number, type: DataType): numbe
 export function xxhashOfValue(value: Value, seed: Exact, type: DataType): Exact {
   return toExact(BigInt.asIntN(64, hashedParts(value, type).reduce(xxhashBytes, BigInt(seed))));
 }
+
+export function crcOfBinary(binary: string): number {
+  let crc = -1;
+  for (let at = 0; at < binary.length; at++) {
+    crc ^= binary.charCodeAt(at);
+    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (0xedb88320 & -(crc & 1));
+  }
+  return ~crc >>> 0;
+}
