@@ -71,7 +71,10 @@ export function resolveWith(node: Extract<syntax.Query, { kind: 'with' }>, outer
   return { ...body, plan };
 }
 
-/** Notes the CTEs whose rows stream straight into a LIMIT over `plan`. LIMIT ALL also reaches through filters and joins. */
+/**
+ * Notes the CTEs whose rows stream straight into a LIMIT over `plan`. LIMIT ALL also reaches through filters and
+ * joins.
+ */
 export function noteLimited(plan: Plan, context: Context, isAll = false): void {
   const kinds = isAll ? ['project', 'union', 'with', 'filter', 'join'] : ['project', 'union', 'with'];
   if (plan.kind === 'reference') context.limited.add(plan.id);

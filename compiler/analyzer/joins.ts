@@ -1,14 +1,11 @@
-import { BOOLEAN } from '../../runtime/types/data-type.js';
 import type * as syntax from '../parser/syntax.js';
-import { and, asNullable, caseWhen, FALSE, isNotNull, named, not, nullOf, TRUE } from '../plan/build.js';
-import { copyPlan } from '../plan/copy.js';
-import { isDeterministic, mapArgs, nodesOf, transform } from '../plan/expression-tree.js';
+import { and, asNullable, named, TRUE } from '../plan/build.js';
+import { isDeterministic, nodesOf } from '../plan/expression-tree.js';
 import type { Expression } from '../plan/expression.js';
 import { expressionsOf, extend, outerReferences, outputIds, plansIn } from '../plan/plan-tree.js';
 import type { Join, JoinType, Plan } from '../plan/plan.js';
 import { bindCondition } from './expressions/conditions.js';
 import { checkCorrelation } from './expressions/correlation.js';
-import { hasLegacyIn } from './expressions/subqueries.js';
 import { fail, quote } from './errors.js';
 import { refuseRecursion } from './recursion.js';
 import { columnOf, sameName, scopeOf, withNullableColumns, type Column, type Context, type Table } from './scope.js';
@@ -26,26 +23,6 @@ function joined(left: Table, right: Table, type: JoinType, condition: Expression
   const plan: Join = { kind: 'join', type, left: left.plan, right: right.plan, condition };
   const [first, second] = [sideOf(left, type, 'left'), sideOf(right, type, 'right')];
   return { plan, columns: [...first.columns, ...second.columns], hidden: [...first.hidden, ...second.hidden] };
-}
-
-/**
- * An IN subquery is never NULL, except in a join condition that it does not read: there Spark follows the standard.
- * That shows only below something other than AND, OR and NOT.
- */
-function withStandardIn(condition: Expression, context: Context): Expression {
-  if (['and', 'or', 'not', 'subquery'].includes(condition.kind))
-    return mapArgs(condition, (arg) => withStandardIn(arg, context));
-  return transform(condition, (node) => {
-    if (node.kind !== 'subquery' || node.args.length !== 1 || outerReferences(node.plan).length > 0) return node;
-    const isOut = not({ ...node, plan: copyPlan(node.plan) });
-    return caseWhen(
-      [
-        [node, TRUE],
-        [hasLegacyIn(context) ? and([isNotNull(node.args[0]), isOut]) : isOut, FALSE],
-      ],
-      nullOf(BOOLEAN),
-    );
-  });
 }
 
 function bindOn(node: syntax.Expression, left: Table, right: Table, context: Context): Expression {
@@ -68,7 +45,7 @@ function bindOn(node: syntax.Expression, left: Table, right: Table, context: Con
       node.origin,
     );
   }
-  return withStandardIn(condition, context);
+  return condition;
 }
 
 /** USING and NATURAL. Each pair of keys becomes one column, and what that replaces is hidden. */

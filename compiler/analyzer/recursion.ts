@@ -1,5 +1,5 @@
 /** A CTE under WITH RECURSIVE: `anchor UNION ALL step`, where only the step reads the CTE itself. */
-import { catalogString, sameType, type DataType } from '../../runtime/types/data-type.js';
+import { catalogString, sameType } from '../../runtime/types/data-type.js';
 import type * as syntax from '../parser/syntax.js';
 import { attribute, newId, renew } from '../plan/build.js';
 import type { Attribute } from '../plan/expression.js';
@@ -10,6 +10,7 @@ import { castColumns } from './conform.js';
 import { fail, quote } from './errors.js';
 import { planOf, tableOf, type Context, type Table } from './scope.js';
 import { unite, widerTypes, type SetOperation } from './set-operations.js';
+import { withNullableParts } from './types.js';
 
 export function referenceTo(id: number, name: string, output: readonly Attribute[]): Reference {
   return { kind: 'reference', id, name, output, columns: output.map((_, index) => index) };
@@ -23,14 +24,6 @@ export function readsRecursion(plan: Plan, { recursions }: Context): boolean {
 export function refuseRecursion(input: Plan, context: Context, place: string, { origin }: syntax.Located): void {
   if (readsRecursion(input, context))
     fail('INVALID_RECURSIVE_REFERENCE.PLACE', `A recursive CTE cannot read itself ${place}.`, origin);
-}
-
-/** A later level may bring NULLs anywhere. */
-function loosen(type: DataType): DataType {
-  if (type.kind === 'array') return { ...type, element: loosen(type.element), containsNull: true };
-  if (type.kind === 'map') return { ...type, value: loosen(type.value), valueContainsNull: true };
-  if (type.kind !== 'struct') return type;
-  return { ...type, fields: type.fields.map(({ name, type: part }) => ({ name, type: loosen(part), nullable: true })) };
 }
 
 function limitOf({ sql }: Context, key: string, fallback: number, written?: number): number {
@@ -47,7 +40,8 @@ function resolveUnion(
 ): Table {
   const { name } = cte;
   const anchor = rename(context.resolve(node.left, context), [], cte.columns, cte);
-  const output = anchor.columns.map((column) => attribute(column.attribute.name, loosen(column.attribute.type), true));
+  // A later level may bring NULLs anywhere.
+  const output = anchor.columns.map(({ attribute: { name, type } }) => attribute(name, withNullableParts(type), true));
   const id = newId();
   const inner = {
     ...seeing(() => tableOf(referenceTo(id, name, output.map(renew)), [name])),

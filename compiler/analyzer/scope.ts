@@ -53,9 +53,14 @@ export interface Context {
 /** Columns that a name may mean. A scope tries its layers in order. */
 export interface Layer {
   readonly columns: readonly Column[];
-  /** By default a name that fits twice, or lacks the field asked for, is an error. Or it moves on, or takes the first. */
+  /**
+   * By default a name that fits twice, or lacks the field asked for, is an error. Or it moves on, or takes the first.
+   */
   readonly onConflict?: 'next' | 'first';
-  /** Set if the columns are not the input's: `lateral` for earlier aliases of the same list, `output` for a finished one. */
+  /**
+   * Set if the columns are not the input's: `lateral` for earlier aliases of the same list, `output` for a finished
+   * one.
+   */
   readonly role?: 'lateral' | 'output';
   /** Why these columns are out of reach. They are here only to explain that. */
   readonly barred?: string;

@@ -8,7 +8,7 @@ import type { Plan } from '../plan/plan.js';
 import { castColumns } from './conform.js';
 import { count, fail, quote } from './errors.js';
 
-import { holdsMap } from './maps.js';
+import { holdsMap } from './types.js';
 import { planOf, type Context, type Table } from './scope.js';
 
 export type SetOperation = Extract<syntax.Query, { kind: 'setOperation' }>;

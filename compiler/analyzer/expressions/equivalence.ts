@@ -3,6 +3,7 @@ import { cached, detailOf, identityOf, mapArgs } from '../../plan/expression-tre
 import type { Expression } from '../../plan/expression.js';
 import { mapChildren, mapExpressions, outerReferences } from '../../plan/plan-tree.js';
 import type { Plan } from '../../plan/plan.js';
+import { withNullableParts } from '../types.js';
 
 const COMMUTATIVE = new Set(['+', '*', '&', '|', '^', 'greatest', 'least']);
 const MIRRORED: Readonly<Record<string, string | undefined>> = { '>': '<', '>=': '<=' };
@@ -65,7 +66,8 @@ export function replace(
     let node = mapArgs(original, (arg) => visit(arg, inSubquery));
     if (node.kind === 'subquery') node = { ...node, plan: inPlan(node.plan) };
     const gainsNull = node.args.some((arg, index) => arg.nullable && !original.args[index].nullable);
-    return gainsNull && !absorbsNull(node) ? { ...node, nullable: true } : node;
+    if (!gainsNull) return node;
+    return { ...node, type: withNullableParts(node.type), nullable: node.nullable || !absorbsNull(node) };
   }
   return visit(root, false);
 }

@@ -1,7 +1,7 @@
 /** `*`, `t.*`, `s.*` and their EXCEPT lists. */
 import type { StructType } from '../../../runtime/types/data-type.js';
 import type * as syntax from '../../parser/syntax.js';
-import { attribute, ifThenElse, isNull, nullOf } from '../../plan/build.js';
+import { attribute } from '../../plan/build.js';
 import type { Expression } from '../../plan/expression.js';
 import { findLocalColumn, isQualifiedBy, matchName, unresolvedColumn, useOf, type ColumnName } from './columns.js';
 import { fail, quote } from '../errors.js';
@@ -79,12 +79,7 @@ function without(items: readonly Expansion[], names: readonly ColumnName[], scop
       kept.map((field) => [field.column.attribute.name, field.expression]),
       sql,
     );
-    return [
-      {
-        column,
-        expression: expression.nullable ? ifThenElse(isNull(expression), nullOf(struct.type), struct) : struct,
-      },
-    ];
+    return [{ column, expression: struct }];
   });
 }
 

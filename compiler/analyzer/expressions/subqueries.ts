@@ -76,8 +76,9 @@ function leftOfIn(values: readonly syntax.Expression[]): readonly syntax.Express
 }
 
 /** Outside ANSI mode, Spark takes `NULL IN (…)` for NULL without seeing whether the subquery is empty. */
-export function hasLegacyIn(context: Context): boolean {
-  return flag(context, 'legacy.nullInEmptyListBehavior', !context.sql.settings.ansi);
+function isNullOutright({ args }: Subquery, context: Context): boolean {
+  const isLegacy = flag(context, 'legacy.nullInEmptyListBehavior', !context.sql.settings.ansi);
+  return isLegacy && args.length === 1 && isLiteral(args[0], null);
 }
 
 export function bindSubquery(node: Node, scope: Scope): Expression {
@@ -91,6 +92,5 @@ export function bindSubquery(node: Node, scope: Scope): Expression {
       : scalar(node, plan);
   checkCorrelation(plan);
   noteSubquery(subquery.plan, () => syntaxKey(node.query));
-  const isNull = subquery.args.length === 1 && isLiteral(subquery.args[0], null) && hasLegacyIn(context);
-  return isNull ? labelled(nullOf(BOOLEAN), () => nameOf(subquery)) : subquery;
+  return isNullOutright(subquery, context) ? labelled(nullOf(BOOLEAN), () => nameOf(subquery)) : subquery;
 }

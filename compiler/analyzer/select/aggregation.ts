@@ -13,7 +13,7 @@ import { attributesIn, extend, outputIds, referencesOf } from '../../plan/plan-t
 import type { Plan } from '../../plan/plan.js';
 import { meaningOf, replace, replaceColumns } from '../expressions/equivalence.js';
 import { fail, quote } from '../errors.js';
-import { groupable } from '../maps.js';
+import { holdsMap } from '../types.js';
 import { labelled, nameOf, namesOf, placed, placeOf } from '../expressions/labels.js';
 
 /** A call of `grouping` or `grouping_id`. It is worked out once the keys are known. */
@@ -81,7 +81,8 @@ export class Aggregation {
     this.sets = sets?.map((set) => new Set(set.map(meaningOf)));
     for (const key of keys) {
       if (this.keys.has(meaningOf(key))) continue;
-      const value = groupable(key, this.sql);
+      // Maps keep the order of their entries, so two that are equal may differ as values.
+      const value = holdsMap(key.type) ? this.sql.call('sort_maps', key) : key;
       const column = value.kind === 'attribute' && !sets ? passThrough(value) : named(nameOf(key), value);
       this.keys.set(meaningOf(key), sets ? { ...column, attribute: asNullable(column.attribute) } : column);
     }

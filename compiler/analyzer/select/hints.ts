@@ -1,4 +1,6 @@
-/** Hints steer a cluster's joins and partitions. They change no result, so they are checked as Spark does and dropped. */
+/**
+ * Hints steer a cluster's joins and partitions. They change no result, so they are checked as Spark does and dropped.
+ */
 import type * as syntax from '../../parser/syntax.js';
 import { fail } from '../errors.js';
 import type { Scope } from '../scope.js';

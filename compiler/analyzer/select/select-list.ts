@@ -4,7 +4,7 @@ import { named } from '../../plan/build.js';
 import type { Attribute, Expression } from '../../plan/expression.js';
 import { bindGenerator, isGenerator } from '../generators.js';
 import { nameOf } from '../expressions/labels.js';
-import { columnOf, flag, type Column, type Scope } from '../scope.js';
+import { columnOf, flag, type Column, type Layer, type Scope } from '../scope.js';
 import type { Aggregation } from './aggregation.js';
 import type { Stages } from './stages.js';
 import { expandStar } from '../expressions/star.js';
@@ -39,6 +39,7 @@ function itemName(node: syntax.Expression, expression: Expression): string {
 export class SelectList {
   readonly items: Item[] = [];
   readonly generated: Attribute[] = [];
+  private readonly generatedColumns: Column[] = [];
   private readonly aliases: Column[] = [];
   private readonly inputs: ReadonlyMap<number, Column>;
   private readonly passed = new Set<number>();
@@ -49,7 +50,12 @@ export class SelectList {
     private readonly stages: Stages,
   ) {
     const lateral = flag(scope.context, 'lateralColumnAlias.enableImplicitResolution', true);
-    this.scope = lateral ? { ...scope, layers: [...scope.layers, { columns: this.aliases, role: 'lateral' }] } : scope;
+    const layers: Layer[] = [
+      ...scope.layers,
+      { columns: this.generatedColumns, role: 'output' },
+      { columns: lateral ? this.aliases : [], role: 'lateral' },
+    ];
+    this.scope = { ...scope, layers };
     this.inputs = new Map([...scope.input.hidden, ...scope.input.columns].map((one) => [one.attribute.id, one]));
   }
 
@@ -90,7 +96,7 @@ export class SelectList {
     this.generated.push(generate.position);
     for (const { attribute, expression } of columns) {
       this.define(node, attribute.name, expression);
-      this.aliases.push(this.items.at(-1)!.column);
+      this.generatedColumns.push(this.items.at(-1)!.column);
     }
   }
 }

@@ -2,12 +2,11 @@
  * The columns that a SELECT defines above its input or its Aggregate: select items, window calls and the output of
  * generators. Each may read others, so an operator is added only when a clause first needs its columns.
  */
-import { asNullable } from '../../plan/build.js';
 import { keyOf } from '../../plan/expression-tree.js';
 import type { Attribute, Expression, Named, SortKey } from '../../plan/expression.js';
 import { expressionsOf, extend, mapExpressions, ONE_ROW, referencesOf } from '../../plan/plan-tree.js';
 import type { Generate, Plan, Window, WindowColumn } from '../../plan/plan.js';
-import { replace } from '../expressions/equivalence.js';
+import { replaceColumns } from '../expressions/equivalence.js';
 
 /** An operator that waits for its child, or a column for a projection. */
 type Stage = Window | Generate | { readonly kind: 'column'; readonly column: Named };
@@ -24,7 +23,7 @@ export class Stages {
   private readonly stages = new Map<number, Stage>();
   private readonly done = new Set<Stage>();
   /** Columns that grouping sets made nullable after they were bound. */
-  private readonly nullable = new Set<number>();
+  private readonly loosened = new Map<number, Attribute>();
   /** Restates an expression over the plan that the stages are built on. */
   restate = (expression: Expression): Expression => expression;
 
@@ -63,10 +62,7 @@ export class Stages {
   /** The expression as it is evaluated once `provide` has seen it. */
   lower(expression: Expression): Expression {
     const restated = this.restate(expression);
-    if (this.nullable.size === 0) return restated;
-    return replace(restated, (node) =>
-      node.kind === 'attribute' && this.nullable.has(node.id) ? asNullable(node) : undefined,
-    );
+    return this.loosened.size === 0 ? restated : replaceColumns(restated, this.loosened);
   }
 
   /** Adds to `base` whatever the expressions read that it does not output yet. */
@@ -97,7 +93,8 @@ export class Stages {
   private lowerColumn({ attribute, expression: original }: Named): Named {
     const expression = this.lower(original);
     if (attribute.nullable || !expression.nullable) return { attribute, expression };
-    this.nullable.add(attribute.id);
-    return { attribute: asNullable(attribute), expression };
+    const loose = { ...attribute, type: expression.type, nullable: true };
+    this.loosened.set(attribute.id, loose);
+    return { attribute: loose, expression };
   }
 }
