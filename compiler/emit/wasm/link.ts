@@ -7,9 +7,12 @@ import { Assembly } from './frame.js';
 /** What the JavaScript half of the runtime calls. */
 const HOST_EXPORTS = ['memory', 'newArena', 'take', 'releaseArena', 'beginMorsel', 'scratch', 'lasting'];
 
+// Binaryen's declarations give the features to a function that does not exist.
+const readBinary = binaryen.readBinary as typeof binaryen.readBinaryWithFeatures;
+
 /** One self-contained binary: the program, and only as much of the runtime as it reaches. */
 export function linkWasm(program: Program): WasmCode & { readonly binary: Uint8Array } {
-  const module = binaryen.readBinaryWithFeatures(runtimeBinary(), FEATURES);
+  const module = readBinary(runtimeBinary(), FEATURES);
   try {
     const exports = Array.from({ length: module.getNumExports() }, (_, index) =>
       binaryen.getExportInfo(module.getExportByIndex(index)),
