@@ -1,5 +1,5 @@
 /** The leaves of a query: tables, views, VALUES and table functions. */
-import { SparkError } from '../../runtime/errors.js';
+import { notImplemented, SparkError } from '../../runtime/errors.js';
 import { BIGINT, catalogString, isNumeric, type DataType } from '../../runtime/types/data-type.js';
 import type { Exact } from '../../runtime/types/value.js';
 import { commonType } from '../functions/coercion.js';
@@ -19,6 +19,8 @@ import { sameName, scopeOf, tableOf, type Context, type Table } from './scope.js
 import { suggest } from './suggest.js';
 
 type Node<Kind> = Extract<syntax.Query, { kind: Kind }>;
+
+const MISSING_TABLE_FUNCTIONS = new Set(['collations', 'sql_keywords', 'variant_explode', 'variant_explode_outer']);
 
 export function relationOf(name: string, source: TableSource): Relation {
   const output = source.fields.map((field) => attribute(field.name, field.type, field.nullable));
@@ -152,6 +154,9 @@ export function resolveTableFunction(node: Node<'tableFunction'>, context: Conte
     const input = tableOf(ONE_ROW);
     return withGenerated(input, bindGenerator(call, scopeOf(context, 'FROM', input), []), []);
   }
+
+  if (MISSING_TABLE_FUNCTIONS.has(functionName(node) ?? ''))
+    throw notImplemented(`the table function ${quote(node.name)}`, node.origin);
   const known = ['range', ...context.sql.names().filter((name) => context.sql.lookup(name)?.kind === 'generator')];
   const near = suggest(
     node.name.at(-1)!,

@@ -270,8 +270,8 @@ export function bindCall(node: syntax.FunctionCall, scope: Scope): Expression {
   }
   if (special) return special(node, scope);
   if (kind === 'aggregate') return bindAggregate(node, scope);
-  const args = bindList(node.args, scope);
-  if (kind === 'scalar') return scope.context.sql.at(node.origin).call(functionName(node)!, ...args);
+  if (kind === 'scalar')
+    return scope.context.sql.at(node.origin).call(functionName(node)!, ...bindList(node.args, scope));
   if (kind === 'window')
     fail('WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE', `${quote(node.name)} needs an OVER clause.`, node.origin);
   fail(

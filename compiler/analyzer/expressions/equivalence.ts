@@ -15,9 +15,11 @@ export function noteSubquery(plan: Plan, text: () => string | undefined): void {
   subqueryTexts.set(plan, text);
 }
 
-function operandsOf(node: Expression, operator: string): readonly Expression[] {
-  const continues = node.kind === 'call' && node.entry.name === operator && node.type.kind !== 'decimal';
-  return continues ? node.args.flatMap((arg) => operandsOf(arg, operator)) : [node];
+/** The terms of `a + b + c`, however it nests. */
+function operandsOf(node: Expression, operator: string, found: Expression[] = []): Expression[] {
+  if (node.kind !== 'call' || node.entry.name !== operator || node.type.kind === 'decimal') found.push(node);
+  else for (const arg of node.args) operandsOf(arg, operator, found);
+  return found;
 }
 
 /** Equal for expressions that differ only in names, or in the order of operands that commute. */
