@@ -2,8 +2,8 @@ import { OPPOSITE } from '../../compiler/ir/builder.js';
 import type { Operand } from '../../compiler/ir/nodes.js';
 import { ProgramBuilder } from '../../compiler/ir/program-builder.js';
 import { BOOL, typeOf } from '../../compiler/ir/types.js';
-import { identityOf, isDeterministic, keyOf } from '../../compiler/plan/expression-tree.js';
-import type { Call, Expression } from '../../compiler/plan/expression.js';
+import { attributesOf, identityOf, isDeterministic, keyOf } from '../../compiler/plan/expression-tree.js';
+import type { Call, Expression, Lambda } from '../../compiler/plan/expression.js';
 import type { GenerationContext } from '../../compiler/templates.js';
 import { type Origin, internalError } from '../../runtime/errors.js';
 import { emitCast } from '../casts/index.js';
@@ -34,6 +34,7 @@ export class Evaluator {
 
   evaluate(expression: Expression, row: Row): Operand {
     if (expression.kind === 'attribute') return row.get(expression);
+    if (expression.kind === 'variable') return row.variable(expression);
     if (expression.kind === 'literal') return this.code.constant(expression.value, typeOf(expression.type));
     // Two calls of `rand()` differ, but one that an expansion uses twice is drawn once.
     const key = isDeterministic(expression) ? keyOf(expression) : `@${identityOf(expression)}`;
@@ -118,7 +119,7 @@ export class Evaluator {
         return code.unlessNull(args.map(value), type, (x) => this.at(expression.origin, () => cast(x)));
       }
       case 'call':
-        return this.call(expression, args.map(value));
+        return this.call(expression, row);
       default:
         throw internalError(`A ${expression.kind} reached code generation`);
     }
@@ -142,13 +143,15 @@ export class Evaluator {
     return balanced(list, equals, (left, right) => this.junction(true, left, right));
   }
 
-  private call({ overload, type, args, origin, name }: Call, values: Operand[]): Operand {
+  private call({ overload, type, args, origin, name }: Call, row: Row): Operand {
     if ('expand' in overload) throw internalError(`The function ${name} was not expanded`);
     const { code } = this;
+    const values = args.filter((arg) => arg.kind !== 'lambda').map((arg) => this.evaluate(arg, row));
+    const lambdas = args.filter((arg) => arg.kind === 'lambda').map((arg) => this.inline(arg, row));
     const body = (...operands: Operand[]): Operand =>
       this.at(origin, () => {
         if ('emit' in overload)
-          return overload.emit({ code, type, args, settings: this.context.sql.settings }, ...operands);
+          return overload.emit({ code, type, args, lambdas, settings: this.context.sql.settings }, ...operands);
         const givesNull = overload.nulls === 'introduces' || overload.nulls === 'handles';
         return code.call(overload.helper, typeOf(type, givesNull), ...operands);
       });
@@ -157,10 +160,17 @@ export class Evaluator {
       : code.unlessNull(values, typeOf(type), body);
   }
 
+  private inline(lambda: Lambda, row: Row): (...inputs: Operand[]) => Operand {
+    // A column is computed where it is first read, which must not be inside the loop.
+    for (const column of attributesOf(lambda)) row.get(column);
+    return (...inputs) => this.evaluate(lambda.args[0], row.applying(lambda.parameters, inputs));
+  }
+
   private at(origin: Origin | undefined, generate: () => Operand): Operand {
+    const outer = this.code.origin;
     this.code.origin = origin;
     const result = generate();
-    this.code.origin = undefined;
+    this.code.origin = outer;
     return result;
   }
 }

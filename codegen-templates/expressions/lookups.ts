@@ -1,7 +1,7 @@
 /** Tests that are answered from a table, which a small pipeline fills before the one that asks. */
 import type { Operand } from '../../compiler/ir/nodes.js';
 import { BOOL, dictionaryOf, typeOf } from '../../compiler/ir/types.js';
-import { attributesOf } from '../../compiler/plan/expression-tree.js';
+import { attributesOf, freeVariables } from '../../compiler/plan/expression-tree.js';
 import type { Expression } from '../../compiler/plan/expression.js';
 import { isTotal } from '../../compiler/plan/properties.js';
 import { arrayType } from '../../runtime/types/data-type.js';
@@ -38,6 +38,7 @@ export function lookUpInDictionary(
   const [column] = columns;
   if (column?.type.kind !== 'string' || columns.some(({ id }) => id !== column.id) || !isTotal(condition))
     return undefined;
+  if (freeVariables(condition).length > 0) return undefined;
   const value = row.get(column);
   const dictionary = dictionaryOf(value.type);
   if (!dictionary) return undefined;

@@ -1,6 +1,6 @@
 import type { Builder } from '../../compiler/ir/builder.js';
 import type { Block, Operand } from '../../compiler/ir/nodes.js';
-import type { Attribute } from '../../compiler/plan/expression.js';
+import type { Attribute, Variable } from '../../compiler/plan/expression.js';
 import { internalError } from '../../runtime/errors.js';
 
 /** A function is run where the column is first read, so a row that is filtered out never loads its other columns. */
@@ -14,6 +14,7 @@ export class Row {
   constructor(
     private readonly code: Builder,
     private readonly parent?: Row,
+    private readonly variables?: ReadonlyMap<number, Operand>,
   ) {}
 
   /** This row and more columns. */
@@ -27,6 +28,17 @@ export class Row {
   knowing(ids: readonly number[]): Row {
     const columns = ids.map((id) => ({ id }));
     return ids.length === 0 ? this : this.with(columns, (index) => () => this.code.present(this.get(columns[index])));
+  }
+
+  /** This row, for one application of a lambda. Nothing computed outside is reused: it may have read other inputs. */
+  applying(parameters: readonly Variable[], inputs: readonly Operand[]): Row {
+    return new Row(this.code, this, new Map(parameters.map(({ id }, index) => [id, inputs[index]])));
+  }
+
+  variable(variable: Variable): Operand {
+    const value = this.variables?.get(variable.id) ?? this.parent?.variable(variable);
+    if (!value) throw internalError(`The variable ${variable.name} is read outside its lambda`);
+    return value;
   }
 
   get(column: Pick<Attribute, 'id'>): Operand {
@@ -43,7 +55,7 @@ export class Row {
   }
 
   private inherited(key: string): Operand | undefined {
-    return this.recall(key) ?? this.parent?.inherited(key);
+    return this.recall(key) ?? (this.variables ? undefined : this.parent?.inherited(key));
   }
 
   private recall(key: number | string): Operand | undefined {

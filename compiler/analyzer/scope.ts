@@ -2,7 +2,7 @@
 import type { Binder } from '../functions/entry.js';
 import type * as syntax from '../parser/syntax.js';
 import { asNullable, passThrough } from '../plan/build.js';
-import type { Attribute, Expression } from '../plan/expression.js';
+import type { Attribute, Expression, Variable } from '../plan/expression.js';
 import { outputIds, outputOf, project, referencesOf } from '../plan/plan-tree.js';
 import type { Plan } from '../plan/plan.js';
 import type { Settings } from '../settings.js';
@@ -88,6 +88,8 @@ export interface Scope {
   readonly clause: Clause;
   readonly input: Table;
   readonly layers: readonly Layer[];
+  /** The parameters of the lambdas around it, the innermost first. They hide columns. */
+  readonly lambdaVariables?: readonly Variable[];
   /** Takes the aggregate calls, where they are allowed. */
   readonly aggregation?: Aggregation;
   /** Takes the window calls, where they are allowed. */

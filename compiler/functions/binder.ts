@@ -1,7 +1,7 @@
 import { type Origin, notImplemented } from '../../runtime/errors.js';
 import { BOOLEAN, type DataType, isIntegral, isNumeric, sameType } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
-import { caseWhen, compare, inList, literal } from '../plan/build.js';
+import { caseWhen, compare, inList, lambda, literal } from '../plan/build.js';
 import { absentElse, columnName } from '../plan/display.js';
 import type { CastMode, Comparator, Expression } from '../plan/expression.js';
 import type { Settings } from '../settings.js';
@@ -99,6 +99,7 @@ class CoercingBinder implements Binder {
   coerce(expression: Expression, type: DataType, mode = this.castMode): Expression {
     const from = expression.type;
     if (sameType(from, type)) return expression;
+    if (expression.kind === 'lambda') return lambda(expression.parameters, this.coerce(expression.args[0], type, mode));
     if (expression.kind === 'literal') {
       const widens = isIntegral(from) && isIntegral(type) && castIsTotal(from, type);
       if (widens || from.kind === 'void') return literal(expression.value, type);

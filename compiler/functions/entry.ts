@@ -52,6 +52,16 @@ export interface TypeClass {
   readonly unified?: boolean;
 }
 
+export type LambdaInput = Pick<Expression, 'type' | 'nullable'>;
+
+/** A parameter that takes a lambda. It accepts the type of the lambda's body. */
+export interface LambdaType extends TypeClass {
+  /** The lambda's own parameters, from the call's other arguments. */
+  inputs(args: readonly Expression[]): readonly LambdaInput[];
+  /** How many of the last inputs the lambda may leave out. */
+  readonly optional: number;
+}
+
 /** A plain type takes whatever Spark casts to it implicitly. */
 export type ParameterType = DataType | TypeClass;
 
@@ -76,6 +86,8 @@ export interface CallSite {
   readonly type: DataType;
   readonly args: readonly Expression[];
   readonly settings: Settings;
+  /** The arguments that are lambdas, which come as no operands. Each generates its body where it is called. */
+  readonly lambdas: readonly ((...inputs: Operand[]) => Operand)[];
 }
 
 interface Computed {

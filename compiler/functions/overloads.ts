@@ -24,7 +24,7 @@ function takes(signature: Signature, count: number): boolean {
   return count >= signature.args.length && count <= mostArguments(signature);
 }
 
-function parameterAt({ args, optional, rest }: Signature, index: number): ParameterType {
+export function parameterAt({ args, optional, rest }: Signature, index: number): ParameterType {
   return args[index] ?? optional?.[index - args.length] ?? rest!;
 }
 

@@ -1,7 +1,7 @@
 /** Constructors for expressions whose arguments already have the right types. The binder is what coerces. */
 import { BOOLEAN, type DataType } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
-import type { Attribute, Comparator, Expression, Literal, Named } from './expression.js';
+import type { Attribute, Comparator, Expression, Lambda, Literal, Named, Variable } from './expression.js';
 
 let lastId = 0;
 
@@ -20,6 +20,14 @@ export function renew(original: Attribute): Attribute {
 
 export function asNullable(original: Attribute): Attribute {
   return original.nullable ? original : { ...original, nullable: true };
+}
+
+export function variable(name: string, type: DataType, nullable: boolean): Variable {
+  return { kind: 'variable', id: newId(), name, type, nullable, args: [] };
+}
+
+export function lambda(parameters: readonly Variable[], body: Expression): Lambda {
+  return { kind: 'lambda', parameters, type: body.type, nullable: false, args: [body] };
 }
 
 export function named<E extends Expression>(name: string, expression: E): Named<E> {

@@ -52,6 +52,13 @@ function nodeText(node: Expression, show: Show, timeZone: string): string {
   switch (node.kind) {
     case 'attribute':
       return node.name;
+    case 'variable':
+      return 'namedlambdavariable()';
+    case 'lambda': {
+      // A value that stands for a lambda reads as one with a parameter.
+      const parameters = node.parameters.map(show).join(', ') || 'namedlambdavariable()';
+      return `lambdafunction(${show(first)}, ${parameters})`;
+    }
     case 'parameter':
       return `:${node.name}`;
     case 'literal':
@@ -99,6 +106,8 @@ export function columnName(
 export function describe(expression: Expression): string {
   return columnName(expression, (node) => {
     if (node.kind === 'attribute') return `${node.name}#${node.id}`;
+    if (node.kind === 'variable') return node.name;
+    if (node.kind === 'lambda') return `(${node.parameters.map(describe).join(', ')}) -> ${describe(node.args[0])}`;
     return node.kind === 'cast' ? castForm(node, describe) : undefined;
   });
 }

@@ -1,6 +1,6 @@
 /** Walks over expressions. None enters the plan of a subquery; `plan-tree.ts` has the walks that do. */
 import { catalogString } from '../../runtime/types/data-type.js';
-import type { Attribute, Expression, Subquery } from './expression.js';
+import type { Attribute, Expression, Subquery, Variable } from './expression.js';
 
 /** `items.map(change)`, but the same array when nothing changed, so that callers can compare by identity. */
 export function mapSame<T>(items: readonly T[], change: (item: T, index: number) => T): readonly T[] {
@@ -55,6 +55,13 @@ export const attributesOf = cached((root: Expression): readonly Attribute[] =>
   nodesOf(root).filter((node) => node.kind === 'attribute'),
 );
 
+/** The variables of the lambdas around an expression that it reads. */
+export const freeVariables: (root: Expression) => readonly Variable[] = cached((root: Expression) => {
+  if (root.kind === 'variable') return [root];
+  const inArgs = [...new Set(root.args.flatMap(freeVariables))];
+  return root.kind === 'lambda' ? inArgs.filter(({ id }) => !root.parameters.some((own) => own.id === id)) : inArgs;
+});
+
 export function substitute(root: Expression, replacements: ReadonlyMap<number, Expression>): Expression {
   return transform(root, (node) => (node.kind === 'attribute' && replacements.get(node.id)) || node);
 }
@@ -67,7 +74,7 @@ export const isDeterministic: (root: Expression) => boolean = cached(
 /** Whether the value is known before any row is read. */
 export const isFoldable: (root: Expression) => boolean = cached(
   (root: Expression) =>
-    !['attribute', 'parameter', 'subquery', 'aggregate', 'windowFunction'].includes(root.kind) &&
+    !['attribute', 'parameter', 'subquery', 'aggregate', 'windowFunction', 'variable', 'lambda'].includes(root.kind) &&
     !(root.kind === 'call' && root.overload.stable) &&
     isDeterministic(root) &&
     root.args.every(isFoldable),
@@ -91,7 +98,10 @@ function valueKey(value: unknown): string {
 export function detailOf(node: Expression): string {
   switch (node.kind) {
     case 'attribute':
+    case 'variable':
       return String(node.id);
+    case 'lambda':
+      return node.parameters.map(({ id }) => id).join();
     case 'literal':
       return `${valueKey(node.value)}:${catalogString(node.type)}`;
     case 'parameter':

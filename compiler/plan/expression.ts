@@ -86,6 +86,17 @@ export interface Subquery extends Node<'subquery'> {
   readonly plan: Plan;
 }
 
+/** A parameter of a lambda. It is no column, so rules that move or prune columns pass it by. */
+export interface Variable extends Node<'variable'> {
+  readonly id: number;
+  readonly name: string;
+}
+
+/** Stands only among the arguments of a call. `args` is its body, whose type it has. */
+export interface Lambda extends Node<'lambda'> {
+  readonly parameters: readonly Variable[];
+}
+
 export type Expression =
   | Attribute
   | Literal
@@ -99,7 +110,9 @@ export type Expression =
   | Call
   | AggregateCall
   | WindowCall
-  | Subquery;
+  | Subquery
+  | Variable
+  | Lambda;
 
 /** An expression and the attribute that holds its value. A column that passes through is its own attribute. */
 export interface Named<E extends Expression = Expression> {

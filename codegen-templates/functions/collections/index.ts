@@ -2,6 +2,7 @@ import type { FunctionEntry } from '../../../compiler/functions/entry.js';
 import { access } from './access.js';
 import { arrays } from './arrays.js';
 import { constructors } from './constructors.js';
+import { higherOrder } from './higher-order.js';
 import { jsonFunctions } from './json.js';
 import { maps } from './maps.js';
 import { search } from './search.js';
@@ -12,5 +13,6 @@ export const collections: readonly FunctionEntry[] = [
   ...arrays,
   ...search,
   ...maps,
+  ...higherOrder,
   ...jsonFunctions,
 ];

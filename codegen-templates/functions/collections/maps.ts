@@ -40,7 +40,7 @@ import { indexOf, isFound, keysOf, valuesOf, withType } from './parts.js';
 import { refuseUntypedNull } from './search.js';
 import { firstType } from '../shared.js';
 
-function checkedMap(sql: Binder, key: DataType, value: DataType, valueContainsNull: boolean): MapType {
+export function checkedMap(sql: Binder, key: DataType, value: DataType, valueContainsNull: boolean): MapType {
   if (!holdsMap(key)) return mapType(key, value, valueContainsNull);
   throw mismatch('INVALID_MAP_KEY_TYPE', `A key cannot be or hold a map, as ${typeName(key)} does.`, sql.origin);
 }
@@ -56,7 +56,7 @@ function oneType(sql: Binder, args: readonly Expression[], subclass: string, wha
 }
 
 /** A template for a helper that makes a map, and so must know what to do with a repeated key. */
-function making(helper: Helper, nullable = false) {
+export function making(helper: Helper, nullable = false) {
   return ({ code, type, settings }: CallSite, ...values: Operand[]): Operand => {
     const lastWins = settings.get('spark.sql.mapKeyDedupPolicy')?.toUpperCase() === 'LAST_WIN';
     return code.call(helper, typeOf(type, nullable), code.data({ type: (type as MapType).key, lastWins }), ...values);

@@ -3,7 +3,7 @@ import type { CallSite } from '../../../compiler/functions/entry.js';
 import type { Builder } from '../../../compiler/ir/builder.js';
 import type { Helper, Operand } from '../../../compiler/ir/nodes.js';
 import { INDEX, intType, typeOf } from '../../../compiler/ir/types.js';
-import type { ArrayType } from '../../../runtime/types/data-type.js';
+import type { ArrayType, DataType } from '../../../runtime/types/data-type.js';
 import { holds } from '../../expressions/compare.js';
 
 /** A template that calls `helper` with the arguments, and then the type of the first. */
@@ -12,15 +12,22 @@ export function withType(helper: Helper, nullable = false) {
     code.call(helper, typeOf(type, nullable), ...values, code.data(args[0].type));
 }
 
-/** The array of the call's type that holds what `fill` adds. */
-export function buildArray({ code, type }: CallSite, fill: (add: (element: Operand) => void) => void): Operand {
-  const list = code.newList((type as ArrayType).element);
+type Fill = (add: (element: Operand) => void) => void;
+
+/** The array that holds what `fill` adds. */
+export function collect(code: Builder, elementType: DataType, fill: Fill): Operand {
+  const list = code.newList(elementType);
   fill((element) => code.push(list, element));
   return code.toArray(list);
 }
 
-export function forEachElement(code: Builder, array: Operand, visit: (element: Operand) => void): void {
-  code.for('index', code.int(0), code.count(array), (index) => visit(code.part(array, index)));
+/** As `collect`, for an array of the call's type. */
+export function buildArray({ code, type }: CallSite, fill: Fill): Operand {
+  return collect(code, (type as ArrayType).element, fill);
+}
+
+export function forEachElement(code: Builder, array: Operand, visit: (element: Operand, index: Operand) => void): void {
+  code.for('index', code.int(0), code.count(array), (index) => visit(code.part(array, index), index));
 }
 
 /** The index of the first element that passes `test`, or -1. */

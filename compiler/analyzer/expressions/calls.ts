@@ -5,9 +5,10 @@ import type { FunctionEntry } from '../../functions/entry.js';
 import { isMissingFunction } from '../../functions/missing.js';
 import type * as syntax from '../../parser/syntax.js';
 import { literal } from '../../plan/build.js';
-import { attributesOf, isDeterministic } from '../../plan/expression-tree.js';
+import { attributesOf, freeVariables, isDeterministic } from '../../plan/expression-tree.js';
 import type { AggregateCall, Expression } from '../../plan/expression.js';
 import { referencesOf } from '../../plan/plan-tree.js';
+import { bindArguments } from './arguments.js';
 import { isLateralAlias } from './columns.js';
 import { fail, quote } from '../errors.js';
 import { meaningOf } from './equivalence.js';
@@ -96,7 +97,7 @@ export function bindStruct(
   });
 }
 
-function bindArguments(node: syntax.FunctionCall, scope: Scope): Expression[] {
+function bindAggregated(node: syntax.FunctionCall, scope: Scope): Expression[] {
   const [first] = node.args;
   if (functionName(node) === 'count' && node.args.length === 1 && first.kind === 'star' && first.except.length === 0) {
     if (first.qualifier.length === 0 && !node.distinct) return [literal(1, INT)];
@@ -155,12 +156,16 @@ function bindOver(node: syntax.FunctionCall, scope: Scope): Expression {
     literal(descending, BOOLEAN),
     literal(nullsFirst, BOOLEAN),
   ]);
-  const values = bindArguments(node, scope);
+  const values = bindAggregated(node, scope);
   if (node.distinct && order.length > 0) checkDistinctOrder(node, values[0], order);
   const args = [...values, ...order];
   const { distinct, ignoreNulls } = node;
   const filter = node.filter && bindFilter(node.filter, scope);
-  return context.sql.at(node.origin).callOver(functionName(node)!, args, { distinct, filter, ignoreNulls });
+  const call = context.sql.at(node.origin).callOver(functionName(node)!, args, { distinct, filter, ignoreNulls });
+  const [variable] = freeVariables(call);
+  if (!variable) return call;
+  const message = `${quote(node.name)} works across rows, so it cannot read ${quote(variable.name)} of a lambda.`;
+  fail('UNSUPPORTED_EXPR_FOR_OPERATOR', message, node.origin);
 }
 
 function checkAggregate(call: Expression, node: syntax.FunctionCall, scope: Scope): void {
@@ -261,7 +266,8 @@ export function bindCall(node: syntax.FunctionCall, scope: Scope): Expression {
   const kind = entry?.kind ?? 'scalar';
   refuseModifiers(node, [...(kind === 'aggregate' ? ['DISTINCT', 'FILTER'] : []), ...(entry?.modifiers ?? [])]);
   if (node.over !== undefined) {
-    if (kind === 'aggregate' || kind === 'window') return bindWindow(node, node.over, bindOver(node, scope), scope);
+    if (kind === 'aggregate' || kind === 'window')
+      return bindWindow(node, node.over, bindOver(node, scope), { ...scope, lambdaVariables: [] });
     fail(
       'UNSUPPORTED_EXPR_FOR_WINDOW',
       `${quote(node.name)} is not an aggregate or window function, so it takes no OVER.`,
@@ -271,7 +277,7 @@ export function bindCall(node: syntax.FunctionCall, scope: Scope): Expression {
   if (special) return special(node, scope);
   if (kind === 'aggregate') return bindAggregate(node, scope);
   if (kind === 'scalar')
-    return scope.context.sql.at(node.origin).call(functionName(node)!, ...bindList(node.args, scope));
+    return scope.context.sql.at(node.origin).call(functionName(node)!, ...bindArguments(node, entry!, scope));
   if (kind === 'window')
     fail('WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE', `${quote(node.name)} needs an OVER clause.`, node.origin);
   fail(

@@ -138,7 +138,15 @@ function bindKeyword({ name, origin }: ColumnName, scope: Scope): Expression | u
   return word === 'grouping__id' ? scope.aggregation?.groupingId([], { origin }) : undefined;
 }
 
+function findLambdaVariable({ name: [first, ...path], origin }: ColumnName, scope: Scope): Expression | undefined {
+  const { sql } = scope.context;
+  const variable = scope.lambdaVariables?.find(({ name }) => sameName(name, first, sql.settings));
+  return variable && extractPath(variable, path, sql, origin);
+}
+
 export function resolveColumn(node: ColumnName, scope: Scope, access = (column: Expression) => column): Expression {
+  const variable = findLambdaVariable(node, scope);
+  if (variable) return access(variable);
   const search: Search = { node, access, conflicts: [] };
   const local = findInScope(search, scope, false);
   if (local) return local;

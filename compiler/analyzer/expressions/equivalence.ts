@@ -1,12 +1,13 @@
 /** When two expressions mean the same, as GROUP BY needs to know, and replacing one by another. */
-import { cached, detailOf, identityOf, mapArgs } from '../../plan/expression-tree.js';
-import type { Expression } from '../../plan/expression.js';
+import { cached, detailOf, identityOf, mapArgs, nodesOf, transform } from '../../plan/expression-tree.js';
+import type { Expression, Lambda } from '../../plan/expression.js';
 import { mapChildren, mapExpressions, outerReferences } from '../../plan/plan-tree.js';
 import type { Plan } from '../../plan/plan.js';
 import { withNullableParts } from '../types.js';
 
 const COMMUTATIVE = new Set(['+', '*', '&', '|', '^', 'greatest', 'least']);
 const MIRRORED: Readonly<Record<string, string | undefined>> = { '>': '<', '>=': '<=' };
+const MOST_LAMBDA_PARAMETERS = 3;
 
 const subqueryTexts = new WeakMap<Plan, () => string | undefined>();
 
@@ -22,12 +23,20 @@ function operandsOf(node: Expression, operator: string, found: Expression[] = []
   return found;
 }
 
+/** The body with its parameters numbered by place. The count of lambdas inside keeps them apart from those lambdas'. */
+function anonymousBody({ parameters, args: [body] }: Lambda): Expression {
+  const depth = nodesOf(body).filter(({ kind }) => kind === 'lambda').length;
+  const ids = new Map(parameters.map(({ id }, index) => [id, -(depth * MOST_LAMBDA_PARAMETERS + index)]));
+  return transform(body, (node) => (node.kind === 'variable' ? { ...node, id: ids.get(node.id) ?? node.id } : node));
+}
+
 /** Equal for expressions that differ only in names, or in the order of operands that commute. */
 export const meaningOf: (node: Expression) => string = cached((node: Expression) => {
   const key = (detail: string, args: readonly string[]): string => `${node.kind}<${detail}>(${args.join()})`;
   if (node.kind === 'call' && COMMUTATIVE.has(node.entry.name) && node.type.kind !== 'decimal') {
     return key(detailOf(node), operandsOf(node, node.entry.name).map(meaningOf).sort());
   }
+  if (node.kind === 'lambda') return key('', [meaningOf(anonymousBody(node))]);
   const args = node.args.map(meaningOf);
   switch (node.kind) {
     case 'and':

@@ -1,6 +1,7 @@
 /** Resolves the names in an expression, and has the binder type it. */
 import { notImplemented } from '../../../runtime/errors.js';
 import { catalogString, STRING } from '../../../runtime/types/data-type.js';
+import { misplacedLambda } from '../../functions/lambdas.js';
 import type * as syntax from '../../parser/syntax.js';
 import { isNotNull, isNull, literal, not } from '../../plan/build.js';
 import { columnName } from '../../plan/display.js';
@@ -97,7 +98,7 @@ export function bindExpression(node: syntax.Expression, scope: Scope): Expressio
     case 'subscript':
       return bindPart(node, scope, (part) => part);
     case 'lambda':
-      throw notImplemented('lambda functions', node.origin);
+      throw misplacedLambda(node.origin);
     case 'namedArgument':
       throw notImplemented('named arguments', node.origin);
     case 'scalarSubquery':

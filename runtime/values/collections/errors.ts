@@ -27,3 +27,8 @@ export function tooManyElements(count: Exact): SparkError {
   const message = `The array would have ${count} elements, and the limit is ${MAX_ELEMENTS}.`;
   return new SparkError('COLLECTION_SIZE_LIMIT_EXCEEDED.PARAMETER', '54000', message);
 }
+
+export function comparatorGaveNull(): SparkError {
+  const message = 'The lambda of array_sort gave NULL. It must give a number for every pair, NULL elements too.';
+  return new SparkError('COMPARATOR_RETURNS_NULL', '22004', message);
+}

@@ -91,3 +91,16 @@ export function sortMaps(value: Value, type: DataType): Value {
   const order = [...keys.keys()].sort((a, b) => compareValues(keys[a], keys[b], type.key));
   return [order.map((index) => keys[index]), order.map((index) => values[index])];
 }
+
+/** The keys of either map, and beside them the values that each map has for them. */
+export function alignMaps(a: MapValue, b: MapValue, keyType: DataType): Elements[] {
+  const rows = new Map<Value, Value[]>();
+  [a, b].forEach(([keys, values], side) =>
+    keys.forEach((key, index) => {
+      const member = memberKey(key, keyType);
+      if (!rows.has(member)) rows.set(member, [key, null, null]);
+      rows.get(member)![side + 1] = values[index];
+    }),
+  );
+  return [0, 1, 2].map((column) => Array.from(rows.values(), (row) => row[column]));
+}
