@@ -15,6 +15,32 @@ export interface TableStatistics {
   readonly columns: readonly ColumnStatistics[];
 }
 
+/** A test of one column, by its place among the source's fields, or a combination of tests. No value is NULL. */
+export type SourceFilter = Readonly<
+  | { kind: 'compare'; column: number; operator: '=' | '<' | '<=' | '>' | '>='; value: Value }
+  | { kind: 'in'; column: number; values: readonly Value[] }
+  | { kind: 'isNull' | 'isNotNull'; column: number }
+  | { kind: 'and' | 'or'; filters: readonly SourceFilter[] }
+>;
+
+/** Columns whose value is the same throughout a part of a source, as with folders named `year=2024`. */
+export interface Partitioning {
+  readonly columns: readonly number[];
+  /** For each partition, its values for `columns`. */
+  readonly values: readonly (readonly Value[])[];
+}
+
+/** Counts of work done and avoided, by name, such as `files read` and `row groups skipped`. */
+export type ScanMetrics = Map<string, number>;
+
+/** What a scan may use to do less. The query tests every row that it is given again, so a source may ignore any of it. */
+export interface ScanHints {
+  readonly filters?: readonly SourceFilter[];
+  /** The places, among the source's partitions, of the only ones that are wanted. */
+  readonly partitions?: readonly number[];
+  readonly metrics?: ScanMetrics;
+}
+
 /** What the compiler needs from a file, a folder or data in memory. A source never changes its schema. */
 export interface TableSource {
   /** As EXPLAIN shows it: `parquet`, `csv`, `memory`. */
@@ -26,6 +52,7 @@ export interface TableSource {
    * guarantees, and so is `statistics.rows`. Such a source yields vectors that hold for the whole query.
    */
   readonly encodings?: readonly Encoding[];
+  readonly partitioning?: Partitioning;
   /** The given columns, in that order. A batch is valid until the next one is asked for. */
-  scan(columns: readonly number[]): AsyncIterable<Batch> | Iterable<Batch>;
+  scan(columns: readonly number[], hints?: ScanHints): AsyncIterable<Batch> | Iterable<Batch>;
 }
