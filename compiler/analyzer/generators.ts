@@ -6,12 +6,12 @@ import { attributesOf } from '../plan/expression-tree.js';
 import type { Named } from '../plan/expression.js';
 import { extend } from '../plan/plan-tree.js';
 import type { Generate } from '../plan/plan.js';
+import { bindArguments } from './expressions/arguments.js';
 import { findFunction, functionName, requireFunction } from './expressions/calls.js';
 import { isLateralAlias } from './expressions/columns.js';
 import { count, fail, quote } from './errors.js';
 import { placeOf } from './expressions/labels.js';
 import { columnOf, scopeOf, type Context, type Scope, type Table } from './scope.js';
-import { bindList } from './expressions/star.js';
 
 export interface Generated {
   /** Over the scope's input. */
@@ -24,20 +24,6 @@ export function isGenerator(node: syntax.Expression, context: Context): node is 
   return node.kind === 'call' && node.over === undefined && findFunction(node, context)?.kind === 'generator';
 }
 
-/** The generators with one parameter take it by name too. */
-function unnamed(arg: syntax.Expression, call: syntax.FunctionCall): syntax.Expression {
-  if (arg.kind !== 'namedArgument') return arg;
-  const name = functionName(call)!;
-  const parameter = name.includes('explode') ? 'collection' : name.startsWith('inline') ? 'input' : undefined;
-  if (!parameter) fail('NAMED_PARAMETERS_NOT_SUPPORTED', `${quote(call.name)} takes no named arguments.`, arg.origin);
-  if (arg.name === parameter) return arg.child;
-  fail(
-    'UNRECOGNIZED_PARAMETER_NAME',
-    `The parameter of ${quote(call.name)} is ${quote(parameter)}, not ${quote(arg.name)}.`,
-    arg.origin,
-  );
-}
-
 /** Without `names`, the columns keep those that the generator gives them. */
 export function bindGenerator(
   node: syntax.FunctionCall,
@@ -45,10 +31,7 @@ export function bindGenerator(
   names: readonly string[],
   isOuter = false,
 ): Generated {
-  const args = bindList(
-    node.args.map((arg) => unnamed(arg, node)),
-    scope,
-  );
+  const args = bindArguments(node, requireFunction(node, scope.context), scope);
   const alias = args.flatMap(attributesOf).find(isLateralAlias);
   if (alias) {
     const message = `A generator cannot read ${quote(alias.name)}, an alias of the same select list.`;

@@ -203,6 +203,8 @@ export interface Description {
   readonly display?: (args: readonly string[], name: string) => string;
   /** The clauses that it takes, beyond the DISTINCT and FILTER that any aggregate does. */
   readonly modifiers?: readonly ('IGNORE NULLS' | 'WITHIN GROUP')[];
+  /** The names by which `name => value` gives the parameters of its first overload. `defaults` fill any gap. */
+  readonly parameterNames?: readonly string[];
   /** Only other entries and the compiler may call it. */
   readonly internal?: boolean;
 }
@@ -224,9 +226,9 @@ type Definition<Overload> = Description & (Overload | { readonly overloads: read
 
 function definer<Kind extends string, Overload extends Signature>(kind: Kind) {
   return (name: string, definition: Definition<Overload>): Entry<Kind, Overload> => {
-    const { aliases, doc, example, display, modifiers, internal } = definition;
+    const { aliases, doc, example, display, modifiers, parameterNames, internal } = definition;
     const overloads = 'overloads' in definition ? definition.overloads : [definition];
-    return { kind, name, aliases, doc, example, display, modifiers, internal, overloads };
+    return { kind, name, aliases, doc, example, display, modifiers, parameterNames, internal, overloads };
   };
 }
 

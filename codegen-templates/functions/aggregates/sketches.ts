@@ -57,6 +57,7 @@ export const sketches = [
     },
   }),
   aggregate('count_min_sketch', {
+    parameterNames: ['column', 'epsilon', 'confidence', 'seed'],
     doc: "A count-min sketch in Spark's binary form, given a relative error, a confidence and a seed.",
     example: ['SELECT length(count_min_sketch(id, 0.1D, 0.9D, 7)) FROM range(100)', '692'],
     args: [exactly(oneOf(integral, STRING, BINARY)), exactly(DOUBLE), exactly(DOUBLE), integral],

@@ -73,6 +73,7 @@ export const generators: readonly FunctionEntry[] = [
     {
       doc: 'A row for each element of an array, or each key and value of a map.',
       example: ["SELECT explode(map('size', 9))", 'size\t9'],
+      parameterNames: ['collection'],
       args: [arrayOrMap],
       define: explode,
     },
@@ -83,6 +84,7 @@ export const generators: readonly FunctionEntry[] = [
     {
       doc: 'Like `explode`, with the position, from 0, as the first column.',
       example: ["SELECT posexplode(array('oak'))", '0\toak'],
+      parameterNames: ['collection'],
       args: [arrayOrMap],
       define(sql, collection) {
         const { array, columns } = explode(sql, collection);
@@ -96,6 +98,7 @@ export const generators: readonly FunctionEntry[] = [
     {
       doc: 'A row for each struct in an array, with a column for each field.',
       example: ["SELECT inline(array(struct('oak', 90)))", 'oak\t90'],
+      parameterNames: ['input'],
       args: [typeClass('an array of structs', (type) => type.kind === 'array' && type.element.kind === 'struct')],
       define: inline,
     },

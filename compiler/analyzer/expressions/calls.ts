@@ -97,7 +97,7 @@ export function bindStruct(
   });
 }
 
-function bindAggregated(node: syntax.FunctionCall, scope: Scope): Expression[] {
+function bindAggregated(node: syntax.FunctionCall, scope: Scope): readonly Expression[] {
   const [first] = node.args;
   if (functionName(node) === 'count' && node.args.length === 1 && first.kind === 'star' && first.except.length === 0) {
     if (first.qualifier.length === 0 && !node.distinct) return [literal(1, INT)];
@@ -112,7 +112,7 @@ function bindAggregated(node: syntax.FunctionCall, scope: Scope): Expression[] {
       );
     }
   }
-  return bindList(node.args, scope);
+  return bindArguments(node, requireFunction(node, scope.context), scope);
 }
 
 function bindFilter(node: syntax.Expression, scope: Scope): Expression {

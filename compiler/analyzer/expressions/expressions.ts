@@ -1,5 +1,4 @@
 /** Resolves the names in an expression, and has the binder type it. */
-import { notImplemented } from '../../../runtime/errors.js';
 import { catalogString, STRING } from '../../../runtime/types/data-type.js';
 import { misplacedLambda } from '../../functions/lambdas.js';
 import type * as syntax from '../../parser/syntax.js';
@@ -100,7 +99,7 @@ export function bindExpression(node: syntax.Expression, scope: Scope): Expressio
     case 'lambda':
       throw misplacedLambda(node.origin);
     case 'namedArgument':
-      throw notImplemented('named arguments', node.origin);
+      return fail('NAMED_PARAMETERS_NOT_SUPPORTED', 'This function takes its arguments by position only.', node.origin);
     case 'scalarSubquery':
     case 'exists':
     case 'inSubquery':
