@@ -1,5 +1,5 @@
-// Builds dist/: the parser, the WebAssembly runtime and the TypeScript source. Name steps to run only those.
-// The benchmarks are built only when named.
+// Builds dist/: the parser, the WebAssembly runtime, the runtime's text and the TypeScript source.
+// Name steps to run only those. The benchmarks are built only when named.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -14,7 +14,14 @@ const steps = {
       .filter((name) => name.endsWith('.peggy'))
       .sort((a, b) => Number(b === 'main.peggy') - Number(a === 'main.peggy') || a.localeCompare(b))
       .map((name) => ({ source: name, text: readFileSync(`grammar/${name}`, 'utf8') }));
-    const allowedStartRules = ['SingleStatement', 'Script', 'SingleExpression', 'SingleType', 'TableSchema', 'SingleName'];
+    const allowedStartRules = [
+      'SingleStatement',
+      'Script',
+      'SingleExpression',
+      'SingleType',
+      'TableSchema',
+      'SingleName',
+    ];
     const parser = require('peggy').generate(sources, { output: 'source', format: 'es', allowedStartRules });
     mkdirSync('dist/grammar', { recursive: true });
     writeFileSync('dist/grammar/parser.js', parser);
@@ -31,8 +38,13 @@ const steps = {
     rmSync(binary);
   },
 
+  catalog() {
+    run('./runtime-catalog.js');
+  },
+
   typescript() {
     run('typescript/bin/tsc');
+    run('./function-types.js');
     chmodSync('dist/api/cli/main.js', 0o755);
   },
 
@@ -42,4 +54,4 @@ const steps = {
 };
 
 const named = process.argv.slice(2);
-for (const name of named.length > 0 ? named : ['grammar', 'assembly', 'typescript']) steps[name]();
+for (const name of named.length > 0 ? named : ['grammar', 'assembly', 'catalog', 'typescript']) steps[name]();
