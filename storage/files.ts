@@ -1,4 +1,8 @@
 /** What formats read from, wherever the bytes live. */
+import type { ScanMetrics, SourceFilter, TableStatistics } from '../compiler/plan/table.js';
+import type { Batch } from '../runtime/columns/batch.js';
+import type { Field } from '../runtime/types/data-type.js';
+import type { Options } from './options.js';
 
 export interface InputFile {
   /** As messages show it. */
@@ -14,6 +18,52 @@ export interface OpenFile {
    */
   read(position: number, target: () => Uint8Array): Promise<void>;
   close(): void;
+}
+
+/** The files of one table, and what the user said about them. */
+export interface FileSet {
+  readonly files: readonly InputFile[];
+  /** A query may need few of the files, so a reader opens no more than it must until then. */
+  readonly partitioned: boolean;
+  readonly options: Options;
+  readonly schema?: readonly Field[];
+}
+
+export interface FileRequest {
+  /** The file, with its reads counted. */
+  readonly input: InputFile;
+  /** The reader's fields, perhaps with narrower structs. `columns` and `filters` give places among them. */
+  readonly fields: readonly Field[];
+  readonly columns: readonly number[];
+  readonly filters: readonly SourceFilter[];
+  readonly metrics?: ScanMetrics;
+}
+
+/** What a format makes of a set of files. */
+export interface FileReader {
+  readonly format: 'parquet' | 'csv';
+  readonly fields: readonly Field[];
+  readonly statistics: TableStatistics;
+  /** Counts the file as read or as skipped. No batch is empty. */
+  scan(file: InputFile, request: FileRequest): AsyncIterable<Batch>;
+}
+
+export function addTo(metrics: ScanMetrics | undefined, name: string, count: number): void {
+  metrics?.set(name, (metrics.get(name) ?? 0) + count);
+}
+
+export function metered(file: InputFile, metrics: ScanMetrics | undefined): InputFile {
+  async function open(): Promise<OpenFile> {
+    const opened = await file.open();
+    return {
+      read(position, target): Promise<void> {
+        addTo(metrics, 'bytes read', target().length);
+        return opened.read(position, target);
+      },
+      close: () => opened.close(),
+    };
+  }
+  return metrics ? { ...file, open } : file;
 }
 
 export async function readRange(file: OpenFile, position: number, length: number): Promise<Uint8Array> {

@@ -4,7 +4,9 @@ import type { Settings } from '../compiler/settings.js';
 import { AnalysisException, notImplemented } from '../runtime/errors.js';
 import { type DataType, type Field, arrayType, mapType, structType } from '../runtime/types/data-type.js';
 import { type InputFile, readRange, withOpen } from './files.js';
-import { listFiles } from './listing.js';
+import { listFolders } from './folders/listing.js';
+import { partitionColumns, sameName } from './folders/partitions.js';
+import { folderSource } from './folders/source.js';
 import { Options } from './options.js';
 
 /** Formats that Spark or its users know, by how their files start and by their extensions. */
@@ -37,7 +39,7 @@ function nullableType(type: DataType): DataType {
 }
 
 /** Nothing holds a file to a schema's NOT NULL, so Spark drops it. */
-function nullableFields(fields: readonly Field[]): Field[] {
+export function nullableFields(fields: readonly Field[]): Field[] {
   return fields.map((field) => ({ ...field, type: nullableType(field.type), nullable: true }));
 }
 
@@ -59,19 +61,22 @@ export async function openFiles(
     pathGlobFilter: undefined,
     modifiedBefore: undefined,
     modifiedAfter: undefined,
-    basePath: undefined,
-    recursiveFileLookup: 'false',
     ignoreCorruptFiles: 'false',
     ignoreMissingFiles: 'false',
   });
-  const files = await listFiles(paths);
+  const folders = await listFolders(paths, options);
+  const files = folders.flatMap((folder) => folder.files);
   if (files.length === 0 && !schema) {
     const message = `There are no data files in ${paths.join(', ') || 'the given paths'} to take a schema from.`;
     throw new AnalysisException('UNABLE_TO_INFER_SCHEMA', '42KD9', message);
   }
   const fields = schema && nullableFields(schema);
-  if ((named ?? (files.length > 0 ? await detectFormat(files[0]) : 'parquet')) === 'parquet') {
-    return (await import('./parquet/source.js')).openParquet(files, options, fields, settings);
-  }
-  return (await import('./csv/source.js')).openCsv(files, options, fields, settings, named === undefined);
+  const partitions = partitionColumns(folders, fields, settings);
+  const stored = fields?.filter(({ name }) => !partitions.some(({ field }) => sameName(field.name, name, settings)));
+  const set = { files, partitioned: partitions.length > 0, options, schema: stored };
+  const reader =
+    (named ?? (files.length > 0 ? await detectFormat(files[0]) : 'parquet')) === 'parquet'
+      ? await (await import('./parquet/reader.js')).openParquet(set, settings)
+      : await (await import('./csv/reader.js')).openCsv(set, settings, named === undefined);
+  return folderSource(reader, folders, partitions, settings);
 }

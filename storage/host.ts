@@ -1,5 +1,6 @@
 /** The one seam for Node's modules. Each is loaded when first needed, so that the rest runs in a browser. */
 import type { Stats } from 'node:fs';
+import { notImplemented } from '../runtime/errors.js';
 import { Damage, check, unreadable } from './errors.js';
 import type { InputFile, OpenFile } from './files.js';
 
@@ -48,7 +49,22 @@ function openLocal(fs: FileSystem, name: string, path: string, listed: Stats): O
   };
 }
 
+/** A browser's files, by way of `URL.createObjectURL`. A fragment on the URL gives the file's name. */
+async function findBlob(url: string): Promise<InputFile | undefined> {
+  const [address, name = url] = url.split('#');
+  const blob = await (await fetch(address).catch(() => undefined))?.blob();
+  if (!blob) return undefined;
+  const read: OpenFile['read'] = async (position, target) => {
+    const { length } = target();
+    const bytes = new Uint8Array(await blob.slice(position, position + length).arrayBuffer());
+    check(bytes.length === length, 'it ends early');
+    target().set(bytes);
+  };
+  return { name, size: blob.size, open: async () => ({ read, close: () => undefined }) };
+}
+
 export async function findEntry(name: string): Promise<InputFile | 'folder' | undefined> {
+  if (name.startsWith('blob:')) return findBlob(name);
   const fs = await import('node:fs');
   const path = (await import('node:path')).resolve(await localPath(name));
   const stats = name === '' ? undefined : attempt(name, () => fs.statSync(path, { throwIfNoEntry: false }));
@@ -56,6 +72,15 @@ export async function findEntry(name: string): Promise<InputFile | 'folder' | un
   if (stats.isDirectory()) return 'folder';
   if (!stats.isFile()) throw unreadable(name, 'it is a pipe or a device. Save its content to a file first');
   return { name, size: stats.size, open: async () => openLocal(fs, name, path, stats) };
+}
+
+/** The names along an absolute form of the path. */
+export async function pathParts(path: string): Promise<string[]> {
+  if (path.startsWith('blob:')) return [path];
+  const { resolve, sep } = await import('node:path');
+  return resolve(await localPath(path))
+    .split(sep)
+    .filter((part, at) => part !== '' || at === 0);
 }
 
 /** The paths of a folder's entries whose names pass `keep`, sorted. */
@@ -76,15 +101,16 @@ export interface HostCodecs {
 }
 
 export async function hostCodecs(): Promise<HostCodecs> {
-  const zlib = await import('node:zlib');
+  const zlib = await import('node:zlib').catch(() => undefined);
   return {
     inflate(codec, input, limit): Uint8Array {
+      if (!zlib) throw notImplemented(`${codec} compression in a browser`);
       try {
         return (codec === 'gzip' ? zlib.gunzipSync : zlib.brotliDecompressSync)(input, { maxOutputLength: limit });
       } catch {
         throw new Damage(`its ${codec} data is damaged`);
       }
     },
-    crc32: zlib.crc32,
+    crc32: zlib?.crc32,
   };
 }

@@ -2,12 +2,21 @@ import type { Batch, Encoding } from '../../runtime/columns/batch.js';
 import type { Field } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
 
+/** Bins that each hold an equal share of the values that are not NULL. A frequent value fills several by itself. */
+export interface Histogram {
+  /** The least value, then the greatest of each bin. */
+  readonly bounds: readonly Value[];
+  /** The count of distinct values in each bin. */
+  readonly distinct?: readonly number[];
+}
+
 /** Estimates for the optimizer. A wrong one costs time and never changes an answer. */
 export interface ColumnStatistics {
   readonly distinct?: number;
   readonly nulls?: number;
   readonly min?: Value;
   readonly max?: Value;
+  readonly histogram?: Histogram;
 }
 
 export interface TableStatistics {
@@ -53,6 +62,8 @@ export interface TableSource {
    */
   readonly encodings?: readonly Encoding[];
   readonly partitioning?: Partitioning;
+  /** The same table, with structs that lack some fields. Set by a source that has less to read then. */
+  readonly narrow?: (fields: readonly Field[]) => TableSource;
   /** The given columns, in that order. A batch is valid until the next one is asked for. */
   scan(columns: readonly number[], hints?: ScanHints): AsyncIterable<Batch> | Iterable<Batch>;
 }

@@ -1,10 +1,12 @@
 /** One column of a cached table, from its first batch to its final vector. */
-import type { ColumnStatistics } from '../../compiler/plan/table.js';
+import type { ColumnStatistics, Histogram } from '../../compiler/plan/table.js';
 import { type Column, type Encoding, type Vector, isVector, isViewed } from '../../runtime/columns/batch.js';
 import { toValues, toVector } from '../../runtime/columns/convert.js';
 import { type DataType, isFloating } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
+import { readInteger, readSlot } from '../../runtime/wasm/codec.js';
 import type { Arena, EngineMemory } from '../../runtime/wasm/memory.js';
+import { sampledRows, summarize } from '../sample.js';
 import type { ColumnBuilder } from './builder.js';
 import { estimateDistinct } from './distinct.js';
 import { doubleBuilder, integerBuilder } from './numbers.js';
@@ -36,6 +38,25 @@ function copyOut(
   const values = new Float64Array(rows);
   for (let row = 0; row < rows; row++) values[row] = halves[2 * row + 1] * 2 ** 32 + (halves[2 * row] >>> 0);
   return values;
+}
+
+/** From a sample, stretched to the column's true ends. */
+function histogramOf(
+  engine: EngineMemory,
+  vector: Vector,
+  rows: number,
+  type: DataType,
+  ends: readonly [Value, Value],
+): Histogram | undefined {
+  const { view, bytes } = engine;
+  const { data, nulls, width, dictionary } = vector;
+  const sample = sampledRows(rows).map((row) => {
+    if (nulls !== 0 && bytes[nulls + row]) return null;
+    if (!dictionary) return readSlot(view, data + row * width, width, type);
+    return readSlot(view, dictionary.views + 8 * Number(readInteger(view, data + row * width, width)), 8, type);
+  });
+  const { histogram } = summarize(sample, rows, type);
+  return histogram && { bounds: [ends[0], ...histogram.bounds.slice(1, -1), ends[1]] };
 }
 
 export class ColumnLoader {
@@ -87,10 +108,11 @@ export class ColumnLoader {
     };
     const possible = range ? Math.min(present, Number(range[1] - range[0]) + 1) : present;
     const distinct = dictionary?.size ?? Math.min(possible, estimateDistinct(engine, vector, rows, isViewed(type)));
+    const histogram = bounds && histogramOf(engine, vector, rows, type, bounds);
     return {
       vector,
       encoding: { width, hasNulls: nulls !== 0, range, dictionary },
-      statistics: { distinct, nulls: rows - present, min: bounds?.[0], max: bounds?.[1] },
+      statistics: { distinct, nulls: rows - present, min: bounds?.[0], max: bounds?.[1], histogram },
     };
   }
 

@@ -16,6 +16,8 @@ export interface CsvFile {
   /** Whether a record of only delimiters is passed over, as a spreadsheet's empty row. */
   readonly skipsEmpty: boolean;
   readonly estimatedRows: number;
+  /** The first records that hold data. */
+  readonly sample: readonly CsvRecord[];
 }
 
 export function isBlank(cell: Cell | undefined): boolean {

@@ -53,6 +53,7 @@ export async function statedLayout(input: InputFile, options: CsvOptions): Promi
     firstLine: (header?.line ?? 0) + 1,
     skipsEmpty: false,
     estimatedRows: estimateRows(input, sample),
+    sample: sample.slice(header ? 1 : 0),
   };
 }
 
@@ -167,5 +168,6 @@ export async function sniffedLayout(input: InputFile, options: CsvOptions): Prom
     firstLine: first.line + Number(headed),
     skipsEmpty: true,
     estimatedRows: estimateRows(input, table),
+    sample: table.slice(Number(headed)),
   };
 }

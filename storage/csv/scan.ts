@@ -19,6 +19,11 @@ export interface CsvTable {
   readonly ragged: boolean;
 }
 
+/** The place in a record of a column's cell. */
+export function cellOf({ corrupt }: CsvTable, column: number): number {
+  return corrupt >= 0 && column > corrupt ? column - 1 : column;
+}
+
 /** Counts the records of one kind that a scan had to work around, to report them once. */
 class Tally {
   private count = 0;
@@ -75,7 +80,7 @@ export async function* scanCsv(file: CsvFile, table: CsvTable, wanted: readonly 
     let fault = shapeFault(record, width, table);
     for (const at of parsed) {
       const column = columns[at];
-      const cell = record.cells[corrupt >= 0 && at > corrupt ? at - 1 : at] ?? nullValue;
+      const cell = record.cells[cellOf(table, at)] ?? nullValue;
       row[at] = cell === nullValue ? null : column.parse(cell);
       if (row[at] !== null || cell === nullValue || column.isMissing?.(cell)) continue;
       fault ??= `'${cell.slice(0, 60)}' in the column \`${column.field.name}\` is no ${catalogString(column.field.type)}`;

@@ -1,7 +1,8 @@
-import type { TableSource } from '../../compiler/plan/table.js';
+import type { TableSource, TableStatistics } from '../../compiler/plan/table.js';
 import type { Batch } from '../../runtime/columns/batch.js';
 import type { Field } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
+import { sampledRows, summarize } from '../sample.js';
 
 const BATCH_ROWS = 1 << 14;
 
@@ -11,10 +12,18 @@ export function slicedSource(
   rows: number,
   slice: (column: number, start: number, end: number) => Value[],
 ): TableSource {
+  let statistics: TableStatistics | undefined;
+  function sampled(): TableStatistics {
+    const sample = sampledRows(rows);
+    const valuesOf = (column: number): Value[] => sample.map((row) => slice(column, row, row + 1)[0]);
+    return { rows, columns: fields.map(({ type }, column) => summarize(valuesOf(column), rows, type)) };
+  }
   return {
     format: 'memory',
     fields,
-    statistics: { rows, columns: fields.map(() => ({})) },
+    get statistics(): TableStatistics {
+      return (statistics ??= sampled());
+    },
     *scan(columns): Iterable<Batch> {
       for (let start = 0; start < rows; start += BATCH_ROWS) {
         const end = Math.min(rows, start + BATCH_ROWS);

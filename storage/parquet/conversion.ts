@@ -107,6 +107,10 @@ function conversionOf(leaf: Leaf, type: DataType, oldCalendar: boolean): Convert
   }
 }
 
+export function isReadable(leaf: Leaf, type: DataType): boolean {
+  return leaf.annotation.kind !== 'time' && conversionOf(leaf, type, false) !== undefined;
+}
+
 /** Throws if the leaf cannot be read as the type. */
 export function planLeaf(file: ParquetFile, leaf: Leaf, type: DataType): LeafPlan {
   const { annotation, path, physical } = leaf;

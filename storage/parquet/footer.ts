@@ -14,7 +14,11 @@ export interface Chunk {
   readonly values: number;
   readonly uncompressedBytes: number;
   readonly nulls?: number;
+  readonly nans?: number;
   readonly distinct?: number;
+  /** Whether no page is known to hold values that a dictionary lacks. */
+  readonly dictionaryOnly: boolean;
+  /** Set only if the writer ordered values as the type does. */
   readonly min?: Uint8Array;
   readonly max?: Uint8Array;
 }
@@ -28,13 +32,20 @@ export interface ParquetFile {
   readonly input: InputFile;
   readonly columns: readonly SchemaNode[];
   readonly rowGroups: readonly RowGroup[];
+  readonly writer: string;
   readonly properties: ReadonlyMap<string, string>;
 }
 
 const MAGIC_BYTES = 4;
 const TAIL_BYTES = 8;
 
-function chunkOf(column: Struct, leaf: Leaf, rows: number, dataEnd: number): Chunk {
+/** From the counts of pages by type and encoding: type 2 is a dictionary, and encodings 2 and 8 refer to one. */
+function isDictionaryOnly(metadata: Struct): boolean {
+  return metadata.structs(13).every((pages) => pages.number(1) === 2 || [2, 8].includes(pages.number(2) ?? 0));
+}
+
+/** `ordered` says that the footer gives the leaf the order of its type. Without that, bounds were compared as signed. */
+function chunkOf(column: Struct, leaf: Leaf, ordered: boolean, rows: number, dataEnd: number): Chunk {
   if (column.struct(8)) throw notImplemented('encrypted Parquet columns');
   if (column.text(1) !== '') throw notImplemented('Parquet columns that are kept in another file');
   const metadata = column.struct(3);
@@ -46,8 +57,10 @@ function chunkOf(column: Struct, leaf: Leaf, rows: number, dataEnd: number): Chu
   const values = metadata.natural(5);
   check(end <= dataEnd && (leaf.repetition > 0 ? values >= rows : values === rows), damaged);
   const statistics = metadata.struct(12);
-  // The older pair of bounds was ordered as signed, which is right only for numbers.
-  const older = leaf.physical === 'bytes' || leaf.physical === 'fixed' ? undefined : statistics;
+  const { physical, annotation } = leaf;
+  const signed = physical !== 'bytes' && physical !== 'fixed' && (annotation.kind !== 'integer' || annotation.signed);
+  // The older pair of bounds is always signed.
+  const [newer, older] = [ordered || signed ? statistics : undefined, signed ? statistics : undefined];
   return {
     start,
     end,
@@ -55,9 +68,11 @@ function chunkOf(column: Struct, leaf: Leaf, rows: number, dataEnd: number): Chu
     codec: metadata.natural(4),
     uncompressedBytes: metadata.natural(6),
     nulls: leaf.definition === 0 ? 0 : statistics?.number(3),
+    nans: statistics?.number(9),
     distinct: statistics?.number(4),
-    min: statistics?.bytes(6) ?? older?.bytes(2),
-    max: statistics?.bytes(5) ?? older?.bytes(1),
+    dictionaryOnly: isDictionaryOnly(metadata),
+    min: newer?.bytes(6) ?? older?.bytes(2),
+    max: newer?.bytes(5) ?? older?.bytes(1),
   };
 }
 
@@ -83,19 +98,23 @@ async function parseFooter(input: InputFile, file: OpenFile): Promise<ParquetFil
 
   const footer = new ThriftReader(await readRange(file, dataEnd, length)).struct();
   const { columns, leaves } = readSchema(footer.structs(2));
+  const orders = footer.structs(7);
   const rowGroups = footer
     .structs(4)
     .filter((group) => group.natural(3) > 0)
     .map((group): RowGroup => {
       const [rows, chunks] = [group.natural(3), group.structs(1)];
       check(chunks.length === leaves.length, 'a row group does not have the columns of its schema');
-      return { rows, chunks: chunks.map((chunk, at) => chunkOf(chunk, leaves[at], rows, dataEnd)) };
+      return {
+        rows,
+        chunks: chunks.map((chunk, at) => chunkOf(chunk, leaves[at], !!orders[at]?.struct(1), rows, dataEnd)),
+      };
     });
   const rows = rowGroups.reduce((sum, group) => sum + group.rows, 0);
   // Some writers leave the total at 0.
   check([rows, 0].includes(footer.natural(3)), 'its footer and its row groups disagree on the count of rows');
   const properties = new Map(footer.structs(5).map((pair) => [pair.text(1), pair.text(2)]));
-  return { input, columns, rowGroups, properties };
+  return { input, columns, rowGroups, writer: footer.text(6), properties };
 }
 
 export async function readFooter(input: InputFile): Promise<ParquetFile> {

@@ -1,10 +1,11 @@
 /** Turns a file's row groups into batches. */
+import type { ScanMetrics } from '../../compiler/plan/table.js';
 import type { Settings } from '../../compiler/settings.js';
 import type { Batch, Column } from '../../runtime/columns/batch.js';
 import type { Field } from '../../runtime/types/data-type.js';
 import { sharedEngine } from '../../runtime/wasm/engine.js';
 import { inFile } from '../errors.js';
-import type { OpenFile } from '../files.js';
+import { type OpenFile, addTo } from '../files.js';
 import { ChunkDecoder, type Page } from './chunk.js';
 import { type LeafPlan, planLeaf } from './conversion.js';
 import type { ParquetFile, RowGroup } from './footer.js';
@@ -82,10 +83,14 @@ export async function* scanFile(
   file: ParquetFile,
   fields: readonly Field[],
   settings: Settings,
+  metrics?: ScanMetrics,
 ): AsyncGenerator<Batch> {
   const open = await file.input.open();
   try {
-    for (const group of file.rowGroups) yield* scanRowGroup(file, open, group, fields, settings);
+    for (const group of file.rowGroups) {
+      addTo(metrics, 'row groups read', 1);
+      yield* scanRowGroup(file, open, group, fields, settings);
+    }
   } catch (error) {
     throw inFile(error, file.input.name);
   } finally {

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { DuckDBInstance } from '@duckdb/node-api';
@@ -116,8 +116,6 @@ test.serial('reads a folder, matching columns by name', async (t) => {
     ['x', 1],
     [null, 2],
   ]);
-  mkdirSync(join(folder, 'year=2024'));
-  await t.throwsAsync(open('parquet', folder), { message: /NOT_IMPLEMENTED.*year=2024/ });
 });
 
 test.serial('never yields a value outside its type', async (t) => {

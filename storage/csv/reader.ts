@@ -1,0 +1,120 @@
+import type { ColumnStatistics } from '../../compiler/plan/table.js';
+import type { Settings } from '../../compiler/settings.js';
+import type { Batch } from '../../runtime/columns/batch.js';
+import { STRING } from '../../runtime/types/data-type.js';
+import { inFile, unreadable, warn } from '../errors.js';
+import { type FileReader, type FileSet, type InputFile, addTo } from '../files.js';
+import { summarize } from '../sample.js';
+import { type CsvFile, columnNames, isBlank } from './file.js';
+import { SparkInference, observeAll } from './inference.js';
+import { sniffedLayout, statedLayout } from './layout.js';
+import { type CsvOptions, csvOptions } from './options.js';
+import { type CsvColumn, columnOf } from './parsers.js';
+import { ColumnProfile, profiledColumns } from './profile.js';
+import { type CsvTable, cellOf, scanCsv } from './scan.js';
+
+const CORRUPT_RECORD = '_corrupt_record';
+
+/** Columns are matched by their place, so files whose headers differ would be mixed up. */
+function compareHeaders(file: CsvFile, first: CsvFile | undefined, strict: boolean): void {
+  if (!first || !file.header || file.header.join().toLowerCase() === first.header!.join().toLowerCase()) return;
+  if (strict) throw unreadable(file.input.name, `its header is not that of ${first.input.name}`);
+  warn(`The header of ${file.input.name} is not that of ${first.input.name}. Columns are matched by place.`);
+}
+
+/** The first records show how often values repeat, but not how they are spread over the rest of the table. */
+function sampleStatistics(file: CsvFile | undefined, table: CsvTable, rows: number): ColumnStatistics[] {
+  const sample = file?.sample ?? [];
+  return table.columns.map(({ field, parse }, at) => {
+    if (at === table.corrupt) return {};
+    const values = sample.map(({ cells }) => {
+      const cell = cells[cellOf(table, at)] ?? table.nullValue;
+      return cell === table.nullValue ? null : parse(cell);
+    });
+    const statistics = summarize(values, rows, field.type);
+    return sample.length >= rows ? statistics : { nulls: statistics.nulls, distinct: statistics.distinct };
+  });
+}
+
+/** `rows` is known if every record had to be read. */
+async function inferColumns(
+  files: readonly CsvFile[],
+  options: CsvOptions,
+  sniff: boolean,
+  settings: Settings,
+): Promise<{ columns: CsvColumn[]; rows?: number }> {
+  const first = files.find((file) => file.header) ?? files.find((file) => file.width > 0) ?? files[0];
+  const names = columnNames(first, options.nullValue, settings.caseSensitive);
+  const { timeZone } = settings;
+  if (!(options.inferSchema ?? sniff)) {
+    return { columns: names.map((name) => columnOf({ name, type: STRING, nullable: true }, timeZone)) };
+  }
+  if (!sniff) {
+    const inferences = names.map(() => new SparkInference(timeZone));
+    const rows = await observeAll(files, inferences, options.nullValue);
+    return {
+      rows,
+      columns: names.map((name, at) => columnOf({ name, type: inferences[at].type, nullable: true }, timeZone)),
+    };
+  }
+  const profiles = names.map(() => new ColumnProfile());
+  const rows = await observeAll(files, profiles, options.nullValue);
+  // Delimiters at the ends of lines make columns with neither a name nor a value.
+  const last = profiles.findLastIndex(({ fits, misfits }, at) => fits + misfits > 0 || !isBlank(first.header?.[at]));
+  return { rows, columns: profiledColumns(profiles.slice(0, last + 1), names, first.syntax.delimiter, timeZone) };
+}
+
+/** With `sniff`, what the options leave open is worked out from the files. Without, it takes Spark's default. */
+export async function openCsv(set: FileSet, settings: Settings, sniff: boolean): Promise<FileReader> {
+  const { schema } = set;
+  const options = csvOptions(set.options);
+  const layouts = new Map<InputFile, CsvFile>();
+  let headed: CsvFile | undefined;
+
+  async function layoutOf(input: InputFile): Promise<CsvFile> {
+    try {
+      if (layouts.has(input)) return layouts.get(input)!;
+      const file = await (sniff ? sniffedLayout : statedLayout)(input, options);
+      compareHeaders(file, headed, sniff);
+      if (file.header) headed ??= file;
+      // One sample is enough to keep.
+      layouts.set(input, { ...file, sample: [] });
+      return file;
+    } catch (error) {
+      throw inFile(error, input.name);
+    }
+  }
+
+  // Writers leave an empty file for a part with no rows.
+  const inputs = set.files.some(({ size }) => size > 0) ? set.files.filter(({ size }) => size > 0) : set.files;
+  const readsAll = !set.partitioned || (!schema && (options.inferSchema ?? sniff));
+  let sampled: CsvFile | undefined;
+  for (const input of inputs) {
+    const file = await layoutOf(input);
+    if (file.sample.length > 0) sampled ??= file;
+    if (sampled && !readsAll) break;
+  }
+  const files = [...layouts.values()];
+  const { columns, rows } = schema
+    ? { columns: schema.map((field) => columnOf(field, settings.timeZone)), rows: undefined }
+    : await inferColumns(files, options, sniff, settings);
+  const table: CsvTable = {
+    columns,
+    mode: options.mode ?? (sniff ? 'FAILFAST' : 'PERMISSIVE'),
+    nullValue: options.nullValue,
+    corrupt: schema?.findIndex(({ name, type }) => name === CORRUPT_RECORD && type.kind === 'string') ?? -1,
+    ragged: sniff && !schema,
+  };
+  const bytesOf = (some: readonly InputFile[]): number => some.reduce((sum, { size }) => sum + size, 1);
+  const seenRows = files.reduce((sum, file) => sum + file.estimatedRows, 0);
+  const total = rows ?? Math.round((seenRows * bytesOf(inputs)) / bytesOf([...layouts.keys()]));
+  return {
+    format: 'csv',
+    fields: columns.map((column) => column.field),
+    statistics: { rows: total, columns: sampleStatistics(sampled, table, total) },
+    async *scan(file, { input, columns: wanted, metrics }): AsyncGenerator<Batch> {
+      addTo(metrics, 'files read', 1);
+      if (file.size > 0) yield* scanCsv({ ...(await layoutOf(file)), input }, table, wanted);
+    },
+  };
+}

@@ -1,0 +1,41 @@
+import type { Settings } from '../../compiler/settings.js';
+import type { Batch } from '../../runtime/columns/batch.js';
+import { type FileReader, type FileSet, type InputFile, addTo } from '../files.js';
+import { type ParquetFile, readFooter } from './footer.js';
+import { scanFile } from './scan.js';
+import { fieldsOf } from './shape.js';
+import { groupTest } from './skipping.js';
+import { withIntervals } from './spark-metadata.js';
+import { tableStatistics } from './statistics.js';
+
+/** With no schema given, the first file's holds for all. Columns are matched by name, and a missing one is NULL. */
+export async function openParquet(
+  { files, partitioned, options, schema }: FileSet,
+  settings: Settings,
+): Promise<FileReader> {
+  options.refuse({ mergeSchema: 'false', datetimeRebaseMode: 'corrected', int96RebaseMode: 'corrected' });
+  const footers = new Map<InputFile, ParquetFile>();
+  for (const file of files) {
+    footers.set(file, await readFooter(file));
+    if (partitioned && footers.get(file)!.rowGroups.length > 0) break;
+  }
+  const seen = [...footers.values()];
+  const fields = schema ?? withIntervals(fieldsOf(seen[0].columns, settings), seen[0]);
+  const bytes = files.reduce((sum, file) => sum + file.size, 0);
+  return {
+    format: 'parquet',
+    fields,
+    statistics: await tableStatistics(seen, bytes, fields, settings),
+    async *scan(file, request): AsyncGenerator<Batch> {
+      const { input, filters, metrics } = request;
+      if (!footers.has(file)) footers.set(file, await readFooter(input));
+      const footer = footers.get(file)!;
+      const rowGroups = footer.rowGroups.filter(groupTest({ kind: 'and', filters }, footer, request.fields, settings));
+      addTo(metrics, rowGroups.length > 0 ? 'files read' : 'files skipped', 1);
+      addTo(metrics, 'row groups read', 0);
+      addTo(metrics, 'row groups skipped', footer.rowGroups.length - rowGroups.length);
+      const wanted = request.columns.map((column) => request.fields[column]);
+      if (rowGroups.length > 0) yield* scanFile({ ...footer, input, rowGroups }, wanted, settings, metrics);
+    },
+  };
+}
