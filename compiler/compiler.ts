@@ -2,7 +2,6 @@ import { internalError } from '../runtime/errors.js';
 import { runToEnd } from '../runtime/execution/task.js';
 import type { Value } from '../runtime/types/value.js';
 import { toExact } from '../runtime/values/exact.js';
-import { CodeCache } from './code-cache.js';
 import { emitJs, loadJs } from './emit/js/emit.js';
 import { createBinder } from './functions/binder.js';
 import type { Binder } from './functions/entry.js';
@@ -11,7 +10,9 @@ import type { RuleContext } from './optimizer/rule.js';
 import { simplifier } from './optimizer/simplify.js';
 import type { Expression } from './plan/expression.js';
 import type { Plan } from './plan/plan.js';
-import { type CachedCode, PreparedQuery } from './prepared-query.js';
+import { PreparedQuery } from './prepared-query.js';
+import { CodeCache } from './running/code-cache.js';
+import type { LoadedCode } from './running/load.js';
 import type { Settings } from './settings.js';
 import type { Templates } from './templates.js';
 
@@ -19,7 +20,7 @@ const CACHED_QUERIES = 256;
 
 /** The compiler's front door. */
 export class Compiler {
-  private readonly cache = new CodeCache<CachedCode>(CACHED_QUERIES);
+  private readonly cache = new CodeCache<LoadedCode>(CACHED_QUERIES);
 
   constructor(private readonly templates: Templates) {}
 

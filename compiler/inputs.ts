@@ -4,6 +4,7 @@ import { toValues, toVector } from '../runtime/columns/convert.js';
 import type { Input } from '../runtime/execution/scheduler.js';
 import { sharedEngine } from '../runtime/wasm/engine.js';
 import { Arena } from '../runtime/wasm/memory.js';
+import type { ScanHints } from './plan/table.js';
 import type { Scan } from './planner/physical.js';
 
 export type Target = 'js' | 'wasm';
@@ -14,8 +15,8 @@ export function encodingOf(target: Target, { source, columns, output }: Scan, in
   return target === 'wasm' ? resident : { ...resident, dictionary: undefined };
 }
 
-async function* asValues({ source, columns: read, output }: Scan): AsyncGenerator<Batch> {
-  for await (const { length, columns } of source.scan(read)) {
+async function* asValues({ source, columns: read, output }: Scan, hints: ScanHints): AsyncGenerator<Batch> {
+  for await (const { length, columns } of source.scan(read, hints)) {
     const values = columns.map((column, index) =>
       isVector(column) ? (column.values?.() ?? toValues(sharedEngine(), column, length, output[index].type)) : column,
     );
@@ -23,10 +24,10 @@ async function* asValues({ source, columns: read, output }: Scan): AsyncGenerato
   }
 }
 
-async function* asVectors(scan: Scan): AsyncGenerator<Batch> {
+async function* asVectors(scan: Scan, hints: ScanHints): AsyncGenerator<Batch> {
   const arena = new Arena(sharedEngine());
   try {
-    for await (const { length, columns } of scan.source.scan(scan.columns)) {
+    for await (const { length, columns } of scan.source.scan(scan.columns, hints)) {
       // Code that checks for NULLs needs flags to read, even where a batch has none.
       let zeros = 0;
       const vectors = columns.map((column, index): Vector => {
@@ -46,6 +47,6 @@ async function* asVectors(scan: Scan): AsyncGenerator<Batch> {
   }
 }
 
-export function inputFor(target: Target, scan: Scan): Input {
-  return () => (target === 'js' ? asValues(scan) : asVectors(scan));
+export function inputFor(target: Target, scan: Scan, hints: () => ScanHints): Input {
+  return () => (target === 'js' ? asValues : asVectors)(scan, hints());
 }

@@ -1,41 +1,43 @@
-import { schedule } from '../runtime/execution/scheduler.js';
-import type { Compiled } from '../runtime/execution/task.js';
 import type { Field } from '../runtime/types/data-type.js';
 import type { Value } from '../runtime/types/value.js';
-import type { CodeCache } from './code-cache.js';
-import { emitJs, loadJs } from './emit/js/emit.js';
-import type { ExplainMode } from './explain/explain.js';
-import { type Target, encodingOf, inputFor } from './inputs.js';
+import type { ExplainMode, Provenance } from './explain/explain.js';
+import { type Target, encodingOf } from './inputs.js';
 import { optimize } from './optimizer/optimize.js';
 import type { RuleContext } from './optimizer/rule.js';
-import type { Query } from './parser/syntax.js';
-import { outputOf } from './plan/plan-tree.js';
+import { isDeterministic } from './plan/expression-tree.js';
+import { expressionsOf, outputOf, plansIn } from './plan/plan-tree.js';
 import type { Plan } from './plan/plan.js';
-import { fingerprint } from './planner/fingerprint.js';
-import { type Physical, type Scan, nodesIn } from './planner/physical.js';
-import { planPhysically } from './planner/planner.js';
-import type { Generated, Templates } from './templates.js';
-
-export interface CachedCode {
-  readonly query: Compiled;
-  /** For each input, the place of its scan among the plan's nodes. The code holds on to no source. */
-  readonly scans: readonly number[];
-}
+import { fingerprint } from './plan/fingerprint.js';
+import { type Physical, nodesIn } from './planner/physical.js';
+import { type Planned, planPhysically } from './planner/planner.js';
+import { tuningOf } from './planner/tuning.js';
+import { MOST_RESTARTS, Restart, callsForNewPlan } from './running/adaptive.js';
+import type { CodeCache } from './running/code-cache.js';
+import { type LoadedCode, bindTo, load } from './running/load.js';
+import { type Listener, Run, type RunOptions, type Runnable } from './running/run.js';
+import type { Generated, GenerationContext, Templates, Topic } from './templates.js';
 
 /** `auto` pays for loading Binaryen only when a query reads at least this many rows. */
 const FEWEST_ROWS_FOR_WASM = 1_000_000;
+
+/** Lets EXPLAIN ANALYZE run the query with code of its own, and hear all that happens. */
+export interface Instrument extends Listener {
+  prepare(): Promise<Runnable>;
+  onRestart(restart: Restart): void;
+}
 
 /** An analyzed query on its way to code. Each phase runs when it is first needed. */
 export class PreparedQuery {
   readonly fields: Field[];
   private knownOptimized?: Plan;
-  private knownPhysical?: Physical;
+  private planned?: Planned;
+  private readonly observed = new Map<Plan, number>();
 
   constructor(
     readonly analyzed: Plan,
     readonly context: RuleContext,
     private readonly templates: Templates,
-    private readonly cache: CodeCache<CachedCode>,
+    private readonly cache: CodeCache<LoadedCode>,
   ) {
     this.fields = outputOf(analyzed).map(({ name, type, nullable }) => ({ name, type, nullable }));
   }
@@ -45,7 +47,7 @@ export class PreparedQuery {
   }
 
   get physical(): Physical {
-    return (this.knownPhysical ??= planPhysically(this.optimized));
+    return (this.planned ??= planPhysically(this.optimized, this.context.sql, this.observed)).root;
   }
 
   get target(): Target {
@@ -55,32 +57,61 @@ export class PreparedQuery {
     return read.reduce((total, { rows }) => total + rows, 0) >= FEWEST_ROWS_FOR_WASM ? 'wasm' : 'js';
   }
 
-  generate(target: Target): Generated {
+  /** What the code reports when it runs here. */
+  get reports(): Set<Topic['kind']> {
+    return new Set(tuningOf(this.context.sql.settings).adaptive ? ['partition', 'build'] : ['partition']);
+  }
+
+  generate(target: Target, options?: Pick<GenerationContext, 'reports' | 'numbersOperators'>): Generated {
     return this.templates.generate(this.physical, {
       ...this.context,
+      ...options,
       encodingOf: (scan, index) => encodingOf(target, scan, index),
     });
   }
 
-  /** The result, a batch of rows at a time. */
-  async *run(): AsyncGenerator<Value[][]> {
+  private async compile(): Promise<Runnable> {
     const { target, physical } = this;
-    const nodes = nodesIn(physical);
-    const key = [target, this.context.sql.settings.key, fingerprint(physical)].join('\n');
+    const key = [target, this.context.sql.settings.key, fingerprint(physical, 'code')].join('\n');
     let code = this.cache.get(key);
-    if (!code) {
-      const { program, scans } = this.generate(target);
-      const query =
-        target === 'js' ? loadJs(emitJs(program)) : await (await import('./emit/wasm/emit.js')).loadWasm(program);
-      this.cache.set(key, (code = { query, scans: scans.map((scan) => nodes.indexOf(scan)) }));
-    }
-    yield* schedule(
-      code.query,
-      code.scans.map((place) => inputFor(target, nodes[place] as Scan)),
-    );
+    if (!code)
+      this.cache.set(key, (code = await load(target, physical, this.generate(target, { reports: this.reports }))));
+    return bindTo(target, physical, code);
   }
 
-  async explain(mode: ExplainMode, parsed?: Query): Promise<string> {
-    return (await import('./explain/explain.js')).explain(this, mode, parsed);
+  /** The result, a batch of rows at a time. */
+  async *run(options: RunOptions = {}, instrument?: Instrument): AsyncGenerator<Value[][]> {
+    let hasOutput = false;
+    const onReport: Listener['onReport'] = (topic, value, run) => {
+      if (topic.kind !== 'build') return instrument?.onReport?.(topic, value, run);
+      const mayRestart = !hasOutput && this.observed.size < MOST_RESTARTS;
+      if (!mayRestart || !callsForNewPlan(topic.node, value, run.rowsRead, tuningOf(this.context.sql.settings))) return;
+      // Starting over would call user code twice, or draw other random numbers.
+      if (!plansIn(this.optimized).flatMap(expressionsOf).every(isDeterministic)) return;
+      throw new Restart(topic.node, this.planned!.builds.get(topic.node.id)!, value);
+    };
+    for (;;) {
+      const runnable = await (instrument?.prepare() ?? this.compile());
+      try {
+        for await (const batch of new Run(runnable, options, { ...instrument, onReport }).batches()) {
+          hasOutput = true;
+          yield batch;
+        }
+        return;
+      } catch (thrown) {
+        if (!(thrown instanceof Restart)) throw thrown;
+        instrument?.onRestart(thrown);
+        this.observed.set(thrown.build, thrown.rows);
+        this.planned = undefined;
+      }
+    }
+  }
+
+  async explainAsPage(analyzed: boolean): Promise<string> {
+    return (await import('./explain/html/page.js')).planPage(this, analyzed);
+  }
+
+  async explain(mode: ExplainMode, provenance: Provenance = {}): Promise<string> {
+    return (await import('./explain/explain.js')).explain(this, mode, provenance);
   }
 }

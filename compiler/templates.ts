@@ -3,7 +3,19 @@ import type { Encoding } from '../runtime/columns/batch.js';
 import type { Binder, FunctionEntry } from './functions/entry.js';
 import type { Program } from './ir/nodes.js';
 import type { Expression } from './plan/expression.js';
-import type { Physical, Scan } from './planner/physical.js';
+import type { Join, Physical, Scan } from './planner/physical.js';
+
+/** What the values that code reports under one number mean. */
+export type Topic = Readonly<
+  /** The rows that a join's table holds so far. */
+  | { kind: 'build'; node: Join }
+  /** The place of a partition that is to be read. */
+  | { kind: 'partition'; node: Scan }
+  /** The rows that an operator gave, once the query ends. */
+  | { kind: 'rows'; node: Physical }
+  /** The stage whose morsel this is. */
+  | { kind: 'stage' }
+>;
 
 export interface GenerationContext {
   readonly sql: Binder;
@@ -11,12 +23,17 @@ export interface GenerationContext {
   simplify(expression: Expression): Expression;
   /** How a column of a scan reaches the code. */
   encodingOf(scan: Scan, index: number): Encoding;
+  /** What the code reports while it runs. A standalone module has no one to report to. */
+  readonly reports?: ReadonlySet<Topic['kind']>;
+  /** Starts each comment in the code with the operator's place in `nodesIn`, in brackets. */
+  readonly numbersOperators?: boolean;
 }
 
 export interface Generated {
   readonly program: Program;
   /** The program's inputs, by number. */
   readonly scans: readonly Scan[];
+  readonly topics: readonly Topic[];
   /** The stages, counted from 1, in which each operator has code. */
   readonly stages: ReadonlyMap<Physical, readonly number[]>;
 }

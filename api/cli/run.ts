@@ -1,8 +1,9 @@
 /** `carbide sql` and `carbide explain`. */
+import { writeFileSync } from 'node:fs';
 import type { Statement } from '../../compiler/parser/syntax.js';
 import type { ExplainMode } from '../data-frame.js';
 import type { Execution } from '../session/execution.js';
-import type { Format, Options } from './options.js';
+import { type Format, type Options, UsageError, withPath } from './options.js';
 import { printRows, write } from './output.js';
 import { parameterValues } from './parameters.js';
 import { openSession, readScript, statementsOf } from './script.js';
@@ -33,9 +34,24 @@ export function sql(options: Options & { readonly format: Format }): Promise<voi
   });
 }
 
-export function explain(options: Options & { readonly mode: ExplainMode }): Promise<void> {
-  return runScript(options, async (execution, { kind }) => {
-    if (kind === 'query') await printPlan(await execution.explain(options.mode));
+export async function explain(
+  options: Options & { readonly mode: ExplainMode; readonly html?: string },
+): Promise<void> {
+  const { mode, html } = options;
+  if (html !== undefined && mode !== 'simple' && mode !== 'codegen' && mode !== 'analyze') {
+    throw new UsageError(
+      `--html shows the physical plan and its code, and with --mode analyze a run. It has no ${mode} mode.`,
+    );
+  }
+  let pages = 0;
+  await runScript(options, async (execution, { kind }) => {
     if (kind === 'explain') await printPlan(String((await execution.rows())[0][0]));
+    if (kind !== 'query') return;
+    if (html === undefined) return printPlan(await execution.explain(mode));
+    if (++pages > 1) throw new UsageError('--html writes the page of one query, and the script has more.');
+    const page = await execution.explainAsPage(mode === 'analyze');
+    withPath('write', html, () => writeFileSync(html, page));
+    console.error(`Wrote ${html}`);
   });
+  if (html !== undefined && pages === 0) throw new UsageError('The script has no query to explain.');
 }

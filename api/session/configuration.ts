@@ -32,6 +32,13 @@ function matching(pattern: RegExp, expected: string, fallback?: string): Known {
 
 const integer = (fallback: number): Known => matching(/^-?\d+$/, 'an integer', `${fallback}`);
 
+/** A flag with which Spark goes back to answers that were wrong. */
+const legacyBug = (what: string): Known => ({
+  ...flag(false),
+  warning: (value) =>
+    value === 'true' ? `is honoured only in part: ${what} may still give the right answer` : undefined,
+});
+
 const TIME_ZONE = 'spark.sql.session.timeZone';
 let hostZone: string | undefined;
 
@@ -53,6 +60,13 @@ const KNOWN = new Map<string, Known>(
       read: (text: string) => (isTimeZone(text) ? text : undefined),
       subclass: 'TIME_ZONE',
     },
+    'spark.sql.adaptive.advisoryPartitionSizeInBytes': matching(/^\d+(?:[kmgt]b?|b)?$/i, 'a size such as 64m', '64m'),
+    'spark.sql.adaptive.enabled': flag(true),
+    'spark.sql.autoBroadcastJoinThreshold': matching(/^-?\d+(?:[kmgt]b?|b)?$/i, 'a size such as 10m, or -1', '1g'),
+    'spark.sql.cbo.enabled': flag(true),
+    'spark.sql.cbo.joinReorder.dp.threshold': integer(9),
+    'spark.sql.cbo.joinReorder.enabled': flag(true),
+    'spark.sql.join.preferSortMergeJoin': flag(true),
     'spark.sql.ansi.enabled': flag(true),
     'spark.sql.ansi.doubleQuotedIdentifiers': flag(false),
     'spark.sql.caseSensitive': flag(false),
@@ -62,11 +76,18 @@ const KNOWN = new Map<string, Known>(
     'spark.sql.groupByAliases': flag(true),
     'spark.sql.groupByOrdinal': flag(true),
     'spark.sql.legacy.interval.enabled': flag(false),
+    'spark.sql.legacy.nullInEmptyListBehavior': { ...legacyBug('IN over an empty subquery'), fallback: undefined },
+    'spark.sql.optimizer.decorrelateExistsSubqueryLegacyIncorrectCountHandling.enabled':
+      legacyBug('a correlated COUNT'),
+    'spark.sql.optimizer.decorrelateSubqueryLegacyIncorrectCountHandling.enabled': legacyBug('a correlated COUNT'),
     'spark.sql.mapKeyDedupPolicy': oneOf('EXCEPTION', 'LAST_WIN'),
     'spark.sql.orderByOrdinal': flag(true),
     'spark.sql.parser.escapedStringLiterals': flag(false),
     'spark.sql.shuffle.partitions': integer(200),
     'spark.sql.sources.default': matching(/./, "a format's name", 'parquet'),
+    'spark.sql.sources.partitionColumnTypeInference.enabled': flag(true),
+    'spark.sql.statistics.histogram.enabled': flag(false),
+    'spark.sql.statistics.histogram.numBins': matching(/^(?:[2-9]|[1-9]\d{1,3})$/, 'a number from 2 to 9999', '254'),
     'spark.sql.timestampType': oneOf('TIMESTAMP_LTZ', 'TIMESTAMP_NTZ'),
   }),
 );

@@ -1,7 +1,6 @@
 /** Results that are held so that references can read them: common tables, and the levels of a recursion. */
 import type { Field, Helper, Operand, Table } from '../../compiler/ir/nodes.js';
 import { COUNT } from '../../compiler/ir/types.js';
-import { asNullable } from '../../compiler/plan/build.js';
 import type { Physical, Recursion, Reference, With } from '../../compiler/planner/physical.js';
 import { recursionTooDeep, recursionTooLarge } from '../../runtime/execution/failures.js';
 import { type Generation, type Template, fieldsFor, rowIn, valuesOf, wantsMore } from './template.js';
@@ -32,7 +31,7 @@ export const reference: Template<Reference> = (node, gen, emitRow) => {
 export const recursion: Template<Recursion> = (node, gen, emitRow) => {
   const { code } = gen;
   const [next, current] = ['next', 'current'].map((which) => {
-    const table = code.table('buffer', `${node.name} ${which}`, [], fieldsFor(node.output.map(asNullable)));
+    const table = code.table('buffer', `${node.name} ${which}`, [], fieldsFor(node.output));
     code.settle(table);
     return table;
   });

@@ -1,4 +1,4 @@
-import type { Field, Table } from '../../compiler/ir/nodes.js';
+import type { Ordering, Table } from '../../compiler/ir/nodes.js';
 import { BYTES, typeOf } from '../../compiler/ir/types.js';
 import { sameExpression } from '../../compiler/plan/expression-tree.js';
 import type { SortKey } from '../../compiler/plan/expression.js';
@@ -10,13 +10,19 @@ import { type Generation, type Template, fieldsFor, rowIn, valuesOf } from './te
 /** With a limit, the buffer is sorted and cut whenever it holds this many more rows than twice the limit. */
 const TOP_SLACK = 1024;
 
-/** Buffers the child's rows in order. It gives the table, whose first fields are the child's columns, and each key's field. */
+export interface SortedRows {
+  /** Its first fields are the child's columns. */
+  readonly table: Table;
+  readonly order: readonly Ordering[];
+}
+
+/** Buffers the child's rows in order. `trimmer` gives code, to run after each row, that drops rows which cannot matter. */
 export function sortRows(
   gen: Generation,
   node: Sort | Window,
   order: readonly SortKey[],
-  limit = Infinity,
-): { table: Table; keys: Field[] } {
+  trimmer?: (rows: SortedRows) => () => void,
+): SortedRows {
   const { code } = gen;
   const { output } = node.child;
   const computed: SortKey[] = [];
@@ -31,8 +37,15 @@ export function sortRows(
     type: isNested(type) ? BYTES : typeOf(type),
   }));
   const table = code.table('buffer', 'sorted', [], [...fieldsFor(output), ...keyFields], node.child.rows);
-  const keys = places.map((place) => table.fields[place]);
-  const ordering = order.map(({ descending, nullsFirst }, index) => ({ field: keys[index], descending, nullsFirst }));
+  const sorted = {
+    table,
+    order: order.map(({ descending, nullsFirst }, index) => ({
+      field: table.fields[places[index]],
+      descending,
+      nullsFirst,
+    })),
+  };
+  const trim = trimmer?.(sorted);
 
   gen.rowsOf(node.child, (row) => {
     gen.begin(node);
@@ -40,17 +53,26 @@ export function sortRows(
       ...valuesOf(output, row),
       ...computed.map((key) => asKey(code, gen.evaluate(key.expression, row))),
     ]);
-    if (limit === Infinity) return;
-    code.if(code.compare('ge', code.size(table), code.int(2 * limit + TOP_SLACK)), () =>
-      code.sort(table, ordering, limit),
-    );
+    trim?.();
   });
-  if (order.length > 0) code.once(() => code.sort(table, ordering, limit));
-  return { table, keys };
+  if (order.length > 0) code.once(() => code.sort(table, sorted.order, node.kind === 'sort' ? node.limit : Infinity));
+  return sorted;
+}
+
+function keepFirst({ code }: Generation, limit: number, { table, order }: SortedRows): () => void {
+  return () =>
+    code.if(code.compare('ge', code.size(table), code.int(2 * limit + TOP_SLACK)), () =>
+      code.sort(table, order, limit),
+    );
 }
 
 export const sort: Template<Sort> = (node, gen, emitRow) => {
-  const { table } = sortRows(gen, node, node.order, node.limit);
+  const { table } = sortRows(
+    gen,
+    node,
+    node.order,
+    node.limit < Infinity ? (rows) => keepFirst(gen, node.limit, rows) : undefined,
+  );
   gen.code.each(table, (record) => {
     gen.begin(node);
     emitRow(rowIn(gen, table, node.output, record));

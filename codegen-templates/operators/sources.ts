@@ -3,6 +3,7 @@ import type { Operand } from '../../compiler/ir/nodes.js';
 import { I64, INDEX, intType, typeOf } from '../../compiler/ir/types.js';
 import type { Range, Scan, Values } from '../../compiler/planner/physical.js';
 import { arrayType } from '../../runtime/types/data-type.js';
+import { choosePartitions } from './partitions.js';
 import { type Template, wantsMore } from './template.js';
 
 export const scan: Template<Scan> = (node, gen, emitRow) => {
@@ -14,6 +15,7 @@ export const scan: Template<Scan> = (node, gen, emitRow) => {
     encoding: gen.context.encodingOf(node, index),
   }));
   const resident = node.source.encodings !== undefined;
+  if (node.partitionFilters.length + node.dynamicFilters.length > 0) choosePartitions(gen, node);
   code.scan(gen.scans.push(node) - 1, columns, (row) => {
     gen.begin(node);
     emitRow(gen.emptyRow().with(node.output, (index) => () => code.column(columns[index], row, resident)));

@@ -3,6 +3,7 @@ import type { FieldSpec } from '../../compiler/ir/program-builder.js';
 import { typeOf } from '../../compiler/ir/types.js';
 import type { Attribute } from '../../compiler/plan/expression.js';
 import type { Physical, Scan } from '../../compiler/planner/physical.js';
+import type { Topic } from '../../compiler/templates.js';
 import type { Evaluator } from '../expressions/evaluator.js';
 import { Row } from '../expressions/row.js';
 
@@ -14,6 +15,8 @@ export interface Generation extends Evaluator {
   rowsOf(node: Physical, emitRow: EmitRow): void;
   /** Marks where an operator's code begins. */
   begin(node: Physical, phase?: string): void;
+  /** Gives what generates a report on the topic. It generates nothing if no one listens. */
+  topic(topic: Topic): (value: Operand) => void;
   readonly scans: Scan[];
   /** The tables of joins, and of results that references read, by the id of their node. */
   readonly tables: Map<number, Table>;

@@ -19,6 +19,10 @@ function label(plan: Plan): string {
       return `Join ${JOIN_NAMES[plan.type]}${isLiteral(plan.condition, true) ? '' : `, ${describe(plan.condition)}`}`;
     case 'aggregate':
       return `Aggregate ${labels.named(plan.groups)}, ${labels.named(plan.aggregates)}`;
+    case 'window':
+      return labels.shared(plan) + (plan.groupLimit ? `, WindowGroupLimit ${plan.groupLimit.rank}` : '');
+    case 'hint':
+      return `ResolvedHint (strategy=${plan.strategy})`;
     case 'sort':
       return `Sort ${labels.order(plan.order)}`;
     case 'setOperation':

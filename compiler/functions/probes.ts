@@ -9,7 +9,8 @@ import {
   isFloating,
 } from '../../runtime/types/data-type.js';
 import { attribute } from '../plan/build.js';
-import type { Accumulators, WindowSite } from './entry.js';
+import type { AggregateCall } from '../plan/expression.js';
+import type { Accumulators, Binder, WindowSite } from './entry.js';
 
 export const probeState: Accumulators = {
   count: () => attribute('count', BIGINT, false),
@@ -20,6 +21,17 @@ export const probeState: Accumulators = {
   collect: ({ type }) => attribute('values', arrayType(type, false), false),
   fold: ({ initial }) => initial.map(({ type }) => attribute('state', type, true)),
 };
+
+/** Whether the states of two runs of rows can be joined, as partial aggregation needs. A list of values cannot. */
+export function isMergeable({ overload, args, filtered, ignoreNulls }: AggregateCall, sql: Binder): boolean {
+  let collects = false;
+  const collect: Accumulators['collect'] = (value) => {
+    collects = true;
+    return probeState.collect(value);
+  };
+  overload.define({ sql, state: { ...probeState, collect }, ignoreNulls }, ...(filtered ? args.slice(0, -1) : args));
+  return !collects;
+}
 
 export const probeWindow: Omit<WindowSite, 'sql' | 'ignoreNulls'> = {
   position: (what) => attribute(what, INT, false),

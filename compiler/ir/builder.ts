@@ -183,7 +183,7 @@ export abstract class Builder extends BlockBuilder {
 
   /** Calls a helper with JavaScript values, NULL as `null`. It may throw. On WASM this is a host call. */
   call(helper: Helper, result: Type, ...args: Operand[]): Operand {
-    return this.bind(borrowed(result), { op: 'call', helper, args });
+    return this.bind(borrowed(result), { op: 'call', helper, args, origin: this.origin });
   }
 
   /** Calls a kernel. It takes and gives no NULL, and does not throw. */

@@ -1,5 +1,6 @@
 /** The IR: every operation binds an immutable local, control flow is structured, and state is abstract. */
 import type { Encoding } from '../../runtime/columns/batch.js';
+import type { Origin } from '../../runtime/errors.js';
 import type { DataType } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
 import type { Type } from './types.js';
@@ -91,6 +92,7 @@ export type Primitive =
   | 'toFloat'
   | 'toInt'
   | 'code'
+  | 'hash'
   | 'pack'
   | 'count'
   | 'part';
@@ -105,7 +107,7 @@ type With<Details> = Readonly<Details & { args: readonly Operand[] }>;
 export type Operation =
   | With<{ op: Primitive }>
   | With<{ op: 'choose'; then: Branch; otherwise: Branch }>
-  | With<{ op: 'call'; helper: Helper; kernel?: Kernel }>
+  | With<{ op: 'call'; helper: Helper; kernel?: Kernel; origin?: Origin }>
   | With<{ op: 'column'; column: InputColumn }>
   | With<{ op: 'entry' }>
   | With<{ op: 'parameter'; index: number }>
@@ -123,6 +125,8 @@ export type Effect =
   | With<{ op: 'sort'; table: Table; order: readonly Ordering[]; limit: number }>
   | With<{ op: 'push' | 'output' }>
   | With<{ op: 'raise'; helper: Helper; place?: string }>
+  /** Calls a helper for its effect. It gives a boolean, which is ignored. */
+  | With<{ op: 'perform'; helper: Helper }>
   /** Ends the pipeline: no later row is wanted. */
   | With<{ op: 'stop' }>
   | With<{ op: 'break' | 'continue'; loop: Loop }>;

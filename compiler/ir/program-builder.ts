@@ -104,6 +104,11 @@ export class ProgramBuilder extends Builder {
     return this.prologue;
   }
 
+  /** Adds to the start of each morsel of every pipeline so far. */
+  beginEachStage(generate: (stage: number) => void): void {
+    this.pipelines.forEach(({ prologue }, index) => this.apart(() => this.inside(prologue, () => generate(index + 1))));
+  }
+
   stageOf(stage: object): number {
     return this.pipelines.findIndex(({ prologue }) => prologue === stage) + 1;
   }
@@ -147,6 +152,15 @@ export class ProgramBuilder extends Builder {
   hoist<T>(generate: () => T): T {
     const { prologue } = this;
     return this.apart(() => this.inside(prologue, generate));
+  }
+
+  perform(helper: Helper, ...args: Operand[]): void {
+    this.write({ op: 'perform', helper, args });
+  }
+
+  /** A number that is equal for equal keys. The targets need not agree on it. */
+  hash(keys: readonly Operand[]): Operand {
+    return this.bind(intType(0, 2 ** 30 - 1), { op: 'hash', args: keys });
   }
 
   stop(): void {
@@ -203,7 +217,10 @@ export class ProgramBuilder extends Builder {
 
   /** Stops a field's type from following what is written, for a table that is read before its last writer is known. */
   settle(table: Table): void {
-    for (const field of [...table.keys, ...table.fields]) this.written.add(field);
+    for (const field of [...table.keys, ...table.fields.filter(({ initial }) => !initial)]) {
+      field.type = orNull(field.type);
+      this.written.add(field);
+    }
   }
 
   private widen(fields: readonly Field[], values: readonly Operand[]): void {

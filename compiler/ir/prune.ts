@@ -40,7 +40,7 @@ export function prune(program: Program): Usage {
       const node = statement.op === 'let' ? statement.value : statement;
       // Adding a group reads its keys more than once.
       use(node.args, node.op === 'group' ? null : block);
-      if (node.op === 'call' || node.op === 'raise') helpers.add(node.helper);
+      if ('helper' in node) helpers.add(node.helper);
       kept.push(statement);
     }
     block.length = kept.length;

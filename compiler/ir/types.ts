@@ -87,6 +87,7 @@ export function typeOf(type: DataType, nullable = false): Type {
     case 'string':
       return TEXT;
     case 'binary':
+    case 'variant':
       return BYTES;
     case 'array':
     case 'map':

@@ -52,12 +52,19 @@ export class Estimator {
   private readonly known = new WeakMap<Plan, Estimate>();
   private readonly definitions = new Map<number, Plan>();
 
-  constructor(root: Plan) {
+  /** `observed` has row counts that are known to be real. */
+  constructor(
+    root: Plan,
+    private readonly observed?: ReadonlyMap<Plan, number>,
+  ) {
     for (const plan of plansIn(root)) if (plan.kind === 'with') this.definitions.set(plan.id, plan.definition);
   }
 
   of(plan: Plan): Estimate {
-    if (!this.known.has(plan)) this.known.set(plan, this.compute(plan));
+    if (!this.known.has(plan)) {
+      const { rows, columns } = this.compute(plan);
+      this.known.set(plan, { rows: this.observed?.get(plan) ?? rows, columns });
+    }
     return this.known.get(plan)!;
   }
 
@@ -186,7 +193,16 @@ function ofRelation({ source, output, columns: places }: Relation): Estimate {
     const guessed = statistics.distinct === undefined && span > rows;
     return [
       id,
-      { domain: distinct, distinct, guessed, nulls: (statistics.nulls ?? 0) / Math.max(1, rows), min, max, table },
+      {
+        domain: distinct,
+        distinct,
+        guessed,
+        nulls: (statistics.nulls ?? 0) / Math.max(1, rows),
+        min,
+        max,
+        histogram: statistics.histogram,
+        table,
+      },
     ];
   });
   return { rows, columns: new Map(columns) };

@@ -1,11 +1,16 @@
 import type { Plan } from '../plan/plan.js';
 import type { Rule, RuleContext } from './rule.js';
 import { inlineCommonTables } from './rules/inline-common-tables.js';
+import { limitWindowGroups } from './rules/limit-window-groups.js';
+import { propagateEmpty } from './rules/propagate-empty.js';
 import { pruneColumns } from './rules/prune-columns.js';
+import { pruneNestedFields } from './rules/prune-nested-fields.js';
+import { pushDownLimits } from './rules/push-down-limits.js';
 import { pushDownPredicates } from './rules/push-down-predicates.js';
 import { pushDownSemiJoins } from './rules/push-down-semi-joins.js';
 import { reorderJoins } from './rules/reorder-joins.js';
 import { rewriteSetOperations } from './rules/rewrite-set-operations.js';
+import { shareSubplans } from './rules/share-subplans.js';
 import { simplifyExpressions } from './rules/simplify-expressions.js';
 import { unnestSubqueries } from './rules/unnest-subqueries.js';
 
@@ -16,16 +21,26 @@ export const RULES: readonly Rule[] = [
   rewriteSetOperations,
   unnestSubqueries,
   pushDownPredicates,
+  propagateEmpty,
+  pushDownLimits,
+  limitWindowGroups,
   pushDownSemiJoins,
   reorderJoins,
   simplifyExpressions,
   pruneColumns,
+  shareSubplans,
+  pruneNestedFields,
 ];
 
-export function optimize(plan: Plan, context: RuleContext): Plan {
+export function optimize(plan: Plan, context: RuleContext, afterRule?: (rule: Rule, plan: Plan) => void): Plan {
   const listed = context.sql.settings.get('spark.sql.optimizer.excludedRules') ?? '';
   // Spark's names are those of classes, with their package in front.
   const excluded = listed.split(',').map((name) => name.trim().split('.').at(-1));
   const rules = RULES.filter(({ name, required }) => required || !excluded.includes(name));
-  return rules.reduce((current, rule) => rule.apply(current, context), plan);
+  let current = plan;
+  for (const rule of rules) {
+    current = rule.apply(current, context);
+    afterRule?.(rule, current);
+  }
+  return current;
 }

@@ -1,7 +1,9 @@
-/** What share of rows passes a condition. Values are taken to be spread evenly, and columns to be independent. */
+/** What share of rows passes a condition. Columns count as independent, and with no histogram as evenly spread. */
 import { type DataType, isNumeric } from '../../runtime/types/data-type.js';
 import { attributesOf } from '../plan/expression-tree.js';
-import type { Expression } from '../plan/expression.js';
+import type { Expression, Literal } from '../plan/expression.js';
+import type { Histogram } from '../plan/table.js';
+import { shareBelow, shareEqual } from './histogram.js';
 
 export interface ColumnEstimate {
   /** The distinct values in the table that it comes from. Joins go by this. */
@@ -13,6 +15,7 @@ export interface ColumnEstimate {
   readonly nulls: number;
   readonly min?: number;
   readonly max?: number;
+  readonly histogram?: Histogram;
   readonly table: { readonly rows: number };
 }
 
@@ -29,48 +32,76 @@ export function columnEstimate(expression: Expression, columns: Columns): Column
   if (read.length === 0) return { domain: 1, distinct: 1, nulls: 0, table: { rows: 1 } };
   const column = read.every(({ id }) => id === read[0].id) ? columns.get(read[0].id) : undefined;
   if (!column) return undefined;
-  if (expression.kind !== 'cast' || expression.args[0].kind !== 'attribute' || !isNumeric(expression.type)) {
-    return { ...column, min: undefined, max: undefined, guessed: true };
+  if (
+    expression.kind !== 'cast' ||
+    expression.args[0].kind !== 'attribute' ||
+    ![expression, read[0]].every(({ type }) => isNumeric(type))
+  ) {
+    return { ...column, min: undefined, max: undefined, histogram: undefined, guessed: true };
   }
   const factor = scaleOf(expression.type) / scaleOf(read[0].type);
-  return { ...column, min: column.min && column.min * factor, max: column.max && column.max * factor };
+  const { min, max, histogram } = column;
+  const bounds = histogram?.bounds.map((bound) => Number(bound) * factor);
+  return {
+    ...column,
+    min: min && min * factor,
+    max: max && max * factor,
+    histogram: bounds && { ...histogram, bounds },
+  };
 }
 
-function ofEquality(value: Expression, columns: Columns): number {
+function ofEquality(value: Expression, other: Expression, columns: Columns): number {
   const column = columnEstimate(value, columns);
+  if (column?.histogram && other.kind === 'literal' && other.value !== null)
+    return (1 - column.nulls) * shareEqual(column.histogram, other.value, other.type, column.domain);
   return column && !column.guessed
     ? (1 - column.nulls) / column.distinct
     : Math.max(GUESSES.equality, 1 / (column?.distinct ?? Infinity));
 }
 
-/** The part of a column's range, from 0 to 1, that a comparison with a constant lets through. */
-function intervalOf(term: Expression, columns: Columns): { id: number; from: number; to: number } | undefined {
+/** The share of a column's values that lie below a constant, if anything is known of where they lie. */
+function placeOf(column: ColumnEstimate, bound: Literal, inclusive: boolean): number {
+  const { min = NaN, max = NaN, domain, histogram } = column;
+  if (histogram) return shareBelow(histogram, bound.value, bound.type, domain, inclusive);
+  const step = (max - min) / Math.max(1, domain - 1) || 1;
+  return Math.min(1, Math.max(0, (Number(bound.value) + (inclusive ? step : 0) - min) / (max - min + step)));
+}
+
+/** The part of a column's values in order, from 0 to 1, that a comparison with a constant lets through. */
+interface Interval {
+  readonly id: number;
+  readonly from: number;
+  readonly to: number;
+  readonly nulls: number;
+}
+
+function intervalOf(term: Expression, columns: Columns): Interval | undefined {
   if (term.kind !== 'compare' || term.operator === '=' || term.operator === '<=>') return undefined;
   const [value, bound] = term.args;
-  const { min, max, domain } = columnEstimate(value, columns) ?? {};
-  if (bound.kind !== 'literal' || min === undefined || max === undefined) return undefined;
-  const step = (max - min) / Math.max(1, domain! - 1) || 1;
-  const inclusive = term.operator === '<=' || term.operator === '>';
-  const place = Math.min(1, Math.max(0, (Number(bound.value) + (inclusive ? step : 0) - min) / (max - min + step)));
+  const column = columnEstimate(value, columns);
+  if (bound.kind !== 'literal' || !column) return undefined;
+  const place = placeOf(column, bound, term.operator === '<=' || term.operator === '>');
   if (Number.isNaN(place)) return undefined;
   return {
     id: attributesOf(value)[0].id,
+    nulls: column.nulls,
     ...(term.operator.startsWith('<') ? { from: 0, to: place } : { from: place, to: 1 }),
   };
 }
 
 function ofConjunction(terms: readonly Expression[], columns: Columns): number {
-  const intervals = new Map<number, { from: number; to: number }>();
+  const intervals = new Map<number, Interval>();
   let share = 1;
   for (const term of terms) {
     const interval = intervalOf(term, columns);
     if (!interval) share *= selectivity(term, columns);
     else {
       const { from, to } = intervals.get(interval.id) ?? interval;
-      intervals.set(interval.id, { from: Math.max(from, interval.from), to: Math.min(to, interval.to) });
+      intervals.set(interval.id, { ...interval, from: Math.max(from, interval.from), to: Math.min(to, interval.to) });
     }
   }
-  return [...intervals.values()].reduce((product, { from, to }) => product * Math.max(0, to - from), share);
+  for (const { from, to, nulls } of intervals.values()) share *= Math.max(0, to - from) * (1 - nulls);
+  return share;
 }
 
 export function selectivity(condition: Expression, columns: Columns): number {
@@ -87,10 +118,13 @@ export function selectivity(condition: Expression, columns: Columns): number {
     case 'isNull':
       return columnEstimate(args[0], columns)?.nulls ?? GUESSES.equality;
     case 'in':
-      return Math.min(1, (args.length - 1) * ofEquality(args[0], columns));
+      return Math.min(
+        1,
+        args.slice(1).reduce((sum, item) => sum + ofEquality(args[0], item, columns), 0),
+      );
     case 'compare':
       if (condition.operator === '=' || condition.operator === '<=>')
-        return Math.min(...args.map((arg) => ofEquality(arg, columns)));
+        return Math.min(...args.map((arg, at) => ofEquality(arg, args[1 - at], columns)));
       return intervalOf(condition, columns) ? ofConjunction([condition], columns) : GUESSES.range;
     default:
       return condition.kind === 'call' ? GUESSES.other : 0.5;

@@ -17,6 +17,7 @@ import {
 } from '../plan/build.js';
 import { contains, isDeterministic, isFoldable, isInSubquery, keyOf, mapArgs } from '../plan/expression-tree.js';
 import type { Comparator, Expression } from '../plan/expression.js';
+import { propagatesNull } from '../plan/properties.js';
 
 const OPPOSITES: Partial<Record<Comparator, Comparator>> = { '<': '>=', '<=': '>', '>': '<=', '>=': '<' };
 const MIRRORED: Record<Comparator, Comparator> = { '=': '=', '<=>': '<=>', '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
@@ -82,6 +83,8 @@ function rewrite(node: Expression): Expression {
         : node;
     case 'in':
       return node.args.length === 2 ? rewrite(compare('=', first, second)) : node.args.length === 1 ? FALSE : node;
+    case 'call':
+      return propagatesNull(node) && node.args.some((arg) => isLiteral(arg, null)) ? nullOf(node.type) : node;
     case 'case':
       return dropDeadBranches(node);
     case 'coalesce': {

@@ -7,21 +7,35 @@ import * as errors from './errors.js';
 import * as expressions from './expressions.js';
 import * as intervals from './intervals.js';
 import * as literals from './literals.js';
+import * as names from './names.js';
+import * as pipes from './pipes.js';
 import * as queries from './queries.js';
+import * as routines from './routines.js';
 import { DEFAULT_SETTINGS, type ParserSettings } from './settings.js';
-import type { ColumnDefinition, Expression, Name, Statement } from './syntax.js';
+import type { ColumnDefinition, Expression, Name, Query, Statement } from './syntax.js';
 import * as types from './types.js';
 
 /** What the grammar takes as options, besides the text's place and the settings. */
-export const helpers = { commands, errors, expressions, intervals, literals, queries, types };
+export const helpers = { commands, errors, expressions, intervals, literals, names, pipes, queries, routines, types };
 
 function whole(text: string | Origin): Origin {
   return typeof text === 'string' ? { source: text, start: 0, end: text.length } : text;
 }
 
-function run<T>(startRule: StartRule, text: string | Origin, settings = DEFAULT_SETTINGS): T {
+/** The value of what an IDENTIFIER clause holds, if that is more than a string. */
+type TextOf = (argument: Expression) => string;
+
+const onlyStrings: TextOf = ({ origin }) => {
+  throw errors.unsupported('more than a string in an IDENTIFIER clause here', origin);
+};
+
+function run<T>(startRule: StartRule, text: string | Origin, settings = DEFAULT_SETTINGS, textOf = onlyStrings): T {
   const within = whole(text);
-  const options = { startRule, within, settings, ...helpers };
+  const nameIn = (argument: Expression): Name =>
+    parseName(
+      argument.kind === 'literal' && argument.type.kind === 'string' ? (argument.value as string) : textOf(argument),
+    );
+  const options = { startRule, within, settings, nameIn, ...helpers };
   try {
     return parse(errors.textOf(within), options) as T;
   } catch (error) {
@@ -30,13 +44,22 @@ function run<T>(startRule: StartRule, text: string | Origin, settings = DEFAULT_
   }
 }
 
+/** The milliseconds that a statement's query took to parse, for EXPLAIN ANALYZE. */
+export const parseTimes = new WeakMap<Query, number>();
+
 /** Parses one statement: a whole text, or a stretch that `splitScript` found. */
-export function parseStatement(sql: string | Origin, settings?: ParserSettings): Statement {
-  const within = whole(sql);
+export function parseStatement(sql: string | Origin, settings = DEFAULT_SETTINGS): Statement {
+  const within = names.withSettings(whole(sql), settings);
   if (errors.textOf(within).trim() === '') {
     throw errors.parseError('PARSE_EMPTY_STATEMENT', '42617', 'The statement is empty.', within);
   }
-  return run('SingleStatement', within, settings);
+  // Variables and parameters have no values yet, so a name that depends on them is read again later.
+  let standIns = 0;
+  const withNames = (textOf: TextOf): Statement => run('SingleStatement', within, settings, textOf);
+  const started = performance.now();
+  const statement = withNames(() => `name${++standIns}`);
+  if ('query' in statement && statement.query) parseTimes.set(statement.query, performance.now() - started);
+  return standIns > 0 ? { ...statement, withNames } : statement;
 }
 
 /** Where each statement of a script lies. They are parsed one by one, since a SET may change how the next is read. */
@@ -57,13 +80,13 @@ export function parseType(text: string, settings?: ParserSettings): DataType {
 export function parseSchema(ddl: string, settings?: ParserSettings): Field[] {
   const type = /^\s*struct\s*</i.test(ddl) ? parseType(ddl, settings) : undefined;
   if (type?.kind === 'struct') return [...type.fields];
-  return run<ColumnDefinition[]>('TableSchema', ddl, settings).map(({ name, type, nullable }) => ({
-    name,
-    type,
-    nullable,
-  }));
+  return run<ColumnDefinition[]>('TableSchema', ddl, settings).map(({ name, type, nullable, default: value }) => {
+    if (value) throw errors.unsupported('DEFAULT in a schema', value.origin);
+    return { name, type, nullable };
+  });
 }
 
 export function parseName(text: string): Name {
+  if (text.trim() === '') throw errors.parseError('PARSE_EMPTY_STATEMENT', '42617', 'The name is empty.', whole(text));
   return run('SingleName', text);
 }

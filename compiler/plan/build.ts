@@ -31,7 +31,9 @@ export function lambda(parameters: readonly Variable[], body: Expression): Lambd
 }
 
 export function named<E extends Expression>(name: string, expression: E): Named<E> {
-  return { attribute: attribute(name, expression.type, expression.nullable), expression };
+  const column = attribute(name, expression.type, expression.nullable);
+  const declared = expression.kind === 'attribute' ? expression.declared : undefined;
+  return { attribute: declared ? { ...column, declared } : column, expression };
 }
 
 export function passThrough(column: Attribute): Named {

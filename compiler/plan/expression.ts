@@ -19,6 +19,14 @@ interface Node<Kind extends string> {
 export interface Attribute extends Node<'attribute'> {
   readonly id: number;
   readonly name: string;
+  readonly declared?: Declared;
+}
+
+/** What a table says of a column besides its type. It follows the column through aliases, and only analysis reads it. */
+export interface Declared {
+  readonly comment?: string;
+  /** Of a VARCHAR, or of a CHAR, which is `padded`. */
+  readonly length?: { readonly limit: number; readonly padded: boolean };
 }
 
 export interface Literal extends Node<'literal'> {

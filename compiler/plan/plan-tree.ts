@@ -141,6 +141,7 @@ export const outputOf: (plan: Plan) => readonly Attribute[] = cached((plan: Plan
     case 'filter':
     case 'sort':
     case 'limit':
+    case 'hint':
     case 'with':
       return outputOf(plan.child);
     default:

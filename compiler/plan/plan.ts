@@ -1,10 +1,13 @@
 /** The resolved logical plan. Nodes that the physical plan shares take the type of their children. */
+import type { Ranking } from '../functions/entry.js';
 import type { AggregateCall, Attribute, Expression, Named, SortKey, WindowCall } from './expression.js';
 import type { TableSource } from './table.js';
 
 export interface Relation {
   readonly kind: 'relation';
   readonly name: string;
+  /** The data was not reached through the catalog, so `name` is only its format. */
+  readonly unnamed?: boolean;
   readonly source: TableSource;
   readonly output: readonly Attribute[];
   /** For each of `output`, its place among the source's fields. */
@@ -102,6 +105,8 @@ export interface Window<P = Plan> {
   readonly partitionBy: readonly Expression[];
   readonly orderBy: readonly SortKey[];
   readonly functions: readonly WindowColumn[];
+  /** Rows that rank past this in their partition may be left out. */
+  readonly groupLimit?: { readonly rank: number; readonly by: Ranking };
 }
 
 /** Repeats each row for the elements of an array. Every generator is this and a projection. */
@@ -127,6 +132,13 @@ export interface Limit<P = Plan> {
   /** Infinity for an OFFSET alone. */
   readonly limit: number;
   readonly offset: number;
+}
+
+/** Asks for an algorithm for the join that reads this. */
+export interface Hint {
+  readonly kind: 'hint';
+  readonly child: Plan;
+  readonly strategy: 'broadcast' | 'shuffleHash' | 'merge' | 'nestedLoop';
 }
 
 /** UNION ALL. The children's columns match `output` by position, and have its types. */
@@ -189,6 +201,7 @@ export type Plan =
   | Generate
   | Sort
   | Limit
+  | Hint
   | Union
   | SetOperation
   | With

@@ -1,7 +1,7 @@
 /** What an expression can and cannot do. Rules and templates ask these, never a function's name. */
 import { castIsTotal } from '../functions/cast-rules.js';
 import { cached } from './expression-tree.js';
-import type { Expression } from './expression.js';
+import type { Call, Expression } from './expression.js';
 
 /** Whether it never raises, so that it may be evaluated for rows that the query would not have reached. */
 export const isTotal: (root: Expression) => boolean = cached((root: Expression) => {
@@ -9,6 +9,11 @@ export const isTotal: (root: Expression) => boolean = cached((root: Expression) 
   if (root.kind === 'cast' && !castIsTotal(root.args[0].type, root.type)) return false;
   return root.kind !== 'subquery' && root.args.every(isTotal);
 });
+
+/** Whether any NULL argument makes the result NULL. */
+export function propagatesNull({ overload }: Call): boolean {
+  return !('expand' in overload) && overload.nulls !== 'handles' && overload.nulls !== 'never';
+}
 
 const intersection = (sets: readonly (readonly number[])[]): readonly number[] =>
   sets.reduce((a, b) => a.filter((id) => b.includes(id)));
@@ -25,10 +30,8 @@ export const strictIn: (root: Expression) => readonly number[] = cached((root: E
       return strictIn(root.args[0]);
     case 'compare':
       return root.operator === '<=>' ? [] : inAny();
-    case 'call': {
-      const { overload } = root;
-      return 'expand' in overload || overload.nulls === 'handles' || overload.nulls === 'never' ? [] : inAny();
-    }
+    case 'call':
+      return propagatesNull(root) ? inAny() : [];
     case 'and':
     case 'or':
     case 'coalesce':

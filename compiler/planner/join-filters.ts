@@ -3,11 +3,10 @@ import { attributesOf, isDeterministic, sameExpression, substitute } from '../pl
 import type { Expression, Named } from '../plan/expression.js';
 import { keepsUnmatched, otherSide } from '../plan/plan.js';
 import { isTotal } from '../plan/properties.js';
-import type { Join, Physical } from './physical.js';
+import type { Join, KeyFilter, Physical } from './physical.js';
+import { readsPartitionColumns } from './source-filters.js';
 
-export interface KeyFilter {
-  readonly join: number;
-  readonly keys: readonly Expression[];
+interface Candidate extends KeyFilter {
   /** The share of rows that is expected to pass. */
   readonly share: number;
 }
@@ -23,7 +22,7 @@ function canRead(node: Physical, keys: readonly Expression[]): boolean {
 }
 
 /** The filter in terms of what computes `columns`, if it reads no other. */
-function below(filter: KeyFilter, columns: readonly Named[]): KeyFilter | undefined {
+function below(filter: Candidate, columns: readonly Named[]): Candidate | undefined {
   const sources = new Map(columns.map(({ attribute, expression }) => [attribute.id, expression]));
   if (!columns.every(({ expression }) => isDeterministic(expression))) return undefined;
   const keys = filter.keys.map((key) => substitute(key, sources));
@@ -32,7 +31,7 @@ function below(filter: KeyFilter, columns: readonly Named[]): KeyFilter | undefi
     : undefined;
 }
 
-function intoJoin(node: Join, filter: KeyFilter): Physical | undefined {
+function intoJoin(node: Join, filter: Candidate): Physical | undefined {
   let result: Join | undefined;
   for (const side of ['left', 'right'] as const) {
     const other = otherSide(side);
@@ -48,8 +47,11 @@ function intoJoin(node: Join, filter: KeyFilter): Physical | undefined {
 }
 
 /** `pays` says whether the filter would save any work if it stood right above the node. */
-function place(node: Physical, filter: KeyFilter, pays: boolean): Physical {
+function place(node: Physical, filter: Candidate, pays: boolean): Physical {
   let deeper: Physical | undefined;
+  if (node.kind === 'relation' && readsPartitionColumns(node, filter.keys)) {
+    return { ...node, dynamicFilters: [...node.dynamicFilters, { join: filter.join, keys: filter.keys }] };
+  }
   if (node.kind === 'join') deeper = intoJoin(node, filter);
   else if (node.kind === 'project' || node.kind === 'aggregate') {
     const moved = below(filter, node.kind === 'project' ? node.columns : node.groups);
@@ -59,9 +61,10 @@ function place(node: Physical, filter: KeyFilter, pays: boolean): Physical {
     const goesFirst =
       filter.share < node.rows / node.child.rows || !['relation', 'joinFilter'].includes(node.child.kind);
     const movable = node.kind === 'joinFilter' || isDeterministic(node.condition);
-    if (goesFirst && movable) deeper = { ...node, child: place(node.child, filter, true) };
+    const prunes = node.child.kind === 'relation' && readsPartitionColumns(node.child, filter.keys);
+    if ((goesFirst || prunes) && movable) deeper = { ...node, child: place(node.child, filter, true) };
   }
-  if (deeper || !pays || node.rows < FEWEST_ROWS) return deeper ?? node;
+  if (deeper || !pays || filter.share > WEAKEST || node.rows < FEWEST_ROWS) return deeper ?? node;
   const { join, keys, share } = filter;
   return {
     kind: 'joinFilter',
@@ -74,6 +77,6 @@ function place(node: Physical, filter: KeyFilter, pays: boolean): Physical {
   };
 }
 
-export function addJoinFilter(probe: Physical, filter: KeyFilter): Physical {
-  return filter.share > WEAKEST || !filter.keys.every(isTotal) ? probe : place(probe, filter, false);
+export function addJoinFilter(probe: Physical, filter: Candidate): Physical {
+  return filter.keys.every(isTotal) ? place(probe, filter, false) : probe;
 }

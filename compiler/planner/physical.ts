@@ -1,6 +1,7 @@
 /** The physical plan: the algorithm for each step is chosen, and each node knows its columns and its size. */
 import type { Value } from '../../runtime/types/value.js';
 import type { Attribute, Expression, SortKey } from '../plan/expression.js';
+import type { SourceFilter } from '../plan/table.js';
 import type * as logical from '../plan/plan.js';
 
 export interface Sized {
@@ -17,25 +18,51 @@ export interface JoinKey {
   readonly nullSafe: boolean;
 }
 
-/** Holds the `build` side in a table and streams the other past it. With no keys it is a nested loop. */
+export type JoinStrategy = logical.Hint['strategy'];
+
+/** How an exchange splits its rows. */
+export interface Partitioned {
+  readonly partitions: number;
+  /** The rows that a partial aggregate holds before it passes them on. */
+  readonly capacity: number;
+  /** Partitions are handled together until they have this many rows. */
+  readonly rowsAtOnce: number;
+}
+
+/** Holds the `build` side in a table and streams the other past it. For `merge`, that other side comes sorted. */
 export interface Join extends Sized {
   readonly kind: 'join';
   readonly id: number;
   readonly type: logical.JoinType;
   readonly left: Physical;
   readonly right: Physical;
+  readonly strategy: JoinStrategy;
+  readonly hinted?: boolean;
+  readonly exchange?: Partitioned;
   readonly build: logical.Side;
   readonly keys: readonly JoinKey[];
   readonly residual: Expression;
   readonly mark?: Attribute;
 }
 
-/** Drops, early, rows that the join above with this id cannot match. */
-export interface JoinFilter extends Sized {
-  readonly kind: 'joinFilter';
-  readonly child: Physical;
+/** Passes only rows whose keys the join with this id may have. */
+export interface KeyFilter {
   readonly join: number;
   readonly keys: readonly Expression[];
+}
+
+/** Drops, early, rows that a join above cannot match. */
+export interface JoinFilter extends Sized, KeyFilter {
+  readonly kind: 'joinFilter';
+  readonly child: Physical;
+}
+
+/** Its filters only save reading. The operators above still test every row. */
+export interface Scan extends logical.Relation, Sized {
+  readonly pushedFilters: readonly SourceFilter[];
+  readonly partitionFilters: readonly Expression[];
+  /** Choose partitions once the joins' tables are built. */
+  readonly dynamicFilters: readonly KeyFilter[];
 }
 
 export interface Sort extends Sized {
@@ -51,12 +78,11 @@ export interface Values extends Sized {
   readonly data: readonly (readonly Value[])[];
 }
 
-export type Scan = logical.Relation & Sized;
 export type Range = logical.Range & Sized;
 export type Reference = logical.Reference & Sized;
 export type Project = logical.Project<Physical> & Sized;
 export type Filter = logical.Filter<Physical> & Sized;
-export type Aggregate = logical.Aggregate<Physical> & Sized;
+export type Aggregate = logical.Aggregate<Physical> & Sized & { readonly exchange?: Partitioned };
 export type Expand = logical.Expand<Physical> & Sized;
 export type Window = logical.Window<Physical> & Sized;
 export type Generate = logical.Generate<Physical> & Sized;

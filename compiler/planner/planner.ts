@@ -1,15 +1,29 @@
 import { internalError } from '../../runtime/errors.js';
+import type { Binder } from '../functions/entry.js';
+import { isMergeable } from '../functions/probes.js';
 import { Estimator, asEquality } from '../optimizer/estimate.js';
 import { and, conjuncts, newId } from '../plan/build.js';
 import type { Attribute, Literal, Named } from '../plan/expression.js';
 import { attributesIn, joinOutput, outputOf } from '../plan/plan-tree.js';
 import { type Join, type Plan, keepsUnmatched, otherSide } from '../plan/plan.js';
 import { addJoinFilter } from './join-filters.js';
+import { chooseStrategy, isSortedBy } from './join-strategy.js';
 import { nullabilityIn } from './nullability.js';
-import type { Physical } from './physical.js';
+import type { Partitioned, Physical } from './physical.js';
+import { withFilters } from './source-filters.js';
+import { type Tuning, rowBytes, tuningOf } from './tuning.js';
 
-/** A right side this small is always the one held, so that rows come in the order of the left. */
-const FEW_ROWS = 16;
+/** Groups that would fill more partitions than this are aggregated in two phases. */
+const MOST_PARTITIONS_IN_ONE_TABLE = 16;
+
+/** Real row counts that a run found, which stand above the estimates. */
+export type Observed = ReadonlyMap<Plan, number>;
+
+export interface Planned {
+  readonly root: Physical;
+  /** For each join, by id, the plan of the side that it holds. */
+  readonly builds: ReadonlyMap<number, Plan>;
+}
 
 /** The columns of a projection, which are known not to be NULL wherever the child's are. */
 function refined(columns: readonly Named[], child: Physical): Attribute[] {
@@ -20,11 +34,18 @@ function refined(columns: readonly Named[], child: Physical): Attribute[] {
 }
 
 class Planner {
+  readonly builds = new Map<number, Plan>();
   private readonly estimator: Estimator;
+  private readonly tuning: Tuning;
   private readonly definitions = new Map<number, Physical>();
 
-  constructor(root: Plan) {
-    this.estimator = new Estimator(root);
+  constructor(
+    root: Plan,
+    private readonly sql: Binder,
+    observed: Observed,
+  ) {
+    this.estimator = new Estimator(root, observed);
+    this.tuning = tuningOf(sql.settings);
   }
 
   /** `limit` is how many of the plan's first rows are wanted. */
@@ -36,7 +57,8 @@ class Planner {
         const output = plan.output.map((column, index) =>
           encodings?.[plan.columns[index]].hasNulls === false ? { ...column, nullable: false } : column,
         );
-        return { ...plan, ...sized, output, mostRows: encodings ? statistics.rows : Infinity };
+        const mostRows = encodings ? statistics.rows : Infinity;
+        return { ...plan, ...sized, output, mostRows, pushedFilters: [], partitionFilters: [], dynamicFilters: [] };
       }
       case 'values':
         return {
@@ -49,6 +71,8 @@ class Planner {
         return { ...sized, ...plan, mostRows: plan.count };
       case 'reference':
         return { ...plan, ...sized, mostRows: this.definitions.get(plan.id)?.mostRows ?? Infinity };
+      case 'hint':
+        return { ...this.plan(plan.child, limit), rows: sized.rows };
       case 'join':
         return this.join(plan);
       case 'union': {
@@ -70,7 +94,7 @@ class Planner {
     }
   }
 
-  private unary(plan: Exclude<Extract<Plan, { child: Plan }>, { kind: 'with' }>, limit: number): Physical {
+  private unary(plan: Exclude<Extract<Plan, { child: Plan }>, { kind: 'with' | 'hint' }>, limit: number): Physical {
     const child = this.plan(
       plan.child,
       plan.kind === 'limit' ? plan.offset + plan.limit : plan.kind === 'project' ? limit : Infinity,
@@ -81,7 +105,10 @@ class Planner {
         return { ...plan, ...like, output: refined(plan.columns, child) };
       case 'aggregate': {
         const output = [...refined(plan.groups, child), ...attributesIn(plan.aggregates)];
-        return { ...plan, ...like, output, mostRows: plan.groups.length > 0 ? child.mostRows : 1 };
+        if (plan.groups.length === 0) return { ...plan, ...like, output, mostRows: 1 };
+        const isLarge = like.rows * rowBytes(output) > MOST_PARTITIONS_IN_ONE_TABLE * this.tuning.partitionBytes;
+        const splits = isLarge && plan.aggregates.every(({ expression }) => isMergeable(expression, this.sql));
+        return { ...plan, ...like, output, exchange: splits ? this.partitioned(output) : undefined };
       }
       case 'expand':
         return { ...plan, ...like, output: plan.output, mostRows: child.mostRows * plan.projections.length };
@@ -89,6 +116,8 @@ class Planner {
         return { ...plan, ...like, output: outputOf(plan), mostRows: Infinity };
       case 'window':
         return { ...plan, ...like, output: [...child.output, ...attributesIn(plan.functions)] };
+      case 'filter':
+        return { ...plan, ...like, child: child.kind === 'relation' ? withFilters(child, plan.condition) : child };
       case 'sort':
         return { ...plan, ...like, limit };
       default:
@@ -96,38 +125,56 @@ class Planner {
     }
   }
 
-  /** The smaller side is held. Every join type can hold either. */
+  private partitioned(columns: readonly Attribute[]): Partitioned {
+    const { partitions, partitionBytes } = this.tuning;
+    const capacity = Math.min(2 ** 30, Math.ceil(partitionBytes / rowBytes(columns)));
+    return { partitions, capacity, rowsAtOnce: this.tuning.adaptive ? capacity : 1 };
+  }
+
   private join(plan: Join): Physical {
     const { type, mark } = plan;
     const terms = conjuncts(plan.condition);
     const equalities = terms.map((term) => asEquality(term, plan.left, plan.right));
-    const keys = equalities.filter((key) => key !== undefined);
     const sides = { left: this.plan(plan.left), right: this.plan(plan.right) };
-    const build = sides.left.rows < sides.right.rows && sides.right.rows > FEW_ROWS ? 'left' : 'right';
+    const usable = equalities.filter((key) => key !== undefined);
+    const { strategy, build, hinted } = chooseStrategy(plan, sides, usable, this.tuning);
+    const keys = strategy === 'nestedLoop' ? [] : usable;
     const probe = otherSide(build);
+    const probeKeys = keys.map((key) => key[probe]);
     const id = newId();
-    if (keys.length > 0 && !keys.some((key) => key.nullSafe) && !keepsUnmatched(type, probe)) {
-      const share = this.estimator.matchedShare(plan, probe, keys);
-      sides[probe] = addJoinFilter(sides[probe], { join: id, keys: keys.map((key) => key[probe]), share });
+    this.builds.set(id, plan[build]);
+    if (strategy === 'broadcast' && !keys.some((key) => key.nullSafe) && !keepsUnmatched(type, probe)) {
+      sides[probe] = addJoinFilter(sides[probe], {
+        join: id,
+        keys: probeKeys,
+        share: this.estimator.matchedShare(plan, probe, keys),
+      });
+    } else if (strategy === 'merge' && !isSortedBy(sides[probe], probe, keys)) {
+      const { output, rows, mostRows } = sides[probe];
+      const order = probeKeys.map((expression) => ({ expression, descending: false, nullsFirst: true }));
+      sides[probe] = { kind: 'sort', child: sides[probe], order, limit: Infinity, output, rows, mostRows };
     }
     const [left, right] = [sides.left.mostRows, sides.right.mostRows];
-    const pairs = ['semi', 'anti', 'mark', 'single'].includes(type) ? left : (left + 1) * (right + 1);
     return {
       kind: 'join',
       id,
       type,
       mark,
       ...sides,
+      strategy,
+      hinted,
+      exchange: strategy === 'shuffleHash' ? this.partitioned(sides[build].output) : undefined,
       build,
       keys,
-      residual: and(terms.filter((_, index) => !equalities[index])),
+      residual: and(terms.filter((_, index) => keys.length === 0 || !equalities[index])),
       output: joinOutput(type, sides.left.output, sides.right.output, mark),
       rows: this.estimator.of(plan).rows,
-      mostRows: pairs,
+      mostRows: ['semi', 'anti', 'mark', 'single'].includes(type) ? left : (left + 1) * (right + 1),
     };
   }
 }
 
-export function planPhysically(plan: Plan): Physical {
-  return new Planner(plan).plan(plan);
+export function planPhysically(plan: Plan, sql: Binder, observed: Observed = new Map()): Planned {
+  const planner = new Planner(plan, sql, observed);
+  return { root: planner.plan(plan), builds: planner.builds };
 }

@@ -49,7 +49,7 @@ export function isVector(column: Column): column is Vector {
 
 /** Whether values of the type are views of bytes. */
 export function isViewed(type: DataType): boolean {
-  return type.kind === 'string' || type.kind === 'binary' || isNested(type);
+  return type.kind === 'string' || type.kind === 'binary' || type.kind === 'variant' || isNested(type);
 }
 
 export function standardWidth(type: DataType): Width {

@@ -1,7 +1,7 @@
 /** Columns between their JavaScript form and engine memory. */
-import { type DataType, STRING } from '../types/data-type.js';
+import { type DataType, INT, STRING, isFloating } from '../types/data-type.js';
 import type { Value } from '../types/value.js';
-import { encodeValue, encodedBound, readSlot } from '../wasm/codec.js';
+import { decodeValue, encodeValue, encodedBound, readInteger, readSlot } from '../wasm/codec.js';
 import type { Arena, EngineMemory } from '../wasm/memory.js';
 import { type Vector, isViewed, standardWidth } from './batch.js';
 
@@ -31,19 +31,73 @@ export function toVector(arena: Arena, values: ArrayLike<Value>, length: number,
   return { data, nulls: hasNulls ? nulls : 0, width };
 }
 
-export function toValues(engine: EngineMemory, vector: Vector, length: number, type: DataType): Value[] {
-  const { data, nulls, width, dictionary } = vector;
-  const entries =
-    dictionary && toValues(engine, { data: dictionary.views, nulls: 0, width: 8 }, dictionary.size, STRING);
-  const slotType: DataType = entries ? { kind: 'int' } : type;
-  const { view, bytes } = engine;
-  const values: Value[] = [];
-  for (let row = 0; row < length; row++) {
-    if (nulls !== 0 && bytes[nulls + row]) values.push(null);
-    else {
-      const value = readSlot(view, data + row * width, width, slotType);
-      values.push(entries ? entries[value as number] : value);
+const SPAN_ROWS = 4096;
+const RECENT_STRINGS = 1024;
+
+/** The text from the first of some strings to the last, if they lie close together and each byte is one character. */
+function spanOf(view: DataView, views: Uint32Array): { start: number; text: string } | undefined {
+  let [start, end, used] = [Infinity, 0, 0];
+  for (let at = 0; at < views.length; at += 2) {
+    if (views[at + 1] === 0) continue;
+    start = Math.min(start, views[at]);
+    end = Math.max(end, views[at] + views[at + 1]);
+    used += views[at + 1];
+  }
+  if (used === 0 || end - start > Math.min(2 * used + 64 * views.length, 2 ** 24)) return undefined;
+  const text = decodeValue(view, start, end - start, STRING) as string;
+  return text.length === end - start ? { start, text } : undefined;
+}
+
+/** A call into the decoder costs more than a slice of its result. Views of one dictionary entry share one string. */
+function stringsAt({ view }: EngineMemory, data: number, length: number): Value[] {
+  const values = new Array<Value>(length);
+  const recentRows = new Int32Array(RECENT_STRINGS).fill(-1);
+  const views = new Uint32Array(view.buffer, data, 2 * length);
+  for (let first = 0; first < length; first += SPAN_ROWS) {
+    const last = Math.min(length, first + SPAN_ROWS);
+    const span = spanOf(view, views.subarray(2 * first, 2 * last));
+    for (let row = first; row < last; row++) {
+      const address = views[2 * row];
+      const size = views[2 * row + 1];
+      const place = (address >>> 2) % RECENT_STRINGS;
+      const earlier = recentRows[place];
+      if (earlier >= 0 && views[2 * earlier] === address && views[2 * earlier + 1] === size)
+        values[row] = values[earlier];
+      else if (span) values[row] = span.text.slice(address - span.start, address - span.start + size);
+      else values[row] = decodeValue(view, address, size, STRING);
+      recentRows[place] = row;
     }
   }
+  return values;
+}
+
+/** Each kind has a loop of its own, so that V8 keeps the numbers of each unboxed. */
+function numbersAt({ view }: EngineMemory, { data, width }: Vector, length: number, type: DataType): Value[] {
+  if (isFloating(type)) {
+    const doubles = new Array<Value>(length);
+    for (let row = 0; row < length; row++) doubles[row] = view.getFloat64(data + 8 * row, true);
+    return doubles;
+  }
+  const values = new Array<Value>(length);
+  if (width === 4) for (let row = 0; row < length; row++) values[row] = view.getInt32(data + 4 * row, true);
+  else for (let row = 0; row < length; row++) values[row] = readInteger(view, data + width * row, width);
+  return values;
+}
+
+export function toValues(engine: EngineMemory, vector: Vector, length: number, type: DataType): Value[] {
+  const { data, nulls, width, dictionary } = vector;
+  const { view, bytes } = engine;
+  let values: Value[];
+  if (dictionary) {
+    const entries = stringsAt(engine, dictionary.views, dictionary.size);
+    values = numbersAt(engine, vector, length, INT).map((code) => entries[code as number]);
+  } else if (type.kind === 'string') values = stringsAt(engine, data, length);
+  else if (!isViewed(type) && type.kind !== 'boolean') values = numbersAt(engine, vector, length, type);
+  else {
+    values = [];
+    for (let row = 0; row < length; row++)
+      values.push(nulls !== 0 && bytes[nulls + row] ? null : readSlot(view, data + row * width, width, type));
+  }
+  if (nulls !== 0) for (let row = 0; row < length; row++) if (bytes[nulls + row]) values[row] = null;
   return values;
 }

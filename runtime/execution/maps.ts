@@ -4,3 +4,16 @@ export function submap(map: Map<unknown, unknown>, key: unknown): Map<unknown, u
   if (inner === undefined) map.set(key, (inner = new Map()));
   return inner;
 }
+
+/** A hash from 0 to 2^30, by which an exchange spreads rows. Equal keys, in the form that tables take, hash alike. */
+export function hashKeys(...keys: unknown[]): number {
+  let hash = 0;
+  for (const key of keys) {
+    const text = typeof key === 'number' && key === (key | 0) ? '' : String(key);
+    hash = Math.imul(hash ^ (text ? text.length : (key as number)), 0x9e3779b1);
+    for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x9e3779b1);
+    hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b);
+    hash ^= hash >>> 13;
+  }
+  return hash >>> 2;
+}

@@ -12,6 +12,7 @@ export interface AtomicType {
     | 'double'
     | 'string'
     | 'binary'
+    | 'variant'
     | 'date'
     | 'timestamp'
     | 'timestamp_ntz'
@@ -73,6 +74,7 @@ export const FLOAT: DataType = { kind: 'float' };
 export const DOUBLE: DataType = { kind: 'double' };
 export const STRING: DataType = { kind: 'string' };
 export const BINARY: DataType = { kind: 'binary' };
+export const VARIANT: DataType = { kind: 'variant' };
 export const DATE: DataType = { kind: 'date' };
 export const TIMESTAMP: DataType = { kind: 'timestamp' };
 export const TIMESTAMP_NTZ: DataType = { kind: 'timestamp_ntz' };
@@ -113,6 +115,14 @@ export function isNumeric(type: DataType): boolean {
 /** Whether values of the type are made of other values. See `Value` for their shapes. */
 export function isNested(type: DataType): boolean {
   return type.kind === 'array' || type.kind === 'struct' || type.kind === 'map' || type.kind === 'interval';
+}
+
+/** Whether the type is of this kind, or has a part that is, at any depth. */
+export function holdsKind(type: DataType, kind: DataType['kind']): boolean {
+  if (type.kind === kind) return true;
+  if (type.kind === 'struct') return type.fields.some((field) => holdsKind(field.type, kind));
+  if (type.kind === 'map') return holdsKind(type.key, kind) || holdsKind(type.value, kind);
+  return type.kind === 'array' && holdsKind(type.element, kind);
 }
 
 /** The type of the part at `index` in a nested value. */

@@ -13,6 +13,7 @@ export type Exact = number | bigint;
  * | TIMESTAMP, TIMESTAMP_NTZ, day-time interval | microseconds: `Exact` |
  * | STRING | `string` |
  * | BINARY | `string` with one character a byte, so that it compares and hashes by content |
+ * | VARIANT | as BINARY, in the form that `values/variant/encoding.ts` describes |
  * | ARRAY, STRUCT | an array of the elements or fields |
  * | MAP | `[keys, values]` |
  * | calendar interval | `[months, days, microseconds]` |

@@ -49,7 +49,7 @@ export function decodeValue(view: DataView, at: number, length: number, type: Da
     return isFloating(type) ? view.getFloat64(at, true) : readInteger(view, at, length);
   }
   if (type.kind === 'string') return UTF8_DECODER.decode(new Uint8Array(view.buffer, at, length));
-  if (type.kind === 'binary') return latin1(new Uint8Array(view.buffer, at, length));
+  if (type.kind === 'binary' || type.kind === 'variant') return latin1(new Uint8Array(view.buffer, at, length));
   const parts: Value[] = [];
   const count = view.getUint32(at, true);
   for (let index = 0, start = 4 + 4 * count; index < count; index++) {

@@ -1,5 +1,11 @@
 /** Window functions that tell where a row stands. */
-import { type Binder, scalar, windowFunction } from '../../../compiler/functions/entry.js';
+import {
+  type Binder,
+  type Ranking,
+  type WindowOverload,
+  scalar,
+  windowFunction,
+} from '../../../compiler/functions/entry.js';
 import { any, typeClass } from '../../../compiler/functions/parameters.js';
 import { INDEX, intType } from '../../../compiler/ir/types.js';
 import { compare, ifThenElse, literal } from '../../../compiler/plan/build.js';
@@ -13,6 +19,11 @@ const POSITIVE = intType(1, 2 ** 31 - 1);
 /** Spark takes arguments for these, and ranks by the window's order all the same. */
 const RANK = { args: [], rest: any, display: (_: readonly string[], name: string) => `${name.toUpperCase()}()` };
 
+const rankBy = (ranks: Ranking): Omit<WindowOverload, 'args'> => ({
+  ranks,
+  define: (site) => site.sql.call('+', site.position(ranks), ONE),
+});
+
 const ratio = (sql: Binder, a: Expression, b: Expression): Expression =>
   sql.call('float_divide', sql.coerce(a, DOUBLE), sql.coerce(b, DOUBLE));
 
@@ -24,19 +35,19 @@ export const ranking = [
     doc: "The row's place in its partition, from 1.",
     example: [over('row_number()'), '3'],
     args: [],
-    define: (site) => site.sql.call('+', site.position('row'), ONE),
+    ...rankBy('row'),
   }),
   windowFunction('rank', {
     doc: 'One more than the number of rows that sort before this one. Ties leave gaps.',
     example: [over('rank()'), '3'],
     ...RANK,
-    define: (site) => site.sql.call('+', site.position('peersStart'), ONE),
+    ...rankBy('peersStart'),
   }),
   windowFunction('dense_rank', {
     doc: 'One more than the number of distinct keys that sort before this one. Ties leave no gaps.',
     example: [over('dense_rank()'), '2'],
     ...RANK,
-    define: (site) => site.sql.call('+', site.position('peerGroup'), ONE),
+    ...rankBy('peerGroup'),
   }),
   windowFunction('percent_rank', {
     doc: "The share of the partition's other rows that sort before this one.",

@@ -24,7 +24,7 @@ import {
 import { deduplicate } from '../set-operations.js';
 import { Aggregation } from './aggregation.js';
 import { bindGroupBy, hasGroupingSets } from './group-by.js';
-import { checkHints } from './hints.js';
+import { checkHints, resolveHinted } from './hints.js';
 import {
   arrange,
   bindGroupedOrder,
@@ -48,7 +48,7 @@ const NO_ARRANGEMENT: Arrangement = { order: [], distribution: [] };
 
 /** FROM and WHERE, as the scope of the clauses that follow. */
 function resolveInput(node: syntax.Select, context: Context): Scope {
-  const from = node.from ? context.resolve(node.from, context) : tableOf(ONE_ROW);
+  const from = node.from ? resolveHinted(node.from, node.hints, context) : tableOf(ONE_ROW);
   const plan = node.where ? filter(from.plan, bindCondition(node.where, scopeOf(context, 'WHERE', from))) : from.plan;
   const { input, timeWindows } = addTimeWindows(node, { ...from, plan }, context);
   // Any key may be NULL in some grouping set, and what is bound over it has to know.
@@ -58,7 +58,7 @@ function resolveInput(node: syntax.Select, context: Context): Scope {
   };
 }
 
-function stack(selection: Selection, { isGrouped, having, qualify, order }: Clauses): Table {
+export function stack(selection: Selection, { isGrouped, having, qualify, order }: Clauses): Table {
   const { scope, aggregation, stages } = selection;
   if (isGrouped) stages.restate = (expression) => aggregation.lower(expression);
   const where = (plan: Plan, condition?: Expression): Plan =>

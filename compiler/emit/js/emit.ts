@@ -2,7 +2,7 @@ import type { Compiled } from '../../../runtime/execution/task.js';
 import type { Branch, Constant, Field, Helper, Pipeline, Program, Step, Table } from '../../ir/nodes.js';
 import { type Usage, prune } from '../../ir/prune.js';
 import { Names } from './names.js';
-import { FunctionWriter, type JsModule } from './statements.js';
+import { FunctionWriter, type JsModule, type Standalone } from './statements.js';
 import { type Code, type Line, atom, call, literal, not, render } from './syntax.js';
 import { JsTable } from './tables.js';
 
@@ -26,7 +26,10 @@ class ProgramWriter implements JsModule {
   private readonly properties = new Map<Field, string>();
   private stage = 0;
 
-  constructor(private readonly program: Program) {
+  constructor(
+    private readonly program: Program,
+    readonly standalone?: Standalone,
+  ) {
     this.usage = prune(program);
     this.names = new Names([...FIXED_NAMES, ...[...this.usage.helpers].map(({ name }) => name)]);
     this.between = new FunctionWriter(this, this.names);
@@ -35,6 +38,7 @@ class ProgramWriter implements JsModule {
   }
 
   readonly helper = (helper: Helper, ...args: Code[]): Code => {
+    if (this.standalone) return call(this.standalone.use(helper), ...args);
     // A bundler may have given two helpers one name, or none.
     let name = /^[a-z$_][\w$]{2,}$/i.test(helper.name) ? helper.name : 'someHelper';
     while ((this.helpers.get(name) ?? helper) !== helper) name += '$';
@@ -45,7 +49,8 @@ class ProgramWriter implements JsModule {
   constant({ value }: Constant): Code {
     const text = literal(value);
     if (value === null || typeof value !== 'object') return atom(text);
-    if (!this.constants.has(text)) this.constants.set(text, `CONSTANT_${this.constants.size + 1}`);
+    if (!this.constants.has(text))
+      this.constants.set(text, `${this.standalone?.prefix ?? ''}CONSTANT_${this.constants.size + 1}`);
     return atom(this.constants.get(text)!);
   }
 
@@ -62,7 +67,10 @@ class ProgramWriter implements JsModule {
     const constants = [...this.constants].map(([text, name]) => `const ${name} = ${text};`);
     const lines = [
       ...constants,
-      { head: 'function* query(output, parameters)', body: body.slice(body[0] === '' ? 1 : 0) },
+      {
+        head: `function* ${this.standalone?.prefix ?? ''}query(output, parameters)`,
+        body: body.slice(body[0] === '' ? 1 : 0),
+      },
     ];
     return { source: render(lines).join('\n'), helpers: this.helpers };
   }
@@ -86,14 +94,18 @@ class ProgramWriter implements JsModule {
     const before = writer.block(prologue);
     const loop = { head: `for (let ${index} = start; ${index} < end; ${index}++)`, body: writer.block(body) };
     const columns = [...writer.columns].map(([column, name]) => `const ${name} = columns[${column.index}];`);
-    const run = { head: `run(start, end${rows ? '' : ', columns'})`, body: [...columns, ...before, loop], tail: ',' };
+    const run = {
+      head: `run(start, end${rows ? '' : `, ${this.standalone?.input ?? 'columns'}`})`,
+      body: [...columns, ...before, loop],
+      tail: ',',
+    };
     const reads = 'input' in source ? `input: ${source.input},` : `rows: ${rows!.result.text},`;
     return ['', `// Stage ${++this.stage}`, ...(rows?.lines ?? []), { head: 'yield', body: [reads, run], tail: ';' }];
   }
 }
 
-export function emitJs(program: Program): JsCode {
-  return new ProgramWriter(program).write();
+export function emitJs(program: Program, standalone?: Standalone): JsCode {
+  return new ProgramWriter(program, standalone).write();
 }
 
 export function loadJs({ source, helpers }: JsCode): Compiled {

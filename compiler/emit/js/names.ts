@@ -1,8 +1,9 @@
-const KEYWORDS = `arguments async await break case catch class const continue debugger default delete do else enum eval
+export const KEYWORDS =
+  `arguments async await break case catch class const continue debugger default delete do else enum eval
   export extends false finally for function if implements import in instanceof interface let new null of package private
   protected public return static super switch this throw true try typeof undefined var void while with yield`.split(
-  /\s+/,
-);
+    /\s+/,
+  );
 
 const LONGEST_NAME = 28;
 

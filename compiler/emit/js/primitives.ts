@@ -1,4 +1,5 @@
 /** The primitives in JavaScript. An integer that is known to be safe uses operators, and any other uses `Exact` helpers. */
+import { hashKeys } from '../../../runtime/execution/maps.js';
 import * as exact from '../../../runtime/values/exact.js';
 import { compareStrings } from '../../../runtime/values/order.js';
 import { OPPOSITE } from '../../ir/builder.js';
@@ -92,6 +93,8 @@ export function primitive(
       return isSafe(args[0].type) ? a : call('Number', a);
     case 'toInt':
       return helper(exact.truncateToExact, a);
+    case 'hash':
+      return helper(hashKeys, ...codes);
     case 'pack':
       return atom(`[${codes.map((part) => part.text).join(', ')}]`);
     case 'count':

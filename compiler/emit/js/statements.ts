@@ -5,6 +5,7 @@ import type {
   Branch,
   Constant,
   Field,
+  Helper,
   InputColumn,
   Let,
   Local,
@@ -20,8 +21,20 @@ import { type CallHelper, isSafe, primitive } from './primitives.js';
 import { type Code, type Line, asGuard, atom, binary, comment, conditional, member, not, quote } from './syntax.js';
 import type { JsTable } from './tables.js';
 
+/** How code differs in a standalone module, where queries share a scope and read their caller's data unchecked. */
+export interface Standalone {
+  /** Starts each top-level name. */
+  readonly prefix: string;
+  /** The parameters through which a stage gets its table. */
+  readonly input: string;
+  use(helper: Helper): string;
+  /** Declares `name` as a checked cell. `code` would read it from a column. */
+  readCell(name: string, column: InputColumn, row: Code, code: Code): Line[];
+}
+
 /** What the functions of one program share. */
 export interface JsModule {
+  readonly standalone?: Standalone;
   readonly usage: Usage;
   readonly helper: CallHelper;
   constant(constant: Constant): Code;
@@ -125,6 +138,8 @@ export class FunctionWriter {
         return this.write(`${member(a, '.push').text}(${b.text});`);
       case 'output':
         return this.write(`output.push([${args.map((arg) => arg.text).join(', ')}]);`);
+      case 'perform':
+        return this.write(`${module.helper(statement.helper, ...args).text};`);
       case 'raise': {
         const error = module.helper(statement.helper, ...args);
         return this.write(
@@ -186,7 +201,10 @@ export class FunctionWriter {
       code = conditional(args[0], then.result, otherwise.result);
     } else code = this.operation(value, local, args);
 
-    if (value.op === 'at' && value.table.kind === 'cell') this.locals.set(local, code);
+    const { standalone } = this.module;
+    if (standalone && value.op === 'column')
+      this.lines.push(...standalone.readCell(this.declare(local), value.column, args[0], code));
+    else if (value.op === 'at' && value.table.kind === 'cell') this.locals.set(local, code);
     else if (this.module.usage.soleUse.get(local) === block && code.text.length <= LONGEST_INLINE)
       this.held.set(local, code);
     else this.lines.push(`const ${this.declare(local)} = ${code.text};`);

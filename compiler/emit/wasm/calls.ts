@@ -54,6 +54,7 @@ export function callHost(
   });
   const [slot] = result ? reserve(f, [result]) : [];
   const index = f.assembly.addHostCall(helper, { args, result: result && slotOf(slot, result), place });
-  f.run('call', f.context(), f.i32(index));
+  if (result) f.run('call', f.context(), f.i32(index));
+  else for (const node of f.assembly.raise(f.context(), index)) f.emit(node);
   return result && load(f, f.context, slot, result);
 }

@@ -5,6 +5,7 @@ import { type Manifest, type WasmStep, hostCaller, wasmQuery } from '../../../ru
 import type { Branch, Helper, Pipeline, Program, Step, Table } from '../../ir/nodes.js';
 import { prune } from '../../ir/prune.js';
 import { typeOf } from '../../ir/types.js';
+import { comment } from '../js/syntax.js';
 import { reserve } from './calls.js';
 import { Assembly, Frame } from './frame.js';
 import { GroupTable } from './group-table.js';
@@ -116,9 +117,10 @@ export interface WasmCode {
 }
 
 /** Builds a module that imports the runtime, and gives what `read` takes from it. */
-export function emitWasm<T>(
+function emitWasm<T>(
   program: Program,
   read: (module: binaryen.Module) => T,
+  comments?: string[],
 ): WasmCode & { readonly content: T } {
   const module = new binaryen.Module();
   try {
@@ -129,11 +131,23 @@ export function emitWasm<T>(
       module.addFunctionImport(name, name === 'call' ? 'host' : 'runtime', name, parameters, result);
       return name;
     });
+    assembly.comments = comments;
     const manifest = addProgram(assembly, program);
     return { manifest, helpers: assembly.helpers, content: read(module) };
   } finally {
     module.dispose();
   }
+}
+
+/** The module as text, with a comment where each operator begins. */
+export function wasmText(program: Program): { manifest: Manifest; text: string } {
+  const comments: string[] = [];
+  const { manifest, content } = emitWasm(program, (module) => module.emitText(), comments);
+  const text = content.replace(
+    /\(block \$comment(\d+)\s*\)/g,
+    (_, index: string) => `;;${comment(comments[Number(index)]).slice(2)}`,
+  );
+  return { manifest, text: text.trimEnd() };
 }
 
 /** Compiles to run now. Binaryen's passes are skipped: they cost more than they save, as V8 optimizes the code anyway. */

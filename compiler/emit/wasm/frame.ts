@@ -14,6 +14,7 @@ export type WordType = 'i32' | 'i64' | 'f64';
 export class Assembly {
   readonly context = new ContextLayout();
   readonly hostCalls: HostCall[] = [];
+  comments?: string[];
   readonly helpers: Record<string, Helper> = {};
   /** The runtime's exports that the code calls. */
   readonly kernels = new Map<string, string>();
@@ -22,6 +23,8 @@ export class Assembly {
   constructor(
     readonly module: binaryen.Module,
     private readonly link: (name: string, parameters: binaryen.Type, result: binaryen.Type) => string,
+    /** Starts the name of each function, where programs share a module. */
+    readonly prefix = '',
   ) {}
 
   call(name: string, result: WordType | 'none', args: Node[]): Node {
@@ -30,6 +33,11 @@ export class Assembly {
       this.kernels.set(name, this.link(name, parameters, binaryen[result]));
     }
     return this.module.call(this.kernels.get(name)!, args, binaryen[result]);
+  }
+
+  /** Ends the run with the error that a host call makes. */
+  raise(context: Node, index: number): Node[] {
+    return [this.call('call', 'none', [context, this.module.i32.const(index)]), this.module.unreachable()];
   }
 
   addHostCall(helper: Helper, call: Omit<HostCall, 'helper'>): number {
@@ -74,6 +82,12 @@ export class Frame {
       get: () => this.m.local.get(index, binaryen[type]),
       set: (value) => this.emit(this.m.local.set(index, value)),
     };
+  }
+
+  /** WASM has no comments. When they are wanted, an empty block stands in, and the module's text gets them in its place. */
+  comment(text: string): void {
+    const { comments } = this.assembly;
+    if (comments) this.emit(this.m.block(`comment${comments.push(text) - 1}`, []));
   }
 
   /** Computes a value here, once. */
@@ -144,8 +158,9 @@ export class Frame {
   }
 
   /** Adds the function to the module and exports it. */
-  finish(name: string, result: Node = this.i32(0)): string {
+  finish(ownName: string, result: Node = this.i32(0)): string {
     const { m } = this;
+    const name = this.assembly.prefix + ownName;
     const parameters = binaryen.createType(PARAMETERS.map(() => binaryen.i32));
     const body = m.block(null, [...this.entry, ...this.statements, result], binaryen.i32);
     const added = m.addFunction(name, parameters, binaryen.i32, this.locals, body);

@@ -4,7 +4,7 @@ import type { Primitive } from '../../ir/nodes.js';
 import { type IntType, type Type, hasBytes, notNull, rangeOf } from '../../ir/types.js';
 import { arithmetic, mulDiv } from './arithmetic.js';
 import { push } from './calls.js';
-import { compare } from './compare.js';
+import { GOLDEN_RATIO, codeOf, compare } from './compare.js';
 import type { Frame, Node, Word } from './frame.js';
 import { repOf } from './layout.js';
 import { type Held, load, resize, variable, wordsAs, zeros } from './values.js';
@@ -66,6 +66,8 @@ export function primitive(f: Frame, op: Primitive, type: Type, args: readonly He
       return { type, words: resize(f, [() => i64.trunc_s_sat.f64(x())], 'i64', repOf(type)) };
     case 'code':
       return word(x);
+    case 'hash':
+      return word(() => i32.wrap(i64.shr_u(i64.mul(codeOf(f, args, true), f.i64(GOLDEN_RATIO)), f.i64(34))));
     case 'pack': {
       const list = f.bind('i32', f.call('newList', 'i32', f.i32(0)));
       args.forEach((value, index) => push(f, list, partType((type as NestedType).of, index), value));

@@ -1,5 +1,5 @@
 import type { Block, Branch, InputColumn, Local, Loop, Operand, Operation, Statement, Table } from '../../ir/nodes.js';
-import type { Type } from '../../ir/types.js';
+import { BOOL, type Type } from '../../ir/types.js';
 import { callHost, callKernel, push } from './calls.js';
 import type { Frame, Node, Word } from './frame.js';
 import type { GroupTable } from './group-table.js';
@@ -80,7 +80,7 @@ export class StatementWriter {
     const [a, b] = args;
     switch (statement.op) {
       case 'comment':
-        return;
+        return f.comment(statement.text);
       case 'if': {
         const otherwise = statement.otherwise.length > 0 ? (): void => this.block(statement.otherwise) : undefined;
         return f.if(this.word(a)(), () => this.block(statement.then), otherwise);
@@ -124,9 +124,10 @@ export class StatementWriter {
         return this.table(statement.table).sort(f, statement.order, statement.limit);
       case 'push':
         return push(f, this.word(a), (a.type as Extract<Type, { kind: 'list' }>).element, this.read(b));
+      case 'perform':
+        return void callHost(f, statement.helper, args, this.read, { result: BOOL });
       case 'raise':
-        callHost(f, statement.helper, args, this.read, { place: statement.place });
-        return f.emit(f.m.unreachable());
+        return void callHost(f, statement.helper, args, this.read, { place: statement.place });
     }
   }
 

@@ -4,7 +4,7 @@ import { expressionsOf, outerReferences, outputOf, plansIn, project, transformAl
 import type { Plan, With } from '../../plan/plan.js';
 import type { Rule } from '../rule.js';
 
-const CHEAP: readonly Plan['kind'][] = ['relation', 'values', 'range', 'reference', 'project', 'filter'];
+const CHEAP: readonly Plan['kind'][] = ['relation', 'values', 'range', 'reference', 'project', 'filter', 'hint'];
 
 function isCheap(definition: Plan): boolean {
   return plansIn(definition).every((plan) => CHEAP.includes(plan.kind) && expressionsOf(plan).every(isDeterministic));

@@ -1,8 +1,8 @@
 import { TRUE, and, conjuncts, or, passThrough } from '../../plan/build.js';
 import { attributesOf, isDeterministic, sameExpression, substitute } from '../../plan/expression-tree.js';
-import type { Expression, Named } from '../../plan/expression.js';
-import { filter, mapChildren, outputIds, outputOf, readsOnly } from '../../plan/plan-tree.js';
-import { type Join, type JoinType, type Plan, keepsUnmatched } from '../../plan/plan.js';
+import type { Attribute, Expression, Named } from '../../plan/expression.js';
+import { filter, mapChildren, outputIds, outputOf, plansIn, readsOnly } from '../../plan/plan-tree.js';
+import { type Join, type JoinType, type Plan, type Reference, type With, keepsUnmatched } from '../../plan/plan.js';
 import { isTotal, nullsRejectedBy, sizeOf } from '../../plan/properties.js';
 import type { Rule } from '../rule.js';
 import { unique } from '../simplify.js';
@@ -52,10 +52,11 @@ function push(plan: Plan, terms: Terms): Plan {
       // Only whole partitions may go: `WHERE salary > 10` under `rank()` would change the ranks.
       return through(plan, terms, plan.partitionBy.filter((key) => key.kind === 'attribute').map(passThrough));
     case 'sort':
+    case 'hint':
     case 'generate':
       return through(plan, terms, outputOf(plan.child).map(passThrough));
     case 'with':
-      return { ...plan, definition: push(plan.definition, []), child: push(plan.child, terms) };
+      return pushIntoShared(plan, push(plan.child, terms));
     case 'union':
       return mapChildren(plan, (child) => {
         const columns = new Map(plan.output.map(({ id }, index) => [id, outputOf(child)[index]]));
@@ -71,6 +72,37 @@ function push(plan: Plan, terms: Terms): Plan {
   return terms.length > 0 && below.kind === 'filter'
     ? { kind: 'filter', child: below, condition: and(terms) }
     : filter(below, and(terms));
+}
+
+/** A common table need hold only the rows that at least one of its readers keeps. */
+function pushIntoShared(plan: With, child: Plan): Plan {
+  const isReader = (node: Plan): node is Reference => node.kind === 'reference' && node.id === plan.id;
+  const nodes = plansIn(child);
+  const wanted = nodes.flatMap((node) => {
+    if (node.kind !== 'filter' || !isReader(node.child)) return [];
+    const { output, columns } = node.child;
+    const sources = new Map(output.map(({ id }, index) => [id, outputOf(plan.definition)[columns[index]]]));
+    return [substitute(and(conjuncts(node.condition).filter(isTotal)), sources)];
+  });
+  const filtersAll = wanted.length > 0 && wanted.length === nodes.filter(isReader).length && !wanted.includes(TRUE);
+  // One OR for each column lets that column's part sink further than the whole could.
+  const aboutOne = ({ id }: Attribute): Expression[] =>
+    wanted.map((condition) =>
+      and(conjuncts(condition).filter((term) => attributesOf(term).every((read) => read.id === id))),
+    );
+  const needs = filtersAll
+    ? outputOf(plan.definition)
+        .map(aboutOne)
+        .filter((parts) => !parts.includes(TRUE))
+    : [];
+  return {
+    ...plan,
+    definition: push(
+      plan.definition,
+      needs.flatMap((parts) => conjuncts(or(unique(parts)))),
+    ),
+    child,
+  };
 }
 
 /** An outer join whose padded rows are all filtered out need not make them. */

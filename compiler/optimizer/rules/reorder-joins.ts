@@ -1,11 +1,9 @@
 import { keep, mapChildren, outputOf } from '../../plan/plan-tree.js';
 import type { Plan } from '../../plan/plan.js';
+import { type Tuning, tuningOf } from '../../planner/tuning.js';
 import { Estimator } from '../estimate.js';
 import { type InputSet, JoinGraph, flatten, isReorderable } from '../join-graph.js';
 import type { Rule } from '../rule.js';
-
-/** Dynamic programming takes 3^n steps, so past this many inputs the best pairs are joined greedily first. */
-const MOST_EXHAUSTIVE = 9;
 
 /** What a row costs, relative to one that is output: most probes end in a bitmap, but a build row is copied twice. */
 const COSTS = { build: 3, probe: 0.4 };
@@ -68,21 +66,40 @@ function toPlan(graph: JoinGraph, { set, sides }: Tree): Plan {
   return { kind: 'join', type: 'inner', left, right, condition: graph.between(sides[0].set, sides[1].set) };
 }
 
-function reorder(plan: Plan, estimator: Estimator): Plan {
-  if (!isReorderable(plan)) return mapChildren(plan, (child) => reorder(child, estimator));
+/** With no costs: the order as written, except that each next input is the first that has a condition with those before. */
+function asWritten([first, ...others]: readonly Tree[]): Tree {
+  if (others.length === 0) return first;
+  const next = others.find(({ set }) => first.neighbours & set) ?? others[0];
+  return asWritten([joined(first, next, 0), ...others.filter((tree) => tree !== next)]);
+}
+
+function cheapest(graph: JoinGraph, leaves: readonly Tree[], exhaustive: number): Tree {
+  let trees = leaves;
+  while (trees.length > exhaustive) trees = joinBestPair(graph, trees);
+  return bestOfAll(graph, trees);
+}
+
+function reorder(plan: Plan, estimator: Estimator, tuning: Tuning): Plan {
+  if (!isReorderable(plan)) return mapChildren(plan, (child) => reorder(child, estimator, tuning));
   const { inputs, terms } = flatten(plan);
   const graph = new JoinGraph(
-    inputs.map((input) => reorder(input, estimator)),
+    inputs.map((input) => reorder(input, estimator, tuning)),
     terms,
     estimator,
   );
-  let trees = inputs.map((_, index): Tree => {
+  const leaves = inputs.map((_, index): Tree => {
     const set = 1n << BigInt(index);
     return { set, rows: graph.rows(set), cost: 0, neighbours: graph.neighbours(set) };
   });
-  while (trees.length > MOST_EXHAUSTIVE) trees = joinBestPair(graph, trees);
-  return keep(toPlan(graph, bestOfAll(graph, trees)), outputOf(plan));
+  const tree = tuning.reordersByCost ? cheapest(graph, leaves, tuning.exhaustiveJoins) : asWritten(leaves);
+  return keep(toPlan(graph, tree), outputOf(plan));
 }
 
-/** Orders each run of inner joins by estimated cost, so that the order in which it was written does not matter. */
-export const reorderJoins: Rule = { name: 'ReorderJoin', apply: (plan) => reorder(plan, new Estimator(plan)) };
+/**
+ * Orders each run of inner joins by estimated cost, so that the order in which it was written does not matter.
+ * An outer join ends a run: `(a LEFT JOIN b) JOIN c ON b.x <=> c.x` is not `a LEFT JOIN (b JOIN c)`.
+ */
+export const reorderJoins: Rule = {
+  name: 'ReorderJoin',
+  apply: (plan, { sql }) => reorder(plan, new Estimator(plan), tuningOf(sql.settings)),
+};

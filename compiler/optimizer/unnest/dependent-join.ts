@@ -39,12 +39,17 @@ function lift(plan: Plan, isCorrelated: (term: Expression) => boolean): { plan: 
     const { plan: left, lifted } = lift(plan.left, isCorrelated);
     return { plan: { ...plan, left }, lifted };
   }
+  if (plan.kind === 'hint') {
+    const { plan: child, lifted } = lift(plan.child, isCorrelated);
+    return { plan: { ...plan, child }, lifted };
+  }
   return plan.kind === 'sort' ? lift(plan.child, isCorrelated) : { plan, lifted: [] };
 }
 
 /** Whether the plan gives exactly one row, whatever its input. */
 export function isOneRow(plan: Plan): boolean {
-  if (plan.kind === 'project' || plan.kind === 'sort' || plan.kind === 'with') return isOneRow(plan.child);
+  if (plan.kind === 'project' || plan.kind === 'sort' || plan.kind === 'with' || plan.kind === 'hint')
+    return isOneRow(plan.child);
   if (plan.kind === 'limit') return plan.limit > 0 && plan.offset === 0 && isOneRow(plan.child);
   return plan.kind === 'aggregate' ? plan.groups.length === 0 : plan.kind === 'values' && plan.rows.length === 1;
 }

@@ -72,6 +72,7 @@ export class PushDown {
       case 'sort':
         return this.into(plan.child);
       case 'with':
+      case 'hint':
       case 'generate':
         return this.through(plan);
       case 'project':

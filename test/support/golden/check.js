@@ -11,16 +11,20 @@ const FILLS_A_TABLE = /^(?:create\s+(?:or\s+replace\s+)?temp(?:orary)?\s+view|in
  * Runs a golden file in a SparkSession of its own, and describes each statement that fails.
  * With `cached`, each view and table is cached once it has rows, so that queries are specialised on its statistics.
  */
-export async function checkGolden(file, { target, cached }) {
+export async function checkGolden(file, { target, cached, conf = {}, hint }) {
   const { settings, trim, statements } = parseGolden(readFileSync(file, 'utf8'));
   const warehouse = mkdtempSync(join(tmpdir(), 'carbide-golden-'));
   let builder = SparkSession.builder().config('carbide.target', target).config('spark.sql.warehouse.dir', warehouse);
-  for (const [key, value] of Object.entries(settings)) builder = builder.config(key, value);
+  for (const [key, value] of Object.entries({ ...settings, ...conf })) builder = builder.config(key, value);
   const spark = builder.create();
 
   const failures = [];
   const check = async (statement) => {
-    const problem = difference(statement, await execute(spark, statement.sql), trim);
+    const problem = difference(
+      statement,
+      await execute(spark, hint ? withHint(statement.sql, hint) : statement.sql),
+      trim,
+    );
     if (problem) failures.push(`${file}:${statement.line}\n${statement.sql}\n=> ${problem}`);
   };
   try {
@@ -34,6 +38,14 @@ export async function checkGolden(file, { target, cached }) {
     rmSync(warehouse, { recursive: true, force: true });
   }
   return { statements: statements.length, failures };
+}
+
+/** Every word of the statement is named as a table, since a hint passes over names that are none. */
+function withHint(sql, hint) {
+  const names = [...new Set(sql.match(/\b[a-z_]\w*/gi))].map((word) => `\`${word}\``);
+  return sql.replace(/'(?:[^'\\]|\\.)*'|`[^`]*`|\bSELECT\b/g, (text) =>
+    text === 'SELECT' ? `SELECT /*+ ${hint}(${names}) */` : text,
+  );
 }
 
 async function execute(spark, sql) {

@@ -1,13 +1,13 @@
-import type { Accumulators } from '../../compiler/functions/entry.js';
-import type { Field, Operand, Table } from '../../compiler/ir/nodes.js';
-import { COUNT } from '../../compiler/ir/types.js';
-import { TRUE, and, isNotNull } from '../../compiler/plan/build.js';
-import { keyOf } from '../../compiler/plan/expression-tree.js';
-import type { AggregateCall, Expression } from '../../compiler/plan/expression.js';
-import type { Row } from '../expressions/row.js';
+import type { Accumulators } from '../../../compiler/functions/entry.js';
+import type { Field, Operand, Table } from '../../../compiler/ir/nodes.js';
+import { COUNT } from '../../../compiler/ir/types.js';
+import { TRUE, and, isNotNull } from '../../../compiler/plan/build.js';
+import { keyOf } from '../../../compiler/plan/expression-tree.js';
+import type { AggregateCall, Expression } from '../../../compiler/plan/expression.js';
+import type { Row } from '../../expressions/row.js';
 import { type Accumulator, type Place, collect, count, extreme, fold, sum } from './accumulators.js';
-import { where } from './streaming.js';
-import type { Generation } from './template.js';
+import { where } from '../streaming.js';
+import type { Generation } from '../template.js';
 
 /** Where one copy of the whole state is kept in the records of a table: the fields of each accumulator. */
 export type Copy = readonly (readonly Field[])[];
@@ -31,11 +31,15 @@ export class AggregateState {
   private readonly byKey = new Map<string, Accumulator>();
   private readonly mostRows: bigint;
 
-  /** `mayBeNull` tells whether the code will find NULLs in a value, which the plan may not know. */
+  /**
+   * `mayBeNull` tells whether the code will find NULLs in a value, which the plan may not know.
+   * With `settled`, the state is read before all its updates are generated, so what they add cannot narrow it.
+   */
   constructor(
     private readonly gen: Generation,
     mostRows: number,
     private readonly mayBeNull: (value: Expression) => boolean,
+    private readonly settled = false,
   ) {
     this.mostRows = BigInt(Math.ceil(Math.min(mostRows, Number(COUNT.max))));
   }
@@ -70,7 +74,7 @@ export class AggregateState {
       };
     const state: Accumulators = {
       count: (value) => add('count', () => count(gen, mostRows), value && present(simplify(value)))[0],
-      sum: over('sum', (value) => sum(gen, value, mostRows)),
+      sum: over('sum', (value) => sum(gen, value, mostRows, this.settled)),
       min: over('min', (value) => extreme(gen, 'min', value)),
       max: over('max', (value) => extreme(gen, 'max', value)),
       collect: over('collect', (value) => collect(gen, value)),

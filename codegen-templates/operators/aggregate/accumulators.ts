@@ -1,6 +1,6 @@
 /** The pieces of state that aggregates are made of. GROUP BY and windows both use them. */
-import type { Fold } from '../../compiler/functions/entry.js';
-import type { Field, Operand, Table } from '../../compiler/ir/nodes.js';
+import type { Fold } from '../../../compiler/functions/entry.js';
+import type { Field, Operand, Table } from '../../../compiler/ir/nodes.js';
 import {
   COUNT,
   F64,
@@ -12,13 +12,13 @@ import {
   spanning,
   typeOf,
   unite,
-} from '../../compiler/ir/types.js';
-import { attribute, renew } from '../../compiler/plan/build.js';
-import type { Attribute, Expression } from '../../compiler/plan/expression.js';
-import { BIGINT, DOUBLE, MAX_PRECISION, arrayType, decimalType, isFloating } from '../../runtime/types/data-type.js';
-import { compareSql, isPresent } from '../expressions/compare.js';
-import type { Row } from '../expressions/row.js';
-import type { Generation } from './template.js';
+} from '../../../compiler/ir/types.js';
+import { attribute, renew } from '../../../compiler/plan/build.js';
+import type { Attribute, Expression } from '../../../compiler/plan/expression.js';
+import { BIGINT, DOUBLE, MAX_PRECISION, arrayType, decimalType, isFloating } from '../../../runtime/types/data-type.js';
+import { compareSql, isPresent } from '../../expressions/compare.js';
+import type { Row } from '../../expressions/row.js';
+import type { Generation } from '../template.js';
 
 /** One copy of a piece of state. */
 export interface Place {
@@ -56,7 +56,7 @@ export function count(gen: Generation, mostRows: bigint): Accumulator {
 const DIGITS_38 = rangeOf({ type: typeOf(decimalType(MAX_PRECISION, 0)) });
 
 /** An exact sum is as wide as its terms times the most rows there can be, and needs no check while that fits 128 bits. */
-export function sum(gen: Generation, value: Expression, mostRows: bigint): Accumulator {
+export function sum(gen: Generation, value: Expression, mostRows: bigint, settled: boolean): Accumulator {
   const { code } = gen;
   const floating = isFloating(value.type);
   const name = value.kind === 'attribute' ? `sum ${value.name}` : 'sum';
@@ -78,8 +78,8 @@ export function sum(gen: Generation, value: Expression, mostRows: bigint): Accum
     },
     update({ record, fields: [field] }, row) {
       const term = presentIn(gen, value, row);
-      if (term.type.kind === 'int')
-        type = unite(type, spanning(0n, term.type.min * mostRows, term.type.max * mostRows));
+      const terms = settled ? typeOf(value.type) : term.type;
+      if (terms.kind === 'int') type = unite(type, spanning(0n, terms.min * mostRows, terms.max * mostRows));
       if (mayOverflow()) type = intType(-WIDEST, WIDEST);
       for (const copy of copies) copy.type = type;
       code.if(code.not(isOut(code.load(record, field))), () => code.accumulate(record, field, term));

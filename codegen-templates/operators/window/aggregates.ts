@@ -1,11 +1,11 @@
-import type { Operand } from '../../compiler/ir/nodes.js';
-import { INDEX, typeOf } from '../../compiler/ir/types.js';
-import type { AggregateCall } from '../../compiler/plan/expression.js';
-import { nullabilityIn } from '../../compiler/planner/nullability.js';
-import type { Window } from '../../compiler/planner/physical.js';
-import { AggregateState, type StateAt, argumentsOf } from './aggregate-state.js';
-import type { Generation } from './template.js';
-import type { Span, WindowPosition } from './window-position.js';
+import type { Operand } from '../../../compiler/ir/nodes.js';
+import { INDEX, typeOf } from '../../../compiler/ir/types.js';
+import type { AggregateCall } from '../../../compiler/plan/expression.js';
+import { nullabilityIn } from '../../../compiler/planner/nullability.js';
+import type { Window } from '../../../compiler/planner/physical.js';
+import { AggregateState, type StateAt, argumentsOf } from '../aggregate/state.js';
+import type { Generation } from '../template.js';
+import type { Span, WindowPosition } from './position.js';
 
 /** The values of aggregates over the current row's frame. They are computed again only when the frame moves. */
 export function aggregateFrame(

@@ -1,17 +1,12 @@
 /** Where the current row stands among sorted rows. Every bound only moves forward, so all of them cost O(1) a row. */
-import type { Comparison, Field, Operand, Table } from '../../compiler/ir/nodes.js';
-import { INDEX } from '../../compiler/ir/types.js';
-import type { FrameBound } from '../../compiler/plan/plan.js';
-import type { Window } from '../../compiler/planner/physical.js';
-import { compareSql, sameValue } from '../expressions/compare.js';
-import type { Row } from '../expressions/row.js';
-import { type Generation, rowIn } from './template.js';
-
-/** An index that lasts from one morsel to the next. */
-export interface Register {
-  get(): Operand;
-  set(value: Operand): void;
-}
+import type { Comparison, Field, Operand, Table } from '../../../compiler/ir/nodes.js';
+import { INDEX } from '../../../compiler/ir/types.js';
+import type { FrameBound } from '../../../compiler/plan/plan.js';
+import type { Window } from '../../../compiler/planner/physical.js';
+import { compareSql, sameValue } from '../../expressions/compare.js';
+import type { Row } from '../../expressions/row.js';
+import { Register } from '../register.js';
+import { type Generation, rowIn } from '../template.js';
 
 export interface Span {
   readonly start: Operand;
@@ -42,25 +37,11 @@ export class WindowPosition {
   }
 
   register(name: string): Register {
-    const { code } = this.gen;
-    const field = code.field(this.state, name, INDEX, code.int(0));
-    return {
-      get: () => code.load(code.only(this.state), field),
-      set: (value) => code.store(code.only(this.state), field, code.assume(value, INDEX)),
-    };
+    return new Register(this.gen.code, this.state, name);
   }
 
   rowAt(index: Operand): Row {
     return rowIn(this.gen, this.rows, this.node.child.output, this.gen.code.at(this.rows, index));
-  }
-
-  /** Moves `register` forward, up to `limit`, over the rows that pass the test. */
-  advance(register: Register, limit: Operand, passes: (index: Operand) => Operand): void {
-    const { code } = this.gen;
-    code.while(
-      () => code.and(code.compare('lt', register.get(), limit), () => passes(register.get())),
-      () => register.set(code.add(register.get(), code.int(1))),
-    );
   }
 
   /** Moves `end` past the rows whose keys are the current row's. */
@@ -68,7 +49,7 @@ export class WindowPosition {
     const { code } = this.gen;
     if (keys.length === 0) return end.set(limit);
     const own = keys.map((key) => code.load(code.at(this.rows, this.index), key));
-    this.advance(end, limit, (other) => {
+    end.advance(limit, (other) => {
       const record = code.at(this.rows, other);
       return keys.reduce<Operand>(
         (same, key, at) => code.and(same, () => sameValue(code, own[at], code.load(record, key))),
@@ -132,7 +113,7 @@ export class WindowPosition {
       code.isNull(limit),
       () => register.set(peers[side]),
       () =>
-        this.advance(register, this.partition.end, (other) => {
+        register.advance(this.partition.end, (other) => {
           const key = gen.evaluate(bound.key, this.rowAt(other));
           return code.choose(
             code.isNull(key),

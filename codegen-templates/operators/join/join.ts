@@ -1,33 +1,28 @@
-import type { LoopControl } from '../../compiler/ir/blocks.js';
-import type { Field, Operand, Table } from '../../compiler/ir/nodes.js';
-import { BOOL, INDEX, orNull, typeOf } from '../../compiler/ir/types.js';
-import { sameExpression } from '../../compiler/plan/expression-tree.js';
-import type { Expression } from '../../compiler/plan/expression.js';
-import { strictIn } from '../../compiler/plan/properties.js';
-import { type Side, keepsUnmatched, otherSide } from '../../compiler/plan/plan.js';
-import type { Join, JoinFilter } from '../../compiler/planner/physical.js';
-import { tooManySubqueryRows } from '../../runtime/execution/failures.js';
-import { asKey, isOwnKey, isPresent } from '../expressions/compare.js';
-import type { Row } from '../expressions/row.js';
-import { where } from './streaming.js';
-import { type EmitRow, type Generation, type Template, fieldsFor, valuesOf } from './template.js';
+import type { LoopControl } from '../../../compiler/ir/blocks.js';
+import type { Field, Operand, Table } from '../../../compiler/ir/nodes.js';
+import { BOOL, BYTES, typeOf } from '../../../compiler/ir/types.js';
+import { sameExpression } from '../../../compiler/plan/expression-tree.js';
+import { strictIn } from '../../../compiler/plan/properties.js';
+import { type Side, keepsUnmatched, otherSide } from '../../../compiler/plan/plan.js';
+import type { Join, JoinFilter, Partitioned, Physical } from '../../../compiler/planner/physical.js';
+import { tooManySubqueryRows } from '../../../runtime/execution/failures.js';
+import { isNested } from '../../../runtime/types/data-type.js';
+import { isOwnKey, isPresent } from '../../expressions/compare.js';
+import type { Row } from '../../expressions/row.js';
+import { Exchange } from '../exchange.js';
+import { where } from '../streaming.js';
+import { type EmitRow, type Generation, type Template, fieldsFor, rowIn, valuesOf } from '../template.js';
+import { type Keys, keysOf, mayJoin } from './keys.js';
+import { type Candidates, SEARCHES } from './searches.js';
 
-interface Keys {
-  readonly all: Operand[];
-  /** Whether they can match at all. A NULL cannot, unless it is compared with `<=>`. */
-  readonly usable: Operand;
-  /** The keys, in code that runs only if they are usable. */
-  readonly present: Operand[];
-}
+/** Generates the pipelines that give the rows of one side. */
+type RowsOf = (side: Side, emitRow: EmitRow) => void;
 
-function keysOf(gen: Generation, keys: readonly Expression[], nullSafe: readonly boolean[], row: Row): Keys {
-  const { code } = gen;
-  const all = keys.map((key) => asKey(code, gen.evaluate(key, row)));
-  const usable = all.reduce<Operand>(
-    (so, key, index) => (nullSafe[index] ? so : code.and(so, isPresent(code, key))),
-    code.bool(true),
-  );
-  return { all, usable, present: all.map((key, index) => (nullSafe[index] ? key : code.present(key))) };
+/** A table is named after the source that streams into it. */
+function nameOf(node: Physical): string {
+  if (node.kind === 'join') return nameOf(node[otherSide(node.build)]);
+  if (node.kind === 'aggregate') return `${nameOf(node.child)} groups`;
+  return 'name' in node ? node.name : 'child' in node ? nameOf(node.child) : 'rows';
 }
 
 class JoinGenerator {
@@ -38,10 +33,12 @@ class JoinGenerator {
   private readonly testsExistence: boolean;
   /** Set in each build row that finds a match, if the output depends on that. */
   private readonly matched?: Field;
+  private readonly search: (keys: Keys) => Candidates;
 
   constructor(
     private readonly node: Join,
     private readonly gen: Generation,
+    private readonly rowsOf: RowsOf,
     private readonly emitRow: EmitRow,
   ) {
     const { code } = gen;
@@ -56,34 +53,35 @@ class JoinGenerator {
     const payload = output.filter((_, index) => keyPlaces[index] < 0);
     const keyFields = keys.map((key) => ({
       name: key.kind === 'attribute' ? key.name : 'key',
-      type: typeOf(key.type),
+      type: isNested(key.type) ? BYTES : typeOf(key.type),
     }));
-    const table = (this.table = code.table(
-      keys.length > 0 ? 'join' : 'buffer',
-      'joined',
-      keyFields,
-      fieldsFor(payload),
-      rows,
-    ));
-    this.fields = output.map((column, index) => table.keys[keyPlaces[index]] ?? table.fields[payload.indexOf(column)]);
+    const isHashed = node.strategy === 'broadcast' || node.strategy === 'shuffleHash';
+    const table = isHashed
+      ? code.table('join', nameOf(node[build]), keyFields, fieldsFor(payload), rows)
+      : code.table('buffer', nameOf(node[build]), [], [...keyFields, ...fieldsFor(payload)], rows);
+    const held = [...table.keys, ...table.fields];
+    this.table = table;
+    this.fields = output.map((column, index) => held[keyPlaces[index]] ?? held[keys.length + payload.indexOf(column)]);
     const keepsAll = keepsUnmatched(type, build);
-    if (keepsAll || (this.testsExistence && build === 'left'))
+    if (keepsAll || (this.testsExistence && build === 'left')) {
       this.matched = code.field(table, 'matched', BOOL, code.bool(false));
+    }
 
-    gen.rowsOf(node[build], (row) => {
+    const reportSize = gen.topic({ kind: 'build', node });
+    rowsOf(build, (row) => {
       gen.begin(node, 'build');
+      code.hoist(() => reportSize(code.size(table)));
       const { all, usable, present } = this.keysOf(build, row);
-      code.if(keepsAll ? code.bool(true) : usable, () =>
-        code.append(table, [...(keepsAll ? all : present), ...valuesOf(payload, row)]),
-      );
+      code.if(keepsAll ? code.bool(true) : usable, () => code.append(table, [...(keepsAll ? all : present), ...valuesOf(payload, row)]));
     });
-    if (keys.length > 0) code.once(() => code.seal(table));
+    code.once(() => reportSize(code.size(table)));
+    this.search = SEARCHES[node.strategy](gen, table, held.slice(0, keys.length));
     gen.tables.set(node.id, table);
   }
 
   generate(): void {
     const { node, gen } = this;
-    gen.rowsOf(node[this.probe], (row) => {
+    this.rowsOf(this.probe, (row) => {
       gen.begin(node, 'probe');
       if (this.testsExistence) this.findMatch(row);
       else if (keepsUnmatched(node.type, this.probe)) this.emitMatchesOrPadding(row);
@@ -111,38 +109,8 @@ class JoinGenerator {
     });
   }
 
-  /** Steps through the build rows whose keys match. */
-  private candidates(row: Row): { hasNext(): Operand; next(): Operand } {
-    const { table } = this;
-    const { code } = this.gen;
-    const type = orNull({ kind: 'record', table } as const);
-    const none = (): Operand => code.null(type);
-    if (table.kind === 'buffer') {
-      const position = code.variable('position', INDEX, code.int(0));
-      const hasNext = (): Operand => code.compare('lt', position.get(), code.size(table));
-      const next = (): Operand => {
-        const index = position.get();
-        position.set(code.assume(code.add(index, code.int(1)), INDEX));
-        return code.at(table, index);
-      };
-      return { hasNext, next };
-    }
-    const { usable, present } = this.keysOf(this.probe, row);
-    const cursor = code.variable(
-      'next',
-      type,
-      code.choose(usable, () => code.firstMatch(table, present), none),
-    );
-    const next = (): Operand => {
-      const record = code.present(code.name(cursor.get(), 'match'));
-      cursor.set(code.nextMatch(table, record, present));
-      return record;
-    };
-    return { hasNext: () => isPresent(code, cursor.get()), next };
-  }
-
   private eachMatch(row: Row, body: (joined: Row, record: Operand, loop: LoopControl) => void): void {
-    const { hasNext, next } = this.candidates(row);
+    const { hasNext, next } = this.search(this.keysOf(this.probe, row));
     this.gen.code.while(hasNext, (loop) => {
       const record = next();
       where(this.gen, this.node.residual, this.joined(row, record), (joined) => body(joined, record, loop));
@@ -183,7 +151,7 @@ class JoinGenerator {
   private emitMatchesOrPadding(row: Row): void {
     const { gen, node } = this;
     const { code } = gen;
-    const { hasNext, next } = this.candidates(row);
+    const { hasNext, next } = this.search(this.keysOf(this.probe, row));
     const emitted = code.variable('emitted', BOOL, code.bool(false));
     code.while(
       () => code.or(hasNext(), code.not(emitted.get())),
@@ -217,15 +185,31 @@ class JoinGenerator {
   }
 }
 
-export const join: Template<Join> = (node, gen, emitRow) => new JoinGenerator(node, gen, emitRow).generate();
+/** Both sides go through an exchange, and are then joined a few partitions at a time. */
+function joinByPartition(node: Join, plan: Partitioned, gen: Generation, emitRow: EmitRow): void {
+  const [build, probe] = [node.build, otherSide(node.build)].map((side) => {
+    const { output } = node[side];
+    const exchange = new Exchange(gen, plan, fieldsFor(output));
+    gen.rowsOf(node[side], (row) => {
+      gen.begin(node, 'exchange');
+      exchange.add(keysOf(gen, node.keys.map((key) => key[side]), [], row).all, valuesOf(output, row));
+    });
+    return exchange;
+  });
+  const rowsOf: RowsOf = (side, emit) => {
+    const exchange = side === node.build ? build : probe;
+    exchange.each((record) => emit(rowIn(gen, exchange.table, node[side].output, record)));
+  };
+  Exchange.eachPartition([build, probe], () => new JoinGenerator(node, gen, rowsOf, emitRow).generate());
+}
+
+export const join: Template<Join> = (node, gen, emitRow) => {
+  if (node.exchange) joinByPartition(node, node.exchange, gen, emitRow);
+  else new JoinGenerator(node, gen, (side, emit) => gen.rowsOf(node[side], emit), emitRow).generate();
+};
 
 export const joinFilter: Template<JoinFilter> = (node, gen, emitRow) =>
   gen.rowsOf(node.child, (row) => {
-    const { code } = gen;
     gen.begin(node);
-    const { usable, present } = keysOf(gen, node.keys, [], row);
-    code.if(
-      code.and(usable, () => code.mayMatch(gen.tables.get(node.join)!, present)),
-      () => emitRow(row.knowing(node.keys.flatMap(strictIn))),
-    );
+    gen.code.if(mayJoin(gen, node, row), () => emitRow(row.knowing(node.keys.flatMap(strictIn))));
   });

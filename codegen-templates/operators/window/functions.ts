@@ -1,13 +1,13 @@
-import type { ScalarOverload, WindowSite } from '../../compiler/functions/entry.js';
-import type { Field, Operand, Table } from '../../compiler/ir/nodes.js';
-import { INDEX } from '../../compiler/ir/types.js';
-import { attribute } from '../../compiler/plan/build.js';
-import { keyOf } from '../../compiler/plan/expression-tree.js';
-import type { Expression, WindowCall } from '../../compiler/plan/expression.js';
-import { type DataType, INT } from '../../runtime/types/data-type.js';
-import { isPresent } from '../expressions/compare.js';
-import type { Generation } from './template.js';
-import type { Span, WindowPosition } from './window-position.js';
+import type { ScalarOverload, WindowSite } from '../../../compiler/functions/entry.js';
+import type { Field, Operand, Table } from '../../../compiler/ir/nodes.js';
+import { INDEX } from '../../../compiler/ir/types.js';
+import { attribute } from '../../../compiler/plan/build.js';
+import { keyOf } from '../../../compiler/plan/expression-tree.js';
+import type { Expression, WindowCall } from '../../../compiler/plan/expression.js';
+import { type DataType, INT } from '../../../runtime/types/data-type.js';
+import { isPresent } from '../../expressions/compare.js';
+import type { Generation } from '../template.js';
+import type { Span, WindowPosition } from './position.js';
 
 /** For IGNORE NULLS: the rows where a value is not NULL, and in each row how many of those it ends. */
 interface Presence {

@@ -1,17 +1,16 @@
 import type { Origin } from '../../runtime/errors.js';
 import { type DataType, catalogString } from '../../runtime/types/data-type.js';
 import { describePlace } from '../ir/place.js';
-import { identityOf } from '../plan/expression-tree.js';
-import type { Physical } from './physical.js';
+import { identityOf } from './expression-tree.js';
 
 /** Objects that are compared by identity, under the keys that hold them. */
 const OPAQUE = new Set(['source', 'overload']);
 
-/** Keys that say nothing about the code, or nothing that another key does not. */
-const IGNORED = new Set(['entry', 'explicit']);
+/** The keys that do not count. Names and places show in generated code, but do not change what a plan gives. */
+const IGNORED = { code: ['entry', 'explicit'], meaning: ['entry', 'explicit', 'name', 'origin', 'nullable'] };
 
-/** Text that is equal for two plans only if they generate the same code. Ids are renumbered, since each analysis makes new ones. */
-export function fingerprint(root: Physical): string {
+/** Text that is equal for two plans only if they have the same code, or meaning. Ids are renumbered, as each analysis makes new ones. */
+export function fingerprint(root: object, aspect: keyof typeof IGNORED): string {
   const ids = new Map<unknown, number>();
   const seen = new Map<object, number>();
   const parts: (string | number)[] = [];
@@ -25,10 +24,13 @@ export function fingerprint(root: Physical): string {
     else if (key === 'origin') parts.push(JSON.stringify(describePlace(value as Origin)));
     else if (seen.has(value)) parts.push(`@${seen.get(value)}`);
     else {
-      seen.set(value, seen.size);
+      const node = value as Record<string, unknown>;
+      // Expressions may share subtrees, which would make this walk exponential.
+      if ((node.args as unknown[] | undefined)?.length) seen.set(value, seen.size);
+      const counts = (name: string): boolean => node.kind === 'parameter' || !IGNORED[aspect].includes(name);
       parts.push('(');
       if (Array.isArray(value)) for (const item of value) visit('', item);
-      else for (const name in value) if (!IGNORED.has(name)) visit(name, (value as Record<string, unknown>)[name]);
+      else for (const name in node) if (counts(name)) visit(name, node[name]);
       parts.push(')');
     }
   }

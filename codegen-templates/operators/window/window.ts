@@ -1,14 +1,15 @@
-import type { Operand } from '../../compiler/ir/nodes.js';
-import { keyOf } from '../../compiler/plan/expression-tree.js';
-import type { AggregateCall } from '../../compiler/plan/expression.js';
-import { attributesIn } from '../../compiler/plan/plan-tree.js';
-import type { FrameBound, WindowColumn } from '../../compiler/plan/plan.js';
-import type { Window } from '../../compiler/planner/physical.js';
-import { sortRows } from './sort.js';
-import type { Template } from './template.js';
-import { aggregateFrame } from './window-aggregates.js';
-import { windowFunction } from './window-functions.js';
-import { type Span, WindowPosition } from './window-position.js';
+import type { Operand } from '../../../compiler/ir/nodes.js';
+import { keyOf } from '../../../compiler/plan/expression-tree.js';
+import type { AggregateCall } from '../../../compiler/plan/expression.js';
+import { attributesIn } from '../../../compiler/plan/plan-tree.js';
+import type { FrameBound, WindowColumn } from '../../../compiler/plan/plan.js';
+import type { Window } from '../../../compiler/planner/physical.js';
+import { sortRows } from '../sort.js';
+import type { Template } from '../template.js';
+import { aggregateFrame } from './aggregates.js';
+import { trimPartitions } from './group-limit.js';
+import { windowFunction } from './functions.js';
+import { type Span, WindowPosition } from './position.js';
 
 function boundKey(bound: FrameBound): string {
   return bound.kind === 'value' ? keyOf(bound.value) : bound.kind === 'rows' ? String(bound.rows) : bound.kind;
@@ -27,7 +28,8 @@ function byFrame(functions: readonly WindowColumn[]): WindowColumn[][] {
 export const window: Template<Window> = (node, gen, emitRow) => {
   const { code } = gen;
   const partitionKeys = node.partitionBy.map((expression) => ({ expression, descending: false, nullsFirst: true }));
-  const { table, keys } = sortRows(gen, node, [...partitionKeys, ...node.orderBy]);
+  const { table, order } = sortRows(gen, node, [...partitionKeys, ...node.orderBy], node.groupLimit && ((rows) => trimPartitions(gen, node, rows)));
+  const keys = order.map(({ field }) => field);
   const state = code.table('cell', 'window', [], []);
 
   code.each(table, (_, index) => {

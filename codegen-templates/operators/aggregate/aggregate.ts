@@ -1,0 +1,88 @@
+import type { Field, Operand } from '../../../compiler/ir/nodes.js';
+import { BOOL, BYTES, typeOf } from '../../../compiler/ir/types.js';
+import { attribute } from '../../../compiler/plan/build.js';
+import { keyOf } from '../../../compiler/plan/expression-tree.js';
+import type { AggregateCall, Attribute, Expression } from '../../../compiler/plan/expression.js';
+import { attributesIn } from '../../../compiler/plan/plan-tree.js';
+import { nullabilityIn } from '../../../compiler/planner/nullability.js';
+import type { Aggregate } from '../../../compiler/planner/physical.js';
+import { BOOLEAN, isNested } from '../../../runtime/types/data-type.js';
+import { asKey } from '../../expressions/compare.js';
+import type { Row } from '../../expressions/row.js';
+import { AggregateState, argumentsOf } from './state.js';
+import { type Phases, inTwoPhases } from './two-phase.js';
+import { type Generation, type Template, fieldsFor } from '../template.js';
+
+/** A column that is TRUE for the first row of each group with given arguments, so that DISTINCT is only a filter. */
+interface FirstSight {
+  readonly column: Attribute;
+  compute(groupKeys: readonly Operand[], row: Row): Operand;
+}
+
+function firstSight(gen: Generation, node: Aggregate, call: AggregateCall): FirstSight {
+  const { code } = gen;
+  const { args, condition } = argumentsOf(call);
+  const keyFields = [
+    ...fieldsFor(attributesIn(node.groups)),
+    ...args.map(({ type }) => ({ name: 'value', type: typeOf(type) })),
+  ];
+  const table = code.table('groups', 'distinct', keyFields, [], node.child.rows);
+  const isNew = code.field(table, 'fresh', BOOL, code.bool(true));
+  return {
+    column: attribute('first', BOOLEAN, false),
+    compute: (groupKeys, row) =>
+      code.and(gen.is(true, condition, row), () => {
+        const record = code.group(table, [...groupKeys, ...args.map((arg) => asKey(code, gen.evaluate(arg, row)))]);
+        const first = code.load(record, isNew);
+        code.store(record, isNew, code.bool(false));
+        return first;
+      }),
+  };
+}
+
+export const aggregate: Template<Aggregate> = (node, gen, emitRow) => {
+  const { code } = gen;
+  const state = new AggregateState(gen, node.child.mostRows, nullabilityIn(node.child), node.exchange !== undefined);
+  const sights = new Map<string, FirstSight>();
+  const results = node.aggregates.map(({ expression: call }): Expression => {
+    if (!call.distinct) return state.define(call, argumentsOf(call).condition);
+    const key = [call.filtered, ...call.args.map(keyOf)].join();
+    if (!sights.has(key)) sights.set(key, firstSight(gen, node, call));
+    return state.define(call, sights.get(key)!.column);
+  });
+
+  // A nested value cannot be read back from its key, so it is kept beside it.
+  const groups = attributesIn(node.groups);
+  const nested = groups.filter(({ type }) => isNested(type));
+  const keyFields = fieldsFor(groups).map((field, index) => (isNested(groups[index].type) ? { ...field, type: BYTES } : field));
+  const firsts = [...sights.values()];
+  const phases: Phases = {
+    newGroups() {
+      const [kind, name] = groups.length > 0 ? (['groups', 'groups'] as const) : (['cell', 'totals'] as const);
+      const table = code.table(kind, name, keyFields, fieldsFor(nested), node.exchange ? 0 : node.child.rows);
+      return { table, copy: state.allocate(table) };
+    },
+    consume: ({ table, copy }, afterRow) =>
+      gen.rowsOf(node.child, (row) => {
+        gen.begin(node, node.exchange ? 'partial' : 'update');
+        const values = node.groups.map(({ expression }) => gen.evaluate(expression, row));
+        const keys = values.map((value) => asKey(code, value));
+        const record = code.group(table, [...keys, ...nested.map((column) => values[groups.indexOf(column)])]);
+        state.update({ record, copy }, row.with(firsts.map(({ column }) => column), (index) => firsts[index].compute(keys, row)));
+        afterRow?.();
+      }),
+    produce: ({ table, copy }) =>
+      code.each(table, (record) => {
+        gen.begin(node, 'results');
+        const fieldOf = (index: number): Field => table.fields[nested.indexOf(groups[index])] ?? table.keys[index];
+        const keyed = gen.emptyRow().with(groups, (index) => () => code.load(record, fieldOf(index)));
+        const row = state.bind({ record, copy }, keyed);
+        const columns = attributesIn(node.aggregates);
+        emitRow(row.with(columns, (index) => code.name(gen.evaluate(results[index], row), columns[index].name)));
+      }),
+  };
+  if (node.exchange) return inTwoPhases(gen, node, node.exchange, state, phases);
+  const all = phases.newGroups();
+  phases.consume(all);
+  phases.produce(all);
+};

@@ -1,0 +1,96 @@
+/** How each join algorithm finds the build rows whose keys match a probe row's. All else is the same for them all. */
+import type { Field, Operand, Table } from '../../../compiler/ir/nodes.js';
+import { INDEX, orNull } from '../../../compiler/ir/types.js';
+import type { JoinStrategy } from '../../../compiler/planner/physical.js';
+import { compareSql, isPresent, sameValue } from '../../expressions/compare.js';
+import { Register } from '../register.js';
+import type { Generation } from '../template.js';
+import type { Keys } from './keys.js';
+
+export interface Candidates {
+  hasNext(): Operand;
+  next(): Operand;
+}
+
+/** Readies the filled table, whose keys are in `fields`, and gives what searches it. */
+type Search = (gen: Generation, table: Table, fields: readonly Field[]) => (keys: Keys) => Candidates;
+
+const hashed: Search = ({ code }, table) => {
+  code.once(() => code.seal(table));
+  const type = orNull({ kind: 'record', table } as const);
+  return ({ usable, present }) => {
+    const first = code.choose(
+      usable,
+      () => code.firstMatch(table, present),
+      () => code.null(type),
+    );
+    const cursor = code.variable('next', type, first);
+    return {
+      hasNext: () => isPresent(code, cursor.get()),
+      next() {
+        const record = code.present(code.name(cursor.get(), 'match'));
+        cursor.set(code.nextMatch(table, record, present));
+        return record;
+      },
+    };
+  };
+};
+
+function between({ code }: Generation, table: Table, start: Operand, end: Operand): Candidates {
+  const position = code.variable('position', INDEX, start);
+  return {
+    hasNext: () => code.compare('lt', position.get(), end),
+    next() {
+      const index = position.get();
+      position.set(code.assume(code.add(index, code.int(1)), INDEX));
+      return code.at(table, index);
+    },
+  };
+}
+
+const everyRow: Search = (gen, table) => () => between(gen, table, gen.code.int(0), gen.code.size(table));
+
+/** Probe rows come in key order, NULLs first, so the run of build rows that match only ever moves forward. */
+const merged: Search = (gen, table, fields) => {
+  const { code } = gen;
+  code.once(() =>
+    code.sort(
+      table,
+      fields.map((field) => ({ field, descending: false, nullsFirst: true })),
+    ),
+  );
+  const cursor = code.table('cell', 'merge', [], []);
+  const [start, end] = ['start', 'end'].map((name) => new Register(code, cursor, name));
+  return ({ all, usable }) => {
+    const held = (index: Operand, at: number): Operand => code.load(code.at(table, index), fields[at]);
+    /** Compares from the key at `at` on. `ifEqual` is the answer when all of them are equal. */
+    const precedes = (index: Operand, ifEqual: boolean, at = 0): Operand => {
+      if (at === fields.length) return code.bool(ifEqual);
+      const [own, other] = [held(index, at), all[at]];
+      const isLess = (): Operand =>
+        code.or(code.isNull(own), () =>
+          code.and(isPresent(code, other), () => compareSql(code, 'lt', code.present(own), code.present(other))),
+        );
+      return code.choose(sameValue(code, own, other), () => precedes(index, ifEqual, at + 1), isLess);
+    };
+    start.advance(code.size(table), (index) => precedes(index, false));
+    end.advance(code.size(table), (index) => precedes(index, true));
+    return between(
+      gen,
+      table,
+      start.get(),
+      code.choose(
+        usable,
+        () => end.get(),
+        () => code.int(0),
+      ),
+    );
+  };
+};
+
+export const SEARCHES: Record<JoinStrategy, Search> = {
+  broadcast: hashed,
+  shuffleHash: hashed,
+  nestedLoop: everyRow,
+  merge: merged,
+};

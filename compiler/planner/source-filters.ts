@@ -1,0 +1,61 @@
+/** Translates conditions into what a source can test against its statistics. A translation may let more rows through, never fewer. */
+import { isIntegral, isNested } from '../../runtime/types/data-type.js';
+import { conjuncts } from '../plan/build.js';
+import { attributesOf, isDeterministic } from '../plan/expression-tree.js';
+import type { Expression } from '../plan/expression.js';
+import { isTotal } from '../plan/properties.js';
+import type { SourceFilter } from '../plan/table.js';
+import type { Scan } from './physical.js';
+
+/** A cast that keeps each value and how it is held, such as INT to BIGINT. */
+function withoutWidening(value: Expression): Expression {
+  if (value.kind !== 'cast' || !isTotal(value)) return value;
+  const [from, to] = [value.args[0].type, value.type];
+  const sameScale = from.kind === 'decimal' && to.kind === 'decimal' && from.scale === to.scale;
+  return sameScale || (isIntegral(from) && isIntegral(to)) ? value.args[0] : value;
+}
+
+function translate(test: Expression, scan: Scan): SourceFilter | undefined {
+  if (test.kind === 'and' || test.kind === 'or') {
+    const filters = test.args.map((arg) => translate(arg, scan)).filter((filter) => filter !== undefined);
+    return filters.length === test.args.length || (test.kind === 'and' && filters.length > 0)
+      ? { kind: test.kind, filters }
+      : undefined;
+  }
+  const negatesIsNull = test.kind === 'not' && test.args[0].kind === 'isNull';
+  const [first, ...others] = (negatesIsNull ? test.args[0] : test).args;
+  const subject = first && withoutWidening(first);
+  if (subject?.kind !== 'attribute' || isNested(subject.type) || !others.every((arg) => arg.kind === 'literal'))
+    return undefined;
+  const column = scan.columns[scan.output.findIndex(({ id }) => id === subject.id)];
+  const values = others.map(({ value }) => value).filter((value) => value !== null);
+  if (negatesIsNull || test.kind === 'isNull') return { kind: negatesIsNull ? 'isNotNull' : 'isNull', column };
+  if (values.length === 0) return undefined;
+  if (test.kind === 'in') return { kind: 'in', column, values };
+  return test.kind === 'compare'
+    ? { kind: 'compare', column, operator: test.operator === '<=>' ? '=' : test.operator, value: values[0] }
+    : undefined;
+}
+
+/** Whether the expressions read only columns that are constant in each partition of the scan's source. */
+export function readsPartitionColumns({ source, output, columns }: Scan, expressions: readonly Expression[]): boolean {
+  const read = expressions
+    .flatMap(attributesOf)
+    .map(({ id }) => columns[output.findIndex((column) => column.id === id)]);
+  return (
+    read.length > 0 &&
+    read.every((column) => source.partitioning?.columns.includes(column)) &&
+    expressions.every(isDeterministic)
+  );
+}
+
+/** The scan, told what the filter above it will test. */
+export function withFilters(scan: Scan, condition: Expression): Scan {
+  if (scan.source.encodings || !isDeterministic(condition)) return scan;
+  const terms = conjuncts(condition);
+  const partitionFilters = terms.filter((term) => readsPartitionColumns(scan, [term]));
+  const pushedFilters = terms
+    .filter((term) => !partitionFilters.includes(term))
+    .flatMap((term) => translate(term, scan) ?? []);
+  return { ...scan, partitionFilters, pushedFilters };
+}

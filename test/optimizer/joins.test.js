@@ -1,0 +1,109 @@
+import test from 'ava';
+import { planOf, warehouse } from './support.js';
+
+const JOIN = 'count(*), sum(weight) FROM sales s JOIN items i ON s.item = i.item';
+const operatorOf = (plan) => /\w+Join/.exec(plan)[0];
+
+test('the order of FROM does not change the plan', async (t) => {
+  const spark = warehouse();
+  const orders = ['sales s, items i, depots d', 'items i, depots d, sales s', 'depots d, sales s, items i'];
+  const builds = new Set();
+  for (const from of orders) {
+    const sql = `SELECT count(*) FROM ${from} WHERE s.item = i.item AND s.depot = d.depot AND kind = 'kind 1'`;
+    const code = (await planOf(spark, sql, 'codegen')).split('Generated JavaScript')[1];
+    builds.add([...code.matchAll(/\/\/ (Scan \w+|\w+Join, \w+)/g)].map(([, step]) => step).join());
+  }
+  t.is(builds.size, 1);
+});
+
+test('thirty tables are joined with no cross product', async (t) => {
+  const names = Array.from({ length: 30 }, (_, index) => `t${(index * 7) % 30}`);
+  const links = Array.from({ length: 29 }, (_, index) => `t${index}.item * 2 = t${index + 1}.weight`);
+  const sql = `SELECT count(*) FROM ${names.map((name) => `items ${name}`)} WHERE ${links.join(' AND ')}`;
+  const spark = warehouse();
+  t.notRegex(await planOf(spark, sql), /NestedLoop/);
+  t.deepEqual(await spark.sql(sql).toText(), ['60']);
+});
+
+test('with costs off, the written order stands but for cross products', async (t) => {
+  const spark = warehouse({ 'spark.sql.cbo.enabled': false });
+  const plan = await planOf(
+    spark,
+    'SELECT * FROM items i, depots d, sales s WHERE s.item = i.item AND s.depot = d.depot',
+  );
+  t.deepEqual(plan.match(/Scan memory \w+/g), ['Scan memory items', 'Scan memory sales', 'Scan memory depots']);
+});
+
+const HINTS = {
+  BROADCAST: 'BroadcastHashJoin',
+  SHUFFLE_HASH: 'ShuffledHashJoin',
+  MERGE: 'SortMergeJoin',
+  SHUFFLE_REPLICATE_NL: 'BroadcastNestedLoopJoin',
+};
+
+for (const target of ['js', 'wasm']) {
+  for (const [hint, operator] of Object.entries(HINTS)) {
+    test(`${hint} gives a ${operator} on ${target}`, async (t) => {
+      const spark = warehouse({ 'carbide.target': target });
+      const sql = `SELECT /*+ ${hint}(s) */ ${JOIN}`;
+      t.is(operatorOf(await planOf(spark, sql)), operator);
+      t.deepEqual(await spark.sql(sql).toText(), ['6000\t354000']);
+    });
+  }
+
+  test(`a large aggregate is partial, exchange, final on ${target}`, async (t) => {
+    const conf = { 'carbide.target': target, 'spark.sql.shuffle.partitions': 7 };
+    const sql = 'SELECT id % 900 AS k, avg(units), min(item), count(DISTINCT depot) FROM sales GROUP BY 1 ORDER BY 1';
+    const small = warehouse({ ...conf, 'spark.sql.adaptive.advisoryPartitionSizeInBytes': '1k' });
+    t.regex(await planOf(small, sql), /HashAggregate[^]*Exchange hashpartitioning\(.*, 7\)[^]*partial_avg/);
+    t.deepEqual(await small.sql(sql).toText(), await warehouse(conf).sql(sql).toText());
+  });
+
+  test(`a side that outgrows its estimate stops being the one held, on ${target}`, async (t) => {
+    // Four tests that always hold are each taken to drop most rows.
+    const misleading = [1, 2, 3, 4].map((n) => `id % ${n} < ${n}`).join(' AND ');
+    const sql = `SELECT count(*) FROM (SELECT id FROM range(100000) WHERE ${misleading}) r JOIN sales s ON r.id = s.id`;
+    const spark = warehouse({ 'carbide.target': target });
+    t.regex(await planOf(spark, sql), /BuildLeft/);
+    const analyzed = await planOf(spark, sql, 'analyze');
+    t.regex(analyzed, /BuildRight[^]*== Adaptive Execution ==\nPlanned again/);
+    t.deepEqual(await spark.sql(sql).toText(), ['6000']);
+    const fixed = warehouse({ 'carbide.target': target, 'spark.sql.adaptive.enabled': false });
+    t.notRegex(await planOf(fixed, sql, 'analyze'), /BuildRight|Adaptive/);
+  });
+}
+
+test('a wrong estimate changes the strategy on the way, and not the answer', async (t) => {
+  const spark = warehouse({ 'spark.sql.autoBroadcastJoinThreshold': '50k' });
+  spark.sql('CREATE TABLE codes AS SELECT id FROM range(20)');
+  spark.sql('CREATE TEMP VIEW grown AS SELECT explode(sequence(id * 2000, id * 2000 + 1999)) AS id FROM codes');
+  const sql = 'SELECT count(*) FROM range(50000) r JOIN grown g ON r.id = g.id';
+  t.is(operatorOf(await planOf(spark, sql)), 'BroadcastHashJoin');
+  t.is(operatorOf(await planOf(spark, sql, 'analyze')), 'SortMergeJoin');
+  t.deepEqual(await spark.sql(sql).toText(), ['40000']);
+});
+
+test('real sizes decide how many partitions are joined at a time', async (t) => {
+  const turns = async (adaptive) => {
+    const spark = warehouse({ 'spark.sql.adaptive.enabled': adaptive, 'spark.sql.shuffle.partitions': 8 });
+    const analyzed = await planOf(spark, `SELECT /*+ SHUFFLE_HASH(i) */ ${JOIN}`, 'analyze');
+    return Number(/Stage 3: .*morsels: (\d+)/.exec(analyzed)[1]);
+  };
+  t.deepEqual([await turns(true), await turns(false)], [1, 8]);
+});
+
+test('the threshold chooses the strategy', async (t) => {
+  const strategy = async (conf) => operatorOf(await planOf(warehouse(conf), `SELECT ${JOIN}`));
+  t.is(await strategy({}), 'BroadcastHashJoin');
+  t.is(await strategy({ 'spark.sql.autoBroadcastJoinThreshold': -1 }), 'SortMergeJoin');
+  t.is(
+    await strategy({ 'spark.sql.autoBroadcastJoinThreshold': 100, 'spark.sql.join.preferSortMergeJoin': false }),
+    'ShuffledHashJoin',
+  );
+});
+
+test('a hint names the side that is held', async (t) => {
+  const spark = warehouse();
+  t.regex(await planOf(spark, `SELECT /*+ BROADCAST(s) */ ${JOIN}`), /BuildLeft/);
+  t.regex(await planOf(spark, `SELECT ${JOIN}`), /BuildRight/);
+});
