@@ -8,6 +8,7 @@ import { type DataType, isNested, partType, sameType } from '../../runtime/types
 import { MICROS_PER_DAY } from '../../runtime/values/calendar.js';
 import { datetimeOverflow } from '../../runtime/values/failures.js';
 import { integerToBinary } from '../../runtime/values/numbers/decimals.js';
+import { fromVariant, toVariant } from '../../runtime/values/variant/casts.js';
 import { bitsOf, bounded, floorDiv, nameOf } from './checks.js';
 import { castNumber, lastUnitOf } from './numbers.js';
 import { castFromString, castToString } from './text.js';
@@ -66,6 +67,11 @@ export function emitCast(
 ): Operand {
   if (sameType(from, to)) return value;
   if (from.kind === 'void') return code.null(typeOf(to));
+  if (to.kind === 'variant') return code.call(toVariant, BYTES, value, code.data(from));
+  if (from.kind === 'variant') {
+    const [zone, strict] = [code.data(settings.timeZone), code.bool(mode !== 'try')];
+    return code.call(fromVariant, typeOf(to, true), value, code.data(to), zone, strict);
+  }
   if (to.kind === 'string') return castToString(code, value, from, mode, settings);
   if (from.kind === 'string') return castFromString(code, value, to, mode, settings);
   if (isNested(from)) return castNested(code, value, from, to, mode, settings);

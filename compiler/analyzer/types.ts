@@ -1,10 +1,5 @@
 import type { DataType } from '../../runtime/types/data-type.js';
 
-export function holdsMap(type: DataType): boolean {
-  if (type.kind === 'array') return holdsMap(type.element);
-  return type.kind === 'map' || (type.kind === 'struct' && type.fields.some((field) => holdsMap(field.type)));
-}
-
 export function withNullableParts(type: DataType): DataType {
   if (type.kind === 'array') return { ...type, element: withNullableParts(type.element), containsNull: true };
   if (type.kind === 'map') return { ...type, value: withNullableParts(type.value), valueContainsNull: true };

@@ -17,6 +17,14 @@ function castsPart(from: DataType, fromNull: boolean, to: DataType, toNull: bool
   return canCast(from, to, mode) && (toNull || !(fromNull || (mode !== 'ansi' && castMayGiveNull(from, to))));
 }
 
+/** Whether a VARIANT can hold values of the type. A cast to VARIANT makes no `objects`, which would lose their order. */
+export function fitsVariant(type: DataType, objects: boolean): boolean {
+  if (type.kind === 'array') return fitsVariant(type.element, objects);
+  if (type.kind === 'map') return objects && type.key.kind === 'string' && fitsVariant(type.value, objects);
+  if (type.kind === 'struct') return objects && type.fields.every((field) => fitsVariant(field.type, objects));
+  return type.kind !== 'void' && type.kind !== 'interval' && !INTERVALS.includes(type.kind);
+}
+
 export function canCast(from: DataType, to: DataType, mode: CastMode): boolean {
   if (from.kind === 'array' && to.kind === 'array') {
     return castsPart(from.element, from.containsNull, to.element, to.containsNull, mode);
@@ -35,6 +43,8 @@ export function canCast(from: DataType, to: DataType, mode: CastMode): boolean {
     );
   }
   if (from.kind === to.kind || from.kind === 'void' || to.kind === 'string') return true;
+  if (from.kind === 'variant') return fitsVariant(to, true);
+  if (to.kind === 'variant') return fitsVariant(from, false);
   if (from.kind === 'string') return !['array', 'map', 'struct', 'void'].includes(to.kind);
   const either = (a: (type: DataType) => boolean, b: (type: DataType) => boolean): boolean =>
     (a(from) && b(to)) || (b(from) && a(to));
@@ -55,6 +65,7 @@ function fitsDecimal(from: DataType, to: DecimalType): boolean {
 
 /** Whether Spark's schema marks the cast of a value that is not NULL as nullable. It errs toward yes, in every mode. */
 export function castMayGiveNull(from: DataType, to: DataType): boolean {
+  if (from.kind === 'variant' || to.kind === 'variant') return to.kind !== 'variant';
   if (from.kind === 'void' || to.kind === 'string' || sameType(from, to)) return false;
   if (from.kind === 'string') return to.kind !== 'binary';
   if (isFloating(from) && to.kind === 'timestamp') return true;
@@ -66,6 +77,7 @@ export function castMayGiveNull(from: DataType, to: DataType): boolean {
 
 /** Whether every value of `from` has a value in `to`, so that the cast neither raises nor gives NULL. */
 export function castIsTotal(from: DataType, to: DataType): boolean {
+  if (from.kind === 'variant' || to.kind === 'variant') return to.kind === 'variant';
   if (from.kind === 'void' || to.kind === 'string' || sameType(from, to)) return true;
   if (isIntegral(from) && isIntegral(to)) return within(rangeOf({ type: typeOf(from) }), rangeOf({ type: typeOf(to) }));
   if (to.kind === 'decimal') return fitsDecimal(from, to);

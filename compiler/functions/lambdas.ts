@@ -4,7 +4,7 @@ import { VOID } from '../../runtime/types/data-type.js';
 import { lambda, nullOf, variable } from '../plan/build.js';
 import type { Expression, Lambda, Variable } from '../plan/expression.js';
 import type { Binder, FunctionEntry, LambdaType, ParameterType } from './entry.js';
-import { mismatch, refusal } from './errors.js';
+import { refusal } from './errors.js';
 import { parameterAt, resolve } from './overloads.js';
 import { accept, describeParameter } from './parameters.js';
 
@@ -34,18 +34,28 @@ function takesLambda({ overloads }: FunctionEntry): boolean {
   return overloads.some(({ args, optional = [] }) => [...args, ...optional].some(isLambdaType));
 }
 
+function lambdaError(subclass: string, message: string, origin: Origin | undefined): Error {
+  return refusal(`INVALID_LAMBDA_FUNCTION_CALL.${subclass}`, '42K0D', message, origin);
+}
+
 function close(sql: Binder, open: OpenLambda, type: LambdaType, args: readonly Expression[]): Lambda {
   const { names, origin } = open;
-  const refuse = (subclass: string, message: string): Error =>
-    refusal(`INVALID_LAMBDA_FUNCTION_CALL.${subclass}`, '42K0D', message, origin);
   const inputs = type.inputs(args);
   const least = inputs.length - type.optional;
   if (names.length < least || names.length > inputs.length) {
     const expected = type.optional > 0 ? `${least} or ${inputs.length}` : least;
-    throw refuse('NUM_ARGS_MISMATCH', `This lambda must have ${expected} parameters, not ${names.length}.`);
+    throw lambdaError(
+      'NUM_ARGS_MISMATCH',
+      `This lambda must have ${expected} parameters, not ${names.length}.`,
+      origin,
+    );
   }
   if (new Set(names.map((name) => (sql.settings.caseSensitive ? name : name.toLowerCase()))).size < names.length) {
-    throw refuse('DUPLICATE_ARG_NAMES', `The parameters of a lambda need different names: ${names.join(', ')}.`);
+    throw lambdaError(
+      'DUPLICATE_ARG_NAMES',
+      `The parameters of a lambda need different names: ${names.join(', ')}.`,
+      origin,
+    );
   }
   const parameters = names.map((name, index) => variable(name, inputs[index].type, inputs[index].nullable));
   return lambda(parameters, open.body(parameters));
@@ -64,16 +74,21 @@ export function closeLambdas(
     });
   }
   const blanks = given.map((arg) => (arg.kind === 'openLambda' ? nullOf(VOID) : arg));
+  const stray = given.find(
+    (arg, index) =>
+      arg.kind === 'openLambda' && entry.overloads.some(({ args }) => args[index] && !isLambdaType(args[index])),
+  ) as OpenLambda | undefined;
+  if (stray)
+    throw lambdaError('PARAMETER_DOES_NOT_ACCEPT_LAMBDA_FUNCTION', `${entry.name} takes no lambda here.`, stray.origin);
   const { overload, args } = resolve(sql, entry.name, entry.overloads, blanks);
   return given.map((arg, index) => {
     const parameter = parameterAt(overload, index);
-    if (arg.kind !== 'openLambda') return isLambdaType(parameter) ? lambda([], arg) : args[index];
-    if (isLambdaType(parameter)) return close(sql, arg, parameter, args);
-    throw mismatch('UNEXPECTED_INPUT_TYPE', `Argument ${index + 1} of ${entry.name} cannot be a lambda.`, arg.origin);
+    if (!isLambdaType(parameter)) return args[index];
+    return arg.kind === 'openLambda' ? close(sql, arg, parameter, args) : lambda([], arg);
   });
 }
 
 export function misplacedLambda(origin: Origin | undefined): Error {
   const message = 'A lambda can only be an argument of a higher-order function, such as transform.';
-  return refusal('INVALID_LAMBDA_FUNCTION_CALL.NON_HIGHER_ORDER_FUNCTION', '42K0D', message, origin);
+  return lambdaError('NON_HIGHER_ORDER_FUNCTION', message, origin);
 }

@@ -43,7 +43,7 @@ export function typeClass(description: string, test: (type: DataType) => boolean
 export function isOrderable(type: DataType): boolean {
   if (type.kind === 'array') return isOrderable(type.element);
   if (type.kind === 'struct') return type.fields.every((field) => isOrderable(field.type));
-  return type.kind !== 'map' && type.kind !== 'interval';
+  return type.kind !== 'map' && type.kind !== 'interval' && type.kind !== 'variant';
 }
 
 export const any = typeClass('any type', () => true);

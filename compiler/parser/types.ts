@@ -15,6 +15,7 @@ import {
   TIMESTAMP,
   TIMESTAMP_NTZ,
   TINYINT,
+  VARIANT,
   VOID,
   decimalType,
 } from '../../runtime/types/data-type.js';
@@ -40,6 +41,7 @@ const PLAIN_TYPES = new Map<string, DataType>(
     timestamp_ntz: TIMESTAMP_NTZ,
     string: STRING,
     binary: BINARY,
+    variant: VARIANT,
     void: VOID,
     interval: CALENDAR_INTERVAL,
   }),
@@ -93,7 +95,6 @@ export function namedType(word: string, sizes: readonly number[], settings: Pars
       throw parseError(`INCOMPLETE_TYPE_DEFINITION.${name.toUpperCase()}`, '42K01', message, origin);
     }
     case 'time':
-    case 'variant':
     case 'geometry':
     case 'geography':
       throw unsupported(`the ${name.toUpperCase()} type`, origin);

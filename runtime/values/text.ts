@@ -12,6 +12,7 @@ import {
   yearMonthText,
 } from './interval-text.js';
 import { decimalText, doubleText, floatText, legacyDecimalText } from './number-text.js';
+import { variantText } from './variant/json.js';
 
 /** `legacy` is a cast outside ANSI mode. */
 export type TextStyle = 'cast' | 'legacy' | 'show';
@@ -33,6 +34,8 @@ export function castText(value: Value, type: DataType, timeZone: string, style: 
       return floatText(value as number);
     case 'binary':
       return style === 'show' ? `[${hexOfBinary(value as string, ' ')}]` : decodeUtf8(value as string);
+    case 'variant':
+      return variantText(value as string, 'UTC');
     case 'date':
       return dateText(value as number);
     case 'timestamp':

@@ -3,6 +3,7 @@ import * as arrow from 'apache-arrow';
 import type { DataType, Field } from '../../runtime/types/data-type.js';
 import type { Exact, Value } from '../../runtime/types/value.js';
 import { binaryToBytes } from '../../runtime/values/bytes.js';
+import { variantText } from '../../runtime/values/variant/json.js';
 import { importInteger } from '../../runtime/values/external.js';
 import { writeInteger } from '../../runtime/wasm/codec.js';
 
@@ -103,6 +104,10 @@ function dataOf(values: readonly Value[], type: DataType, timeZone: string): arr
       });
     case 'string':
       return arrow.makeData({ ...base, type: new arrow.Utf8(), ...joined(values, (text) => UTF8.encode(text)) });
+    case 'variant': {
+      const json = (variant: string): Uint8Array => UTF8.encode(variantText(variant, timeZone));
+      return arrow.makeData({ ...base, type: new arrow.Utf8(), ...joined(values, json) });
+    }
     case 'binary':
       return arrow.makeData({ ...base, type: new arrow.Binary(), ...joined(values, binaryToBytes) });
     case 'date':

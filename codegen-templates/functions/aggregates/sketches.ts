@@ -4,10 +4,19 @@ import { mismatch, refusal } from '../../../compiler/functions/errors.js';
 import { any, exactly, integral, oneOf } from '../../../compiler/functions/parameters.js';
 import { isNotNull, literal } from '../../../compiler/plan/build.js';
 import type { Expression } from '../../../compiler/plan/expression.js';
-import { BIGINT, BINARY, DOUBLE, INT, STRING, arrayType, structType } from '../../../runtime/types/data-type.js';
+import {
+  BIGINT,
+  BINARY,
+  DOUBLE,
+  INT,
+  STRING,
+  arrayType,
+  holdsKind,
+  structType,
+} from '../../../runtime/types/data-type.js';
 import type { Exact } from '../../../runtime/types/value.js';
 import { countMinSketch, estimateDistinct, numericHistogram } from '../../../runtime/values/collections/sketches.js';
-import { holdsMap, integerFrom, requiredConstant } from '../collections/arguments.js';
+import { integerFrom, requiredConstant } from '../collections/arguments.js';
 import { measurable } from './percentiles.js';
 import { onlyWhere, summarize, unlessEmpty } from './shared.js';
 
@@ -35,7 +44,8 @@ export const sketches = [
     args: [any],
     optional: [DOUBLE],
     define({ sql, state }, value, deviation?: Expression) {
-      const hash = sql.call('xxhash64', holdsMap(value.type) ? sql.coerce(value, STRING) : value);
+      const isUnhashable = holdsKind(value.type, 'map') || holdsKind(value.type, 'variant');
+      const hash = sql.call('xxhash64', isUnhashable ? sql.coerce(value, STRING) : value);
       const hashes = state.collect(onlyWhere(isNotNull(value), hash));
       return summarize(sql, estimateDistinct, BIGINT, hashes, literal(precisionFor(sql, deviation), INT));
     },

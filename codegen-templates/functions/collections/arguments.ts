@@ -11,6 +11,7 @@ import {
   type DataType,
   type MapType,
   arrayType,
+  holdsKind,
   mapType,
   sameType,
 } from '../../../runtime/types/data-type.js';
@@ -24,10 +25,7 @@ export const arrayOrMap = typeClass('an array or a map', (type) => type.kind ===
 export const arrayIn = (array: Expression): ArrayType => array.type as ArrayType;
 export const mapIn = (map: Expression): MapType => map.type as MapType;
 
-export function holdsMap(type: DataType): boolean {
-  if (type.kind === 'struct') return type.fields.some((field) => holdsMap(field.type));
-  return type.kind === 'map' || (type.kind === 'array' && holdsMap(type.element));
-}
+export const holdsMap = (type: DataType): boolean => holdsKind(type, 'map');
 
 /** The value of an argument that must be a constant, and not NULL. */
 export function requiredConstant(sql: Binder, arg: Expression, what: string): Value {

@@ -1,72 +1,43 @@
 /** Functions that take lambdas. Each is a loop with the lambda's body inlined. */
-import { castMayGiveNull } from '../../../compiler/functions/cast-rules.js';
-import { sameShape, widerType } from '../../../compiler/functions/coercion.js';
-import { type CallSite, type LambdaInput, type ScalarOverload, scalar } from '../../../compiler/functions/entry.js';
+import { withNullableParts } from '../../../compiler/analyzer/types.js';
+import { sameShape } from '../../../compiler/functions/coercion.js';
+import { type LambdaInput, type ScalarOverload, scalar } from '../../../compiler/functions/entry.js';
 import { mismatch, typeName } from '../../../compiler/functions/errors.js';
 import { lambdaOf } from '../../../compiler/functions/lambdas.js';
-import { any, anyArray, anyMap, exactly, orderableArray } from '../../../compiler/functions/parameters.js';
+import { any, exactly, orderableArray } from '../../../compiler/functions/parameters.js';
 import type { Builder } from '../../../compiler/ir/builder.js';
 import type { Operand } from '../../../compiler/ir/nodes.js';
 import { BOOL, INDEX, borrowed, typeOf } from '../../../compiler/ir/types.js';
 import type { Expression } from '../../../compiler/plan/expression.js';
-import {
-  BOOLEAN,
-  type DataType,
-  INT,
-  type MapType,
-  arrayType,
-  mapType,
-  sameType,
-  structType,
-} from '../../../runtime/types/data-type.js';
+import { BOOLEAN, type DataType, INT, arrayType } from '../../../runtime/types/data-type.js';
 import { comparatorGaveNull } from '../../../runtime/values/collections/errors.js';
-import { alignMaps, mapFromArrays } from '../../../runtime/values/collections/maps.js';
 import { compareSql, isPresent } from '../../expressions/compare.js';
 import { firstType } from '../shared.js';
-import { arrayIn, mapIn } from './arguments.js';
-import { checkedMap, making } from './maps.js';
+import { arrayIn, typedArray } from './arguments.js';
 import { mergeSort } from './merge-sort.js';
-import { buildArray, collect, forEachElement, keysOf, valuesOf } from './parts.js';
+import { buildArray, collect, forEachElement } from './parts.js';
 
-const orNull = (type: DataType): LambdaInput => ({ type, nullable: true });
+export const orNull = (type: DataType): LambdaInput => ({ type, nullable: true });
 const elementOf = (array: Expression): LambdaInput => ({
   type: arrayIn(array).element,
   nullable: arrayIn(array).containsNull,
 });
-const keyOf = (map: Expression): LambdaInput => ({ type: mapIn(map).key, nullable: false });
 const elementAndIndex = ([array]: readonly Expression[]): LambdaInput[] => [
   elementOf(array),
   { type: INT, nullable: false },
 ];
-const keyAndValue = ([map]: readonly Expression[]): LambdaInput[] => [
-  keyOf(map),
-  { type: mapIn(map).value, nullable: mapIn(map).valueContainsNull },
-];
 
 /** The body of the lambda that is the last argument. */
-const bodyIn = (args: readonly Expression[]): Expression => args[args.length - 1].args[0];
+export const bodyIn = (args: readonly Expression[]): Expression => args[args.length - 1].args[0];
 const arrayOfResults = (args: readonly Expression[]): DataType => arrayType(bodyIn(args).type, bodyIn(args).nullable);
-const mapOfResults = (args: readonly Expression[]): DataType =>
-  mapType(mapIn(args[0]).key, bodyIn(args).type, bodyIn(args).nullable);
 
-const isTrue = (code: Builder, value: Operand): Operand => code.and(isPresent(code, value), () => code.present(value));
-
-function forEachEntry(code: Builder, map: Operand, visit: (key: Operand, value: Operand) => void): void {
-  const [keys, values] = [keysOf(code, map), valuesOf(code, map)];
-  code.for('index', code.int(0), code.count(keys), (index) =>
-    visit(code.part(keys, index, false), code.part(values, index)),
-  );
-}
-
-/** What the lambda gives for each entry. */
-function mapEachEntry({ code, args, lambdas: [change] }: CallSite, map: Operand): Operand {
-  return collect(code, bodyIn(args).type, (add) => forEachEntry(code, map, (key, value) => add(change(key, value))));
-}
+export const isTrue = (code: Builder, value: Operand): Operand =>
+  code.and(isPresent(code, value), () => code.present(value));
 
 /** OR or AND over the elements. `decisive` is the value that settles it alone. */
 function quantifier(decisive: boolean): ScalarOverload {
   return {
-    args: [anyArray, lambdaOf(([array]) => [elementOf(array)], BOOLEAN)],
+    args: [typedArray, lambdaOf(([array]) => [elementOf(array)], exactly(BOOLEAN))],
     returns: BOOLEAN,
     nulls: 'introduces',
     emit({ code, settings, lambdas: [test] }, array) {
@@ -101,11 +72,14 @@ function defaultComparator(): string {
   return `lambdafunction(${body}, ${x}, ${x})`;
 }
 
+/** A step may put a NULL anywhere in the state, though the start has none. */
+const stateOf = (start: Expression): LambdaInput => orNull(withNullableParts(start.type));
+
 const reduction: ScalarOverload = {
-  args: [anyArray, any, lambdaOf(([array, start]) => [orNull(start.type), elementOf(array)], any)],
-  optional: [lambdaOf(([, start]) => [orNull(start.type)], any)],
+  args: [typedArray, any, lambdaOf(([array, start]) => [stateOf(start), elementOf(array)], any)],
+  optional: [lambdaOf(([, start]) => [stateOf(start)], any)],
   returns([, start, step, finish], sql) {
-    if (sameShape(start.type, step.type)) return (finish ?? start).type;
+    if (sameShape(start.type, step.type)) return (finish ?? stateOf(start)).type;
     const message = `The lambda gives ${typeName(step.type)}, but the start is ${typeName(start.type)}. Cast one.`;
     throw mismatch('UNEXPECTED_INPUT_TYPE', message, sql.origin);
   },
@@ -126,7 +100,7 @@ export const higherOrder = [
   scalar('transform', {
     doc: 'What a lambda makes of each element. Its second parameter, if it has one, is the index from 0.',
     example: ['transform(array(4, 5), (x, i) -> 10 * x + i)', '[40,51]'],
-    args: [anyArray, lambdaOf(elementAndIndex, any, 1)],
+    args: [typedArray, lambdaOf(elementAndIndex, any, 1)],
     returns: arrayOfResults,
     emit: (site, array) =>
       buildArray(site, (add) =>
@@ -136,7 +110,7 @@ export const higherOrder = [
   scalar('filter', {
     doc: 'The elements for which a lambda is true. Its second parameter, if it has one, is the index from 0.',
     example: ['filter(array(4, 5, 6), x -> x != 5)', '[4,6]'],
-    args: [anyArray, lambdaOf(elementAndIndex, BOOLEAN, 1)],
+    args: [typedArray, lambdaOf(elementAndIndex, exactly(BOOLEAN), 1)],
     returns: firstType,
     emit: ({ code, args, lambdas: [test] }, array) =>
       collect(code, arrayIn(args[0]).element, (add) =>
@@ -164,7 +138,7 @@ export const higherOrder = [
   scalar('zip_with', {
     doc: 'What a lambda makes of the elements that two arrays have at each index. NULLs pad the shorter one.',
     example: ['zip_with(array(4, 5), array(10), (x, y) -> x + y)', '[14,null]'],
-    args: [anyArray, anyArray, lambdaOf(([a, b]) => [a, b].map((array) => orNull(arrayIn(array).element)), any)],
+    args: [typedArray, typedArray, lambdaOf(([a, b]) => [a, b].map((array) => orNull(arrayIn(array).element)), any)],
     returns: arrayOfResults,
     emit(site, ...arrays) {
       const { code, args, lambdas } = site;
@@ -201,7 +175,7 @@ export const higherOrder = [
           ),
       },
       {
-        args: [anyArray, lambdaOf(([array]) => [elementOf(array), elementOf(array)], exactly(INT))],
+        args: [typedArray, lambdaOf(([array]) => [elementOf(array), elementOf(array)], exactly(INT))],
         returns: firstType,
         emit: ({ code, type, lambdas: [compare] }, array) =>
           mergeSort(code, array, type, (a, b) => {
@@ -211,65 +185,5 @@ export const higherOrder = [
           }),
       },
     ],
-  }),
-  scalar('map_filter', {
-    doc: 'The entries for whose key and value a lambda is true.',
-    example: ["map_filter(map('w', 3, 'h', 4), (k, v) -> v > 3)", '{"h":4}'],
-    args: [anyMap, lambdaOf(keyAndValue, BOOLEAN)],
-    returns: firstType,
-    emit({ code, type, lambdas: [test] }, map) {
-      const lists = [(type as MapType).key, (type as MapType).value].map((part) => code.newList(part));
-      forEachEntry(code, map, (...entry) =>
-        code.if(isTrue(code, test(...entry)), () => lists.forEach((list, side) => code.push(list, entry[side]))),
-      );
-      return code.pack(
-        type,
-        lists.map((list) => code.toArray(list)),
-      );
-    },
-  }),
-  scalar('transform_keys', {
-    doc: 'A map with the keys that a lambda makes of each key and value.',
-    example: ["transform_keys(map('w', 3), (k, v) -> k || v)", '{"w3":3}'],
-    args: [anyMap, lambdaOf(keyAndValue, any)],
-    returns: ([map, key], sql) => checkedMap(sql, key.type, mapIn(map).value, mapIn(map).valueContainsNull),
-    emit: (site, map) => making(mapFromArrays)(site, mapEachEntry(site, map), valuesOf(site.code, map)),
-  }),
-  scalar('transform_values', {
-    doc: 'A map with the values that a lambda makes of each key and value.',
-    example: ["transform_values(map('w', 3), (k, v) -> v * v)", '{"w":9}'],
-    args: [anyMap, lambdaOf(keyAndValue, any)],
-    returns: mapOfResults,
-    emit: (site, map) => site.code.pack(site.type, [keysOf(site.code, map), mapEachEntry(site, map)]),
-  }),
-  scalar('map_zip_with', {
-    doc: 'For each key of either map, what a lambda makes of the key and its two values.',
-    example: ["map_zip_with(map('w', 3), map('w', 1, 'h', 4), (k, a, b) -> a + b)", '{"w":4,"h":null}'],
-    args: [anyMap, anyMap, lambdaOf(([a, b]) => [keyOf(a), orNull(mapIn(a).value), orNull(mapIn(b).value)], any)],
-    widen([a, b, result], settings) {
-      if (a.kind !== 'map' || b.kind !== 'map') return [a, b, result];
-      const key = widerType(a.key, b.key, settings, true);
-      const holds = key && !castMayGiveNull(a.key, key) && !castMayGiveNull(b.key, key);
-      return holds ? [{ ...a, key }, { ...b, key }, result] : [a, b, result];
-    },
-    when([a, b], sql) {
-      if (sameType(mapIn(a).key, mapIn(b).key)) return true;
-      const message = `The keys of ${typeName(a.type)} and ${typeName(b.type)} have no common type.`;
-      throw mismatch('MAP_ZIP_WITH_DIFF_TYPES', message, sql.origin);
-    },
-    returns: mapOfResults,
-    emit({ code, type, args, lambdas: [merge] }, a, b) {
-      const { key, value } = type as MapType;
-      const columns = [key, mapIn(args[0]).value, mapIn(args[1]).value];
-      const table = structType(columns.map((one) => ({ name: '', type: arrayType(one), nullable: false })));
-      const aligned = code.call(alignMaps, typeOf(table), a, b, code.data(key));
-      const [keys, left, right] = columns.map((_, index) => code.part(aligned, code.int(index), false));
-      const values = collect(code, value, (add) =>
-        forEachElement(code, keys, (one, index) =>
-          add(merge(code.present(one), code.part(left, index), code.part(right, index))),
-        ),
-      );
-      return code.pack(type, [keys, values]);
-    },
   }),
 ];

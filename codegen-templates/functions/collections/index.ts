@@ -2,10 +2,13 @@ import type { FunctionEntry } from '../../../compiler/functions/entry.js';
 import { access } from './access.js';
 import { arrays } from './arrays.js';
 import { constructors } from './constructors.js';
+import { csvFunctions } from './csv.js';
 import { higherOrder } from './higher-order.js';
+import { higherOrderMaps } from './higher-order-maps.js';
 import { jsonFunctions } from './json.js';
 import { maps } from './maps.js';
 import { search } from './search.js';
+import { variants } from './variants.js';
 
 export const collections: readonly FunctionEntry[] = [
   ...constructors,
@@ -14,5 +17,8 @@ export const collections: readonly FunctionEntry[] = [
   ...search,
   ...maps,
   ...higherOrder,
+  ...higherOrderMaps,
   ...jsonFunctions,
+  ...csvFunctions,
+  ...variants,
 ];

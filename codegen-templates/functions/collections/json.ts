@@ -1,21 +1,27 @@
-import { type Binder, type FunctionEntry, scalar } from '../../../compiler/functions/entry.js';
+import { type Binder, scalar } from '../../../compiler/functions/entry.js';
 import { mismatch, refusal, typeName } from '../../../compiler/functions/errors.js';
 import { any, arrayOf, exactly } from '../../../compiler/functions/parameters.js';
-import type { Helper } from '../../../compiler/ir/nodes.js';
-import { typeOf } from '../../../compiler/ir/types.js';
-import { literal, nullOf } from '../../../compiler/plan/build.js';
-import type { Expression, Literal } from '../../../compiler/plan/expression.js';
+import { TEXT, orNull } from '../../../compiler/ir/types.js';
+import { literal } from '../../../compiler/plan/build.js';
+import type { Expression } from '../../../compiler/plan/expression.js';
 import { type DataType, INT, STRING, arrayType } from '../../../runtime/types/data-type.js';
-import { getJsonObject, jsonArrayLength, jsonMembers, jsonObjectKeys } from '../../../runtime/values/json/extract.js';
+import {
+  getJsonObject,
+  jsonArrayLength,
+  jsonAtSteps,
+  jsonMembers,
+  jsonObjectKeys,
+  parseJsonPath,
+} from '../../../runtime/values/json/extract.js';
 import { schemaOfJson } from '../../../runtime/values/json/infer.js';
 import type { JsonOptions } from '../../../runtime/values/json/options.js';
 import { fromJson } from '../../../runtime/values/json/read.js';
 import { toJson } from '../../../runtime/values/json/write.js';
 import { requiredConstant } from './arguments.js';
-import { jsonOptions, schemaIn } from './json-options.js';
+import { convert, converter, firstOnly, requireCorruptColumn } from './conversion.js';
+import { jsonOptions, schemaIn } from './format-options.js';
 
 const json = exactly(STRING);
-const firstOnly = ([first]: readonly string[], name: string): string => `${name}(${first})`;
 
 function hasOddKey(type: DataType): boolean {
   if (type.kind === 'struct') return type.fields.some((field) => hasOddKey(field.type));
@@ -24,50 +30,28 @@ function hasOddKey(type: DataType): boolean {
 }
 
 function requireDocument(sql: Binder, type: DataType): void {
-  if (type.kind === 'struct' || type.kind === 'array' || type.kind === 'map') return;
+  if (['struct', 'array', 'map', 'variant'].includes(type.kind)) return;
   throw mismatch(
     'INVALID_JSON_SCHEMA',
-    `A document is a struct, an array or a map, not ${typeName(type)}.`,
+    `A document is a struct, an array, a map or a VARIANT, not ${typeName(type)}.`,
     sql.origin,
   );
 }
 
-function requireReadable(sql: Binder, type: DataType, { columnNameOfCorruptRecord: name }: JsonOptions): void {
+function requireReadable(sql: Binder, type: DataType, options: JsonOptions): void {
+  const { columnNameOfCorruptRecord: name, singleVariantColumn: single } = options;
   requireDocument(sql, type);
   if (hasOddKey(type))
     throw mismatch('INVALID_JSON_MAP_KEY_TYPE', 'The keys of a map read from JSON are strings.', sql.origin);
-  if (type.kind === 'struct' && type.fields.some((field) => field.name === name && field.type.kind !== 'string')) {
-    throw refusal(
-      'INVALID_CORRUPT_RECORD_TYPE',
-      '42804',
-      `${name} holds malformed text, so it must be a STRING.`,
-      sql.origin,
-    );
+  requireCorruptColumn(sql, type, name);
+  const columns = type.kind === 'struct' ? type.fields.filter((field) => field.name !== name) : [];
+  if (
+    single !== undefined &&
+    (columns.length !== 1 || columns[0].name !== single || columns[0].type.kind !== 'variant')
+  ) {
+    const message = `With the option singleVariantColumn, the schema must be \`${single}\` VARIANT.`;
+    throw refusal('INVALID_SINGLE_VARIANT_COLUMN', '42613', message, sql.origin);
   }
-}
-
-/** What a conversion knows before the first row. It travels in a literal, as JSON. */
-type Conversion = readonly [document: DataType, options: JsonOptions];
-
-function converter(name: string, helper: Helper, example: readonly [string, string]): FunctionEntry {
-  return scalar(name, {
-    internal: true,
-    doc: 'Converts the first argument to the type of the second, as the third describes.',
-    example,
-    args: [any, any, STRING],
-    returns: (args) => args[1].type,
-    nulls: 'handles',
-    emit({ code, type, args }, input) {
-      const conversion = JSON.parse((args[2] as Literal).value as string) as Conversion;
-      return code.unlessNull([input], typeOf(type), (value) =>
-        code.call(helper, typeOf(type, true), value, ...conversion.map((part) => code.data(part))),
-      );
-    },
-  });
-}
-
-function convert(sql: Binder, name: string, input: Expression, to: DataType, conversion: Conversion): Expression {
-  return sql.call(name, input, nullOf(to), literal(JSON.stringify(conversion), STRING));
 }
 
 export const jsonFunctions = [
@@ -112,7 +96,12 @@ export const jsonFunctions = [
     args: [json, json],
     returns: STRING,
     nulls: 'introduces',
-    helper: getJsonObject,
+    emit({ code }, text, path) {
+      const steps = path.kind === 'constant' && parseJsonPath(path.value as string);
+      return steps
+        ? code.call(jsonAtSteps, orNull(TEXT), text, code.data(steps))
+        : code.call(getJsonObject, orNull(TEXT), text, path);
+    },
   }),
   scalar('json_members', {
     internal: true,

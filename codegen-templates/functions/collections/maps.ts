@@ -13,6 +13,7 @@ import {
   STRING,
   type StructType,
   arrayType,
+  holdsKind,
   mapType,
   structType,
 } from '../../../runtime/types/data-type.js';
@@ -41,8 +42,12 @@ import { refuseUntypedNull } from './search.js';
 import { firstType } from '../shared.js';
 
 export function checkedMap(sql: Binder, key: DataType, value: DataType, valueContainsNull: boolean): MapType {
-  if (!holdsMap(key)) return mapType(key, value, valueContainsNull);
-  throw mismatch('INVALID_MAP_KEY_TYPE', `A key cannot be or hold a map, as ${typeName(key)} does.`, sql.origin);
+  if (!holdsMap(key) && !holdsKind(key, 'variant')) return mapType(key, value, valueContainsNull);
+  throw mismatch(
+    'INVALID_MAP_KEY_TYPE',
+    `A key cannot be or hold a map or a VARIANT, as ${typeName(key)} does.`,
+    sql.origin,
+  );
 }
 
 function oneType(sql: Binder, args: readonly Expression[], subclass: string, what: string): DataType {

@@ -13,6 +13,7 @@ import { TRUE, caseWhen, compare, literal, named, nullOf } from '../../../compil
 import type { Expression, Named } from '../../../compiler/plan/expression.js';
 import { type DataType, INT, type StructType, VOID, sameType } from '../../../runtime/types/data-type.js';
 import { arrayOrMap, integerFrom } from '../collections/arguments.js';
+import { variant } from '../collections/variants.js';
 
 function fieldsOf(sql: Binder, struct: Expression): Named[] {
   return (struct.type as StructType).fields.map(({ name }, index) =>
@@ -103,6 +104,20 @@ export const generators: readonly FunctionEntry[] = [
       define: inline,
     },
     ['NULL::array<struct<a: int>>', 'NULL'],
+  ),
+  ...withOuter(
+    'variant_explode',
+    {
+      doc: 'A row for each member of a VARIANT object, or each element of a VARIANT array: a position, a key and a value.',
+      example: [`SELECT * FROM variant_explode(parse_json('{"size": 9}'))`, '0\tsize\t9'],
+      parameterNames: ['input'],
+      args: [variant],
+      define: (sql, value) => ({
+        array: sql.call('variant_entries', value),
+        columns: (entry, position) => [named('pos', position), ...fieldsOf(sql, entry)],
+      }),
+    },
+    ["parse_json('[]')", 'NULL\tNULL\tNULL'],
   ),
   generator('stack', {
     doc: 'Lays the values out in n rows, filling the last with NULLs.',

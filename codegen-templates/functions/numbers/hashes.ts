@@ -4,13 +4,16 @@ import { any } from '../../../compiler/functions/parameters.js';
 import type { Helper, Operand } from '../../../compiler/ir/nodes.js';
 import { typeOf } from '../../../compiler/ir/types.js';
 import type { Expression } from '../../../compiler/plan/expression.js';
-import { BIGINT, BINARY, type DataType, INT } from '../../../runtime/types/data-type.js';
+import { BIGINT, BINARY, type DataType, INT, holdsKind } from '../../../runtime/types/data-type.js';
 import { crcOfBinary, murmurOfValue, xxhashOfValue } from '../../../runtime/values/numbers/hashes.js';
 import { holdsMap } from '../collections/arguments.js';
 
 const SEED = 42;
 
 function holdsNoMap(args: readonly Expression[], sql: Binder): boolean {
+  if (args.some((arg) => holdsKind(arg.type, 'variant'))) {
+    throw mismatch('HASH_VARIANT_TYPE', 'A VARIANT cannot be hashed. Cast it to a plain type.', sql.origin);
+  }
   if (!args.some((arg) => holdsMap(arg.type))) return true;
   throw mismatch('HASH_MAP_TYPE', 'A map cannot be hashed, since equal maps may differ in their order.', sql.origin);
 }

@@ -2,7 +2,7 @@
  * The grouping of one SELECT. While its clauses are bound, each aggregate call leaves a column in its place.
  * Then `lower` restates their expressions over the output of the Aggregate that `build` makes.
  */
-import { BIGINT, INT, TINYINT } from '../../../runtime/types/data-type.js';
+import { BIGINT, INT, TINYINT, holdsKind } from '../../../runtime/types/data-type.js';
 import { toExact } from '../../../runtime/values/exact.js';
 import type { Binder } from '../../functions/entry.js';
 import type { Located } from '../../parser/syntax.js';
@@ -13,7 +13,6 @@ import { attributesIn, extend, outputIds, referencesOf } from '../../plan/plan-t
 import type { Plan } from '../../plan/plan.js';
 import { meaningOf, replace, replaceColumns } from '../expressions/equivalence.js';
 import { fail, quote } from '../errors.js';
-import { holdsMap } from '../types.js';
 import { labelled, nameOf, namesOf, placed, placeOf } from '../expressions/labels.js';
 
 /** A call of `grouping` or `grouping_id`. It is worked out once the keys are known. */
@@ -81,8 +80,12 @@ export class Aggregation {
     this.sets = sets?.map((set) => new Set(set.map(meaningOf)));
     for (const key of keys) {
       if (this.keys.has(meaningOf(key))) continue;
+      if (holdsKind(key.type, 'variant')) {
+        const message = `${quote(nameOf(key))} holds a VARIANT, so it cannot be a key. Cast it to a plain type.`;
+        fail('GROUP_EXPRESSION_TYPE_IS_NOT_ORDERABLE', message, placeOf(key)?.origin);
+      }
       // Maps keep the order of their entries, so two that are equal may differ as values.
-      const value = holdsMap(key.type) ? this.sql.call('sort_maps', key) : key;
+      const value = holdsKind(key.type, 'map') ? this.sql.call('sort_maps', key) : key;
       const column = value.kind === 'attribute' && !sets ? passThrough(value) : named(nameOf(key), value);
       this.keys.set(meaningOf(key), sets ? { ...column, attribute: asNullable(column.attribute) } : column);
     }

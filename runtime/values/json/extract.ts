@@ -12,7 +12,7 @@ function parseLenientJson(text: string): Json | undefined {
 }
 
 /** Nothing for a path that is malformed, or that has a wildcard for a name, which in Spark matches nothing. */
-function parseJsonPath(path: string): JsonStep[] | undefined {
+export function parseJsonPath(path: string): JsonStep[] | undefined {
   const step = /\s*(?:\[\s*(?:(\d+)|\*)\s*\]|\.\s*([^.[*][^.[]*)|\['(?!\*')\s*([^']+)'\])/y;
   const steps: JsonStep[] = [];
   if (path[0] !== '$') return undefined;
@@ -52,10 +52,14 @@ function followJsonPath(json: Json, steps: readonly JsonStep[], style: JsonMatch
   return found.length === 0 ? [] : [found.length === 1 && !twice && style !== 'quoted' ? joined : `[${joined}]`];
 }
 
+export function jsonAtSteps(text: string, steps: readonly JsonStep[]): string | null {
+  const json = parseLenientJson(text);
+  return json === undefined ? null : (followJsonPath(json, steps, 'bare')[0] ?? null);
+}
+
 export function getJsonObject(text: string, path: string): string | null {
   const steps = parseJsonPath(path);
-  const json = steps && parseLenientJson(text);
-  return json === undefined ? null : (followJsonPath(json, steps!, 'bare')[0] ?? null);
+  return steps ? jsonAtSteps(text, steps) : null;
 }
 
 export function jsonMembers(text: string, names: readonly (string | null)[]): (string | null)[] {

@@ -6,6 +6,7 @@ import {
   DOUBLE,
   type DataType,
   type DecimalType,
+  FLOAT,
   type Field,
   MAX_PRECISION,
   STRING,
@@ -34,30 +35,40 @@ function decimalForDigits(digits: string): DataType | undefined {
 
 function mergeJsonNumbers(a: DataType, b: DataType): DataType {
   if (a.kind === 'double' || b.kind === 'double') return DOUBLE;
+  if (a.kind === 'float' || b.kind === 'float') return a.kind === 'decimal' || b.kind === 'decimal' ? DOUBLE : FLOAT;
   const [x, y] = [a, b].map((type): DecimalType => (type.kind === 'decimal' ? type : decimalType(20, 0)));
   const scale = Math.max(x.scale, y.scale);
   const precision = Math.max(x.precision - x.scale, y.precision - y.scale) + scale;
   return precision > MAX_PRECISION ? DOUBLE : decimalType(precision, scale);
 }
 
-function mergeJsonFields(fields: readonly Field[]): DataType {
+function mergeJsonFields(fields: readonly Field[], anything = STRING): DataType {
   const types = new Map<string, DataType>();
-  for (const { name, type } of fields) types.set(name, mergeJsonTypes(types.get(name) ?? VOID, type));
+  for (const { name, type } of fields) types.set(name, mergeJsonTypes(types.get(name) ?? VOID, type, anything));
   return structType([...types.keys()].sort().map((name) => ({ name, type: types.get(name)!, nullable: true })));
 }
 
-/** The type that holds the values of both. A string holds anything. */
-function mergeJsonTypes(a: DataType, b: DataType): DataType {
+/** The type that holds the values of both, which for two that are unlike is `anything`. */
+export function mergeJsonTypes(a: DataType, b: DataType, anything = STRING): DataType {
   if (a.kind === 'void' || b.kind === 'void' || sameType(a, b)) return a.kind === 'void' ? b : a;
-  if (a.kind === 'array' && b.kind === 'array') return arrayType(mergeJsonTypes(a.element, b.element));
-  if (a.kind === 'struct' && b.kind === 'struct') return mergeJsonFields([...a.fields, ...b.fields]);
-  return isNumeric(a) && isNumeric(b) ? mergeJsonNumbers(a, b) : STRING;
+  if (a.kind === 'array' && b.kind === 'array') return arrayType(mergeJsonTypes(a.element, b.element, anything));
+  if (a.kind === 'struct' && b.kind === 'struct') return mergeJsonFields([...a.fields, ...b.fields], anything);
+  const [x, y] = [a, b].map(({ kind }) => ['date', 'timestamp_ntz', 'timestamp'].indexOf(kind));
+  if (x >= 0 && y >= 0) return x > y ? a : b;
+  return isNumeric(a) && isNumeric(b) ? mergeJsonNumbers(a, b) : anything;
+}
+
+/** A field's name as DDL writes it. */
+export function schemaName(name: string): string {
+  return /^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll('`', '``')}\``;
 }
 
 function inferJsonType(json: Json, options: JsonOptions): DataType {
   if (json === null || json === '') return VOID;
   if (Array.isArray(json))
-    return arrayType(json.map((element) => inferJsonType(element, options)).reduce(mergeJsonTypes, VOID));
+    return arrayType(
+      json.map((element) => inferJsonType(element, options)).reduce((a, b) => mergeJsonTypes(a, b), VOID),
+    );
   if (isJsonObject(json))
     return mergeJsonFields(
       json.members.map(([name, value]) => ({ name, type: inferJsonType(value, options), nullable: true })),
@@ -83,7 +94,7 @@ function jsonTypeText(type: DataType, options: JsonOptions): string | undefined 
   if (type.kind !== 'struct') return catalogString(type).toUpperCase();
   const fields = type.fields.flatMap(({ name, type: part }) => {
     const text = jsonTypeText(part, options);
-    return text ? [`${/^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll('`', '``')}\``}: ${text}`] : [];
+    return text ? [`${schemaName(name)}: ${text}`] : [];
   });
   return fields.length > 0 ? `STRUCT<${fields.join(', ')}>` : undefined;
 }

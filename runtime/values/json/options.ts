@@ -8,6 +8,9 @@ export interface JsonOptions extends JsonDialect {
   readonly timestampNTZFormat?: string;
   readonly failFast: boolean;
   readonly columnNameOfCorruptRecord: string;
+  readonly singleVariantColumn?: string;
+  /** Whether an object that is read as a VARIANT may repeat a name. */
+  readonly allowDuplicateKeys?: boolean;
   readonly ignoreNullFields?: boolean;
   readonly pretty?: boolean;
   readonly sortKeys?: boolean;

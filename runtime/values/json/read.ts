@@ -8,6 +8,7 @@ import { parseDate, parseTimestamp } from '../datetime-text.js';
 import { multiplyExact } from '../exact.js';
 import { parseCalendarInterval, parseDayTime, parseYearMonth } from '../interval-text.js';
 import { parseDecimal, parseInteger } from '../number-text.js';
+import { tryVariantOfJson } from '../variant/json.js';
 import type { JsonOptions } from './options.js';
 import {
   type Json,
@@ -21,6 +22,12 @@ import {
 
 export function readJsonTimestamp(text: string, { timestampFormat, timeZone }: JsonOptions): Exact | null {
   return timestampFormat ? parseByPattern(text, timestampFormat, timeZone) : parseTimestamp(text, timeZone);
+}
+
+/** Unlike a cast, this refuses text with a zone. */
+export function readWallClock(text: string, pattern?: string): Exact | null {
+  if (pattern) return parseByPattern(text, pattern, null);
+  return /:[\d.]*[^\d.:]/.test(text.trim()) ? null : parseTimestamp(text, null);
 }
 
 function readJsonDate(text: string, { dateFormat }: JsonOptions): Value {
@@ -51,9 +58,7 @@ function readJsonString(text: string, type: DataType, options: JsonOptions): Val
     case 'timestamp':
       return readJsonTimestamp(text, options);
     case 'timestamp_ntz':
-      if (options.timestampNTZFormat) return parseByPattern(text, options.timestampNTZFormat, null);
-      // A wall clock has no zone.
-      return /:[\d.]*[^\d.:]/.test(text.trim()) ? null : parseTimestamp(text, null);
+      return readWallClock(text, options.timestampNTZFormat);
     case 'interval':
       return parseCalendarInterval(text);
     case 'yearMonth':
@@ -108,7 +113,7 @@ class JsonConverter {
   private struct({ members }: JsonObject, { fields }: StructType): Value {
     const values = Array<Value>(fields.length).fill(null);
     for (const [name, json] of members) {
-      const index = fields.findIndex((field) => field.name === name);
+      const index = fields.findLastIndex((field) => field.name === name);
       if (index >= 0) values[index] = this.convert(json, fields[index].type) ?? null;
     }
     return values;
@@ -127,8 +132,10 @@ class JsonConverter {
   }
 
   convert(json: Json, type: DataType): Value | undefined {
-    if (json === null) return null;
-    const value = this.fit(json, type) ?? undefined;
+    if (json === null && type.kind !== 'variant') return null;
+    const { allowDuplicateKeys = false } = this.options;
+    const fitted = type.kind === 'variant' ? tryVariantOfJson(json, allowDuplicateKeys) : this.fit(json!, type);
+    const value = fitted ?? undefined;
     if (value === undefined) this.damaged = true;
     return value;
   }
@@ -136,11 +143,13 @@ class JsonConverter {
 
 export function fromJson(text: string, type: DataType, options: JsonOptions): Value {
   if (/^[ \t\r\n]*$/.test(text)) return null;
-  const json = parseJsonTree(text, options) ?? null;
+  const { singleVariantColumn: column } = options;
+  const parsed = parseJsonTree(text, options);
+  const json = column && parsed !== undefined ? { members: [[column, parsed] as [string, Json]] } : parsed;
   const converter = new JsonConverter(options);
   const lone = isJsonObject(json) && type.kind === 'array' && type.element.kind === 'struct';
-  const value = converter.convert(lone ? [json] : json, type) ?? null;
-  const damaged = converter.damaged || json === null;
+  const value = json === undefined ? null : (converter.convert(lone ? [json] : json, type) ?? null);
+  const damaged = converter.damaged || value === null;
   if (damaged && options.failFast) {
     const message = `This is not JSON of the type ${catalogString(type)}, and the mode is FAILFAST: ${text.slice(0, 200)}`;
     throw new SparkError('MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION', '22023', message);

@@ -22,7 +22,7 @@ export interface JsonDialect {
   readonly allowUnquotedControlChars?: boolean;
 }
 
-const JSON_DEPTH_LIMIT = 1000;
+export const JSON_DEPTH_LIMIT = 1000;
 const JSON_WORD = /[\w+.$-]+/y;
 const JSON_BARE_NAME = /[\p{L}\p{N}_$@#*+-]+/uy;
 const JSON_COMMENT = /\/\/.*|\/\*[^]*?\*\//y;

@@ -7,6 +7,7 @@ import { dateText } from '../datetime-text.js';
 import { floatText, legacyDecimalText } from '../number-text.js';
 import { compareStrings } from '../order.js';
 import { castText } from '../text.js';
+import { variantText } from '../variant/json.js';
 import type { JsonOptions } from './options.js';
 import { jsonFloatText, quoteJson } from './tree.js';
 
@@ -19,7 +20,7 @@ function jsonKeyText(key: Value, type: DataType): string {
   return /^(date|timestamp|yearMonth|dayTime)/.test(type.kind) ? String(key) : castText(key, type, 'UTC', 'legacy');
 }
 
-function jsonStringFor(value: Value, type: DataType, options: JsonOptions): string {
+export function jsonStringFor(value: Value, type: DataType, options: JsonOptions): string {
   const { dateFormat, timeZone } = options;
   switch (type.kind) {
     case 'binary':
@@ -60,6 +61,8 @@ export function toJson(value: Value, type: DataType, options: JsonOptions): stri
       return jsonFloatText(value as number);
     case 'decimal':
       return legacyDecimalText(value as Exact, type.scale);
+    case 'variant':
+      return variantText(value as string, options.timeZone);
     case 'array': {
       const texts = parts.map((element) => toJson(element, type.element, options));
       return options.pretty ? `[${texts.map((text) => ` ${text}`).join()} ]` : `[${texts.join()}]`;

@@ -1,10 +1,12 @@
-/** The schema and the options that a JSON function is given. */
+/** The schema and the options that a JSON or CSV function is given. */
+import { withNullableParts } from '../../../compiler/analyzer/types.js';
 import type { Binder } from '../../../compiler/functions/entry.js';
 import { refusal, typeName } from '../../../compiler/functions/errors.js';
 import { parseSchema, parseType } from '../../../compiler/parser/parse.js';
 import { isFoldable } from '../../../compiler/plan/expression-tree.js';
 import type { Expression } from '../../../compiler/plan/expression.js';
-import { notImplemented } from '../../../runtime/errors.js';
+import type { Settings } from '../../../compiler/settings.js';
+import { ParseException, notImplemented } from '../../../runtime/errors.js';
 import { type DataType, arrayType, mapType, structType } from '../../../runtime/types/data-type.js';
 import type { JsonOptions } from '../../../runtime/values/json/options.js';
 import { isTimeZone } from '../../../runtime/values/zones.js';
@@ -27,7 +29,7 @@ const FLAGS = {
 };
 
 /** The entries of a constant map of strings, by lower-case key. */
-export function optionsIn(sql: Binder, options?: Expression): Map<string, string> {
+function entriesIn(sql: Binder, options?: Expression): Map<string, string> {
   if (!options) return new Map();
   const { type } = options;
   if (type.kind !== 'map' || !isFoldable(options)) {
@@ -50,9 +52,13 @@ export function optionsIn(sql: Binder, options?: Expression): Map<string, string
   return new Map(keys.map((key, index) => [key.toLowerCase(), values[index]]));
 }
 
-export function jsonOptions(sql: Binder, options?: Expression): JsonOptions {
-  const { settings, origin } = sql;
-  const given = optionsIn(sql, options);
+interface GivenOptions {
+  readonly get: (name: string) => string | undefined;
+  readonly flag: (name: string, otherwise: boolean) => boolean;
+}
+
+export function optionsIn(sql: Binder, options?: Expression): GivenOptions {
+  const given = entriesIn(sql, options);
   const get = (name: string): string | undefined => given.get(name.toLowerCase()) ?? undefined;
   const flag = (name: string, otherwise: boolean): boolean => {
     const text = get(name) ?? String(otherwise);
@@ -61,9 +67,18 @@ export function jsonOptions(sql: Binder, options?: Expression): JsonOptions {
       'INVALID_OPTIONS.NON_BOOLEAN',
       '42K06',
       `The option ${name} is true or false, not '${text}'.`,
-      origin,
+      sql.origin,
     );
   };
+  return { get, flag };
+}
+
+export function allowsDuplicateKeys(settings: Settings): boolean {
+  return settings.get('spark.sql.variant.allowDuplicateKeys')?.toLowerCase() === 'true';
+}
+
+/** The options that both formats have. */
+export function formatOptions({ settings, origin }: Binder, { get }: GivenOptions): JsonOptions {
   const [mode, timeZone] = [get('mode')?.toUpperCase(), get('timeZone') ?? settings.timeZone];
   if (mode === 'DROPMALFORMED') {
     throw refusal(
@@ -75,13 +90,7 @@ export function jsonOptions(sql: Binder, options?: Expression): JsonOptions {
   }
   if (!isTimeZone(timeZone)) throw refusal('INVALID_TIMEZONE', '22009', `There is no time zone '${timeZone}'.`, origin);
   if (!/^en(-US)?$/i.test(get('locale') ?? 'en')) throw notImplemented('a locale other than en-US', origin);
-  if (get('singleVariantColumn')) throw notImplemented('the option singleVariantColumn', origin);
-  const dropsNulls = settings.get('spark.sql.jsonGenerator.ignoreNullFields')?.toLowerCase() !== 'false';
-  const flags = Object.entries({ ...FLAGS, ignoreNullFields: dropsNulls }).filter(([name, otherwise]) =>
-    flag(name, otherwise),
-  );
   return {
-    ...Object.fromEntries(flags.map(([name]) => [name, true])),
     timeZone,
     dateFormat: get('dateFormat'),
     timestampFormat: get('timestampFormat'),
@@ -89,6 +98,21 @@ export function jsonOptions(sql: Binder, options?: Expression): JsonOptions {
     failFast: mode === 'FAILFAST',
     columnNameOfCorruptRecord:
       get('columnNameOfCorruptRecord') ?? settings.get('spark.sql.columnNameOfCorruptRecord') ?? '_corrupt_record',
+  };
+}
+
+export function jsonOptions(sql: Binder, options?: Expression): JsonOptions {
+  const [{ settings }, given] = [sql, optionsIn(sql, options)];
+  const { get, flag } = given;
+  const dropsNulls = settings.get('spark.sql.jsonGenerator.ignoreNullFields')?.toLowerCase() !== 'false';
+  const flags = Object.entries({ ...FLAGS, ignoreNullFields: dropsNulls }).filter(([name, otherwise]) =>
+    flag(name, otherwise),
+  );
+  return {
+    ...formatOptions(sql, given),
+    ...Object.fromEntries(flags.map(([name]) => [name, true])),
+    singleVariantColumn: get('singleVariantColumn'),
+    allowDuplicateKeys: allowsDuplicateKeys(settings) || undefined,
   };
 }
 
@@ -106,11 +130,14 @@ function typeInDocument(document: TypeDocument): DataType {
   return structType(document.fields.map(({ name, type }) => ({ name, type: typeInDocument(type), nullable: true })));
 }
 
-function allNullable(type: DataType): DataType {
-  if (type.kind === 'array') return arrayType(allNullable(type.element));
-  if (type.kind === 'map') return mapType(allNullable(type.key), allNullable(type.value));
-  if (type.kind !== 'struct') return type;
-  return structType(type.fields.map((field) => ({ ...field, type: allNullable(field.type), nullable: true })));
+/** Spark reports any fault in a list of columns as a fault of syntax, since it first reads the text as a type. */
+function columnsIn(text: string): DataType {
+  try {
+    return structType(parseSchema(text));
+  } catch (error) {
+    if (!(error instanceof ParseException)) throw error;
+    throw new ParseException('PARSE_SYNTAX_ERROR', '42601', error.message.slice(`[${error.condition}] `.length));
+  }
 }
 
 /** The type that a constant names: a list of columns, a type, or a type as JSON. Any part of it may be NULL. */
@@ -127,5 +154,5 @@ export function schemaIn(sql: Binder, schema: Expression): DataType {
     }
   }
   const isType = /^\s*((array|map|struct)\s*<|\w+\s*(\(|$))/i.test(text);
-  return allNullable(isType ? parseType(text) : structType(parseSchema(text)));
+  return withNullableParts(isType ? parseType(text) : columnsIn(text));
 }

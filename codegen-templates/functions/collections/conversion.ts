@@ -1,0 +1,52 @@
+/** What the functions that read and write JSON and CSV have in common. */
+import { type Binder, type FunctionEntry, scalar } from '../../../compiler/functions/entry.js';
+import { refusal } from '../../../compiler/functions/errors.js';
+import { any } from '../../../compiler/functions/parameters.js';
+import type { Helper } from '../../../compiler/ir/nodes.js';
+import { typeOf } from '../../../compiler/ir/types.js';
+import { literal, nullOf } from '../../../compiler/plan/build.js';
+import type { Expression, Literal } from '../../../compiler/plan/expression.js';
+import { type DataType, STRING } from '../../../runtime/types/data-type.js';
+
+export const firstOnly = ([first]: readonly string[], name: string): string => `${name}(${first})`;
+
+export function requireCorruptColumn(sql: Binder, type: DataType, name: string): void {
+  if (type.kind === 'struct' && type.fields.some((field) => field.name === name && field.type.kind !== 'string')) {
+    throw refusal(
+      'INVALID_CORRUPT_RECORD_TYPE',
+      '42804',
+      `${name} holds malformed text, so it must be a STRING.`,
+      sql.origin,
+    );
+  }
+}
+
+/** What a conversion knows before the first row. It travels in a literal, as JSON. */
+type Conversion = readonly [document: DataType, options: object];
+
+export function converter(name: string, helper: Helper, example: readonly [string, string]): FunctionEntry {
+  return scalar(name, {
+    internal: true,
+    doc: 'Converts the first argument to the type of the second, as the third describes.',
+    example,
+    args: [any, any, STRING],
+    returns: (args) => args[1].type,
+    nulls: 'handles',
+    emit({ code, type, args }, input) {
+      const conversion = JSON.parse((args[2] as Literal).value as string) as Conversion;
+      return code.unlessNull([input], typeOf(type), (value) =>
+        code.call(helper, typeOf(type, true), value, ...conversion.map((part) => code.data(part))),
+      );
+    },
+  });
+}
+
+export function convert(
+  sql: Binder,
+  name: string,
+  input: Expression,
+  to: DataType,
+  conversion: Conversion,
+): Expression {
+  return sql.call(name, input, nullOf(to), literal(JSON.stringify(conversion), STRING));
+}

@@ -1,0 +1,51 @@
+/** A struct to one record of CSV. */
+import { type DataType, type StructType, partType } from '../../types/data-type.js';
+import type { Value } from '../../types/value.js';
+import { jsonStringFor } from '../json/write.js';
+import { castText } from '../text.js';
+import { type CsvFunctionOptions, trimCsvCell } from './options.js';
+
+function csvValueText(value: Value, type: DataType, options: CsvFunctionOptions): string {
+  const { nullValue, timeZone } = options;
+  /** A NULL with no text to stand for it takes no space either. */
+  const part = (inner: Value, of: DataType, space: string): string => {
+    if (inner !== null) return space + csvValueText(inner, of, options);
+    return nullValue === undefined ? '' : space + nullValue;
+  };
+  switch (type.kind) {
+    case 'array':
+    case 'struct': {
+      const parts = (value as Value[]).map((inner, index) => part(inner, partType(type, index), index > 0 ? ' ' : ''));
+      return type.kind === 'array' ? `[${parts.join()}]` : `{${parts.join()}}`;
+    }
+    case 'map': {
+      const [keys, values] = value as Value[][];
+      return `{${keys.map((key, at) => `${part(key, type.key, '')} ->${part(values[at], type.value, ' ')}`).join(', ')}}`;
+    }
+    case 'date':
+    case 'timestamp':
+    case 'timestamp_ntz':
+      return jsonStringFor(value, type, options);
+    default:
+      return castText(value, type, timeZone, type.kind === 'binary' ? 'show' : 'legacy');
+  }
+}
+
+function quoteCsvCell(text: string, isFirst: boolean, options: CsvFunctionOptions): string {
+  const { sep, quote, escape } = options;
+  const holdsQuote = options.escapeQuotes ? text.includes(quote) : text[0] === quote;
+  const isComment = isFirst && text[0] === (options.comment || '#');
+  if (!quote || !(options.quoteAll || holdsQuote || isComment || text.includes(sep) || /[\r\n]/.test(text)))
+    return text;
+  return quote + Array.from(text, (one) => (one === quote || one === escape ? escape + one : one)).join('') + quote;
+}
+
+/** NULL where Spark would write an empty line. */
+export function toCsv(values: readonly Value[], { fields }: StructType, options: CsvFunctionOptions): string | null {
+  const cells = values.map((value, index) => {
+    if (value === null) return quoteCsvCell(options.nullValue ?? '', index === 0, options);
+    const text = trimCsvCell(csvValueText(value, fields[index].type, options), options);
+    return text ? quoteCsvCell(text, index === 0, options) : (options.emptyValue ?? '""');
+  });
+  return cells.join(options.sep) || null;
+}
