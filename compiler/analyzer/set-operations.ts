@@ -1,5 +1,6 @@
 /** UNION, INTERSECT and EXCEPT. */
-import { catalogString, sameType, type DataType } from '../../runtime/types/data-type.js';
+import { catalogString, sameType, type DataType, holdsKind } from '../../runtime/types/data-type.js';
+import { sameShape } from '../functions/coercion.js';
 import type { Binder } from '../functions/entry.js';
 import type * as syntax from '../parser/syntax.js';
 import { attribute } from '../plan/build.js';
@@ -8,25 +9,26 @@ import type { Plan } from '../plan/plan.js';
 import { castColumns } from './conform.js';
 import { count, fail, quote } from './errors.js';
 
-import { holdsMap } from './types.js';
 import { planOf, type Context, type Table } from './scope.js';
 
 export type SetOperation = Extract<syntax.Query, { kind: 'setOperation' }>;
 
 const typesOf = (plan: Plan): DataType[] => outputOf(plan).map(({ type }) => type);
 
-function refuseMaps(plan: Plan, operation: string, { origin }: syntax.Located): void {
-  const column = outputOf(plan).find(({ type }) => holdsMap(type));
-  if (!column) return;
-  fail(
-    'UNSUPPORTED_FEATURE.SET_OPERATION_ON_MAP_TYPE',
-    `${operation} compares rows, but ${quote(column.name)} holds maps, which do not compare.`,
-    origin,
-  );
+function refuseIncomparable(plan: Plan, operation: string, { origin }: syntax.Located): void {
+  for (const kind of ['map', 'variant'] as const) {
+    const column = outputOf(plan).find(({ type }) => holdsKind(type, kind));
+    if (!column) continue;
+    fail(
+      `UNSUPPORTED_FEATURE.SET_OPERATION_ON_${kind.toUpperCase()}_TYPE`,
+      `${operation} compares rows, but ${quote(column.name)} holds ${kind}s, which do not compare.`,
+      origin,
+    );
+  }
 }
 
 export function deduplicate(plan: Plan, operation: string, node: syntax.Located): Plan {
-  refuseMaps(plan, operation, node);
+  refuseIncomparable(plan, operation, node);
   return distinct(plan);
 }
 
@@ -44,7 +46,12 @@ export function widerTypes(left: readonly DataType[], right: Plan, node: SetOper
     const pair = [type, types[index]];
     const message = (): string =>
       `Column ${index + 1} of ${operation} has no type that fits both ${pair.map(catalogString).join(' and ')}.`;
-    return sql.commonType(pair) ?? fail('INCOMPATIBLE_COLUMN_TYPE', message(), origin);
+    // Structs that differ only in the names of their fields need no common type: they take the names on the left.
+    return (
+      sql.commonType(pair) ??
+      (sameShape(type, types[index]) ? type : undefined) ??
+      fail('INCOMPATIBLE_COLUMN_TYPE', message(), origin)
+    );
   });
 }
 
@@ -101,6 +108,6 @@ export function resolveSetOperation(node: SetOperation, context: Context): Table
   const plans = tables.map(planOf);
   const types = widerTypes(typesOf(plans[0]), plans[1], node, context.sql);
   const [left, right] = plans.map((plan) => castColumns(plan, types, context.sql));
-  refuseMaps(left, operator.toUpperCase(), node);
+  refuseIncomparable(left, operator.toUpperCase(), node);
   return namedLike(tables[0], { kind: 'setOperation', operator, all, left, right });
 }
