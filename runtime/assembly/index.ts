@@ -16,3 +16,6 @@ export * from './formats';
 export * from './search';
 export * from './strings';
 export * from './zones';
+export * from './arrow';
+export * from './csv/cells';
+export * from './csv/split';

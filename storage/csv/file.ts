@@ -1,4 +1,3 @@
-import { inFile } from '../errors.js';
 import type { InputFile } from '../files.js';
 import { readText } from './text.js';
 import { type Cell, type CsvRecord, type Syntax, Tokenizer } from './tokenizer.js';
@@ -30,15 +29,8 @@ export async function* readRecords(input: InputFile, encoding: string, syntax: S
   yield tokenizer.push('', true);
 }
 
-/** The records that hold data, some thousands at a time. */
-export async function* dataRecords(file: CsvFile): AsyncGenerator<CsvRecord[]> {
-  const isData = ({ line, cells }: CsvRecord): boolean =>
-    line >= file.firstLine && !(file.skipsEmpty && cells.every(isBlank));
-  try {
-    for await (const records of readRecords(file.input, file.encoding, file.syntax)) yield records.filter(isData);
-  } catch (error) {
-    throw inFile(error, file.input.name);
-  }
+export function holdsData(file: CsvFile, { line, cells }: CsvRecord): boolean {
+  return line >= file.firstLine && !(file.skipsEmpty && cells.every(isBlank));
 }
 
 /** Spark's names: a cell that is empty is named by its place, and one that is repeated gets its place added. */

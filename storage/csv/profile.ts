@@ -110,9 +110,17 @@ export class ColumnProfile implements Observer {
   /** On their own, cells such as `(1)` are likelier labels than debts. */
   onlyLedger = true;
 
-  observe(cell: string, line: number, file: CsvFile): void {
+  get settled(): boolean {
+    return this.readings.size === 0;
+  }
+
+  repeat(count: number): void {
+    this.fits += count;
+  }
+
+  observe(cell: string, line: number, file: CsvFile): boolean {
     const { readings } = this;
-    if (readings.size === 0 || MISSING.test(cell)) return;
+    if (readings.size === 0 || MISSING.test(cell)) return false;
     const text = cell.trim();
     const here = (): Sighting => ({ text: text.slice(0, 60), place: `line ${line} of ${file.input.name}` });
     const failed: Style[] = [];
@@ -126,10 +134,11 @@ export class ColumnProfile implements Observer {
       for (const style of failed) readings.delete(style);
       this.fits++;
       this.onlyLedger &&= LEDGER_NEGATIVE.test(text);
-    } else {
-      this.firstMisfit ??= here();
-      if (++this.misfits > this.fits + MISFIT_LEAD || IDENTIFIER.test(text)) readings.clear();
+      return true;
     }
+    this.firstMisfit ??= here();
+    if (++this.misfits > this.fits + MISFIT_LEAD || IDENTIFIER.test(text)) readings.clear();
+    return false;
   }
 }
 
@@ -180,6 +189,7 @@ export function profiledColumns(
     return {
       field: { name, type, nullable: true },
       parse: (cell) => parse(reading.respell(cell.trim()) ?? ''),
+      respelled: style === 'comma',
       isMissing: (cell) => MISSING.test(cell),
     };
   });

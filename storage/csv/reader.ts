@@ -102,12 +102,13 @@ export async function openCsv(set: FileSet, settings: Settings, sniff: boolean):
     columns,
     mode: options.mode ?? (sniff ? 'FAILFAST' : 'PERMISSIVE'),
     nullValue: options.nullValue,
+    timeZone: settings.timeZone,
     corrupt: schema?.findIndex(({ name, type }) => name === CORRUPT_RECORD && type.kind === 'string') ?? -1,
     ragged: sniff && !schema,
   };
-  const bytesOf = (some: readonly InputFile[]): number => some.reduce((sum, { size }) => sum + size, 1);
+  const bytesOf = (some: readonly InputFile[]): number => some.reduce((sum, { size }) => sum + size, 0);
   const seenRows = files.reduce((sum, file) => sum + file.estimatedRows, 0);
-  const total = rows ?? Math.round((seenRows * bytesOf(inputs)) / bytesOf([...layouts.keys()]));
+  const total = rows ?? Math.round((seenRows * bytesOf(inputs)) / (bytesOf([...layouts.keys()]) || 1));
   return {
     format: 'csv',
     fields: columns.map((column) => column.field),

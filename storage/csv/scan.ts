@@ -1,18 +1,21 @@
 /** Turns a file's records into batches, and deals with those that do not fit the schema. */
-import type { Batch } from '../../runtime/columns/batch.js';
+import type { Batch, Column } from '../../runtime/columns/batch.js';
 import { SparkError } from '../../runtime/errors.js';
 import { catalogString } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
 import { warn } from '../errors.js';
-import { type CsvFile, dataRecords, isBlank } from './file.js';
+import { type PlainBlock, dataBlocks } from './blocks.js';
+import { type CsvFile, isBlank } from './file.js';
 import type { Mode } from './options.js';
 import type { CsvColumn } from './parsers.js';
 import type { CsvRecord } from './tokenizer.js';
+import { vectorOf } from './vectors.js';
 
 export interface CsvTable {
   readonly columns: readonly CsvColumn[];
   readonly mode: Mode;
   readonly nullValue: string;
+  readonly timeZone: string;
   /** The column that takes the text of each malformed record instead of a cell, or -1. */
   readonly corrupt: number;
   /** Whether a record may lack its last cells, or have empty ones to spare, as spreadsheets save them. */
@@ -89,8 +92,23 @@ export async function* scanCsv(file: CsvFile, table: CsvTable, wanted: readonly 
     return fault;
   }
 
+  /** Gives nothing if a record is malformed. */
+  function plainBatch(block: PlainBlock): Batch | undefined {
+    const vectors = new Map<number, Column | undefined>();
+    for (const at of parsed) vectors.set(at, vectorOf(block, cellOf(table, at), columns[at], table.timeZone));
+    if ([...vectors.values()].includes(undefined)) return undefined;
+    const { length } = block;
+    return { length, columns: wanted.map((at) => vectors.get(at) ?? new Array<null>(length).fill(null)) };
+  }
+
   try {
-    for await (const records of dataRecords(file)) {
+    for await (const block of dataBlocks(file, { width, places: parsed.map((at) => cellOf(table, at)), nullValue })) {
+      const batch = !Array.isArray(block) && plainBatch(block);
+      if (batch) {
+        yield batch;
+        continue;
+      }
+      const records = Array.isArray(block) ? block : block.records();
       const values = wanted.map((): Value[] => []);
       let length = 0;
       for (const record of records) {

@@ -34,7 +34,6 @@ const MAX_RECORD_LENGTH = 2 ** 27;
 export class Tokenizer {
   private text = '';
   private at = 0;
-  private line = 1;
   private flaw: CsvRecord['flaw'];
   private quoted = false;
   /** An unfinished record is tried again only when the text has doubled, which keeps a long one linear. */
@@ -43,10 +42,19 @@ export class Tokenizer {
   private readonly quote: number;
   private readonly escape: number;
 
-  constructor(private readonly syntax: Syntax) {
+  /** `line` is that of the next record. */
+  constructor(
+    private readonly syntax: Syntax,
+    public line = 1,
+  ) {
     [this.delimiter, this.quote, this.escape] = [syntax.delimiter, syntax.quote, syntax.escape].map((text) =>
       text ? text.charCodeAt(0) : -1,
     );
+  }
+
+  /** Whether all the text so far has become records. */
+  get idle(): boolean {
+    return this.text === '';
   }
 
   /** The records that `more` completes, without blank lines. With `last`, the end of the text ends a record too. */

@@ -1,0 +1,162 @@
+/** Reads a file with the kernel for as long as its records are plain, and with the tokenizer wherever they are not. */
+import type { Vector } from '../../runtime/columns/batch.js';
+import { toVector } from '../../runtime/columns/convert.js';
+import { STRING } from '../../runtime/types/data-type.js';
+import { sharedEngine } from '../../runtime/wasm/engine.js';
+import { Arena } from '../../runtime/wasm/memory.js';
+import { inFile } from '../errors.js';
+import { type CsvFile, holdsData, readRecords } from './file.js';
+import { type CsvRecord, Tokenizer } from './tokenizer.js';
+
+const LF = 10;
+const BLOCK_BYTES = 1 << 19;
+const MAX_ROWS = 1 << 13;
+const MAX_CELLS = 1 << 19;
+/** What the tokenizer takes at a time. It doubles for as long as the kernel gets nowhere. */
+const STRETCH_BYTES = 1 << 12;
+const WORTHWHILE_ROWS = 64;
+
+const UTF8 = new TextDecoder('utf-8', { ignoreBOM: true });
+
+/** Records of one line each, all with the expected count of cells. Valid until the next block is asked for. */
+export interface PlainBlock {
+  readonly length: number;
+  readonly firstLine: number;
+  /** For what lasts as long as the block. */
+  readonly arena: Arena;
+  /** The cells at one of the places that were asked for, as a vector of strings. */
+  cells(place: number): Vector;
+  records(): CsvRecord[];
+}
+
+export interface BlockRequest {
+  readonly width: number;
+  readonly places: readonly number[];
+  readonly nullValue: string;
+}
+
+function suitsKernel({ input, encoding, syntax }: CsvFile, width: number): boolean {
+  const { delimiter, quote, escape, padded } = syntax;
+  const simple =
+    delimiter.length === 1 && /^[^\r\n\x80-\uffff]*$/.test(delimiter + quote + escape) && delimiter !== quote;
+  // With one cell to a record, a blank line would look like a NULL.
+  return simple && !padded && encoding === 'utf-8' && width > 1 && input.size > STRETCH_BYTES;
+}
+
+/** Splits text in engine memory. */
+class Splitter {
+  private readonly limit: number;
+  private readonly columns: number;
+  private readonly spare: number;
+  private readonly missing: bigint;
+
+  constructor(
+    lasting: Arena,
+    private readonly arena: Arena,
+    private readonly file: CsvFile,
+    private readonly request: BlockRequest,
+  ) {
+    const { width, places, nullValue } = request;
+    const { engine } = lasting;
+    this.limit = Math.min(MAX_ROWS, Math.ceil(MAX_CELLS / places.length));
+    this.spare = lasting.take(BLOCK_BYTES);
+    this.columns = lasting.take(4 * width);
+    engine.bytes.fill(0, this.columns, this.columns + 4 * width);
+    for (const place of places) {
+      const views = lasting.take(8 * this.limit);
+      engine.view.setUint32(this.columns + 4 * place, views, true);
+    }
+    const { data } = toVector(lasting, [nullValue], 1, STRING);
+    this.missing = engine.view.getBigInt64(data, true);
+  }
+
+  split(start: number, limit: number, firstLine: number): PlainBlock & { end: number } {
+    const { arena, file, columns, missing } = this;
+    const { engine } = arena;
+    const { kernels } = engine;
+    const { delimiter, quote, escape, doubling } = file.syntax;
+    const marks = [delimiter, quote, escape || quote].map((mark) => (mark ? mark.charCodeAt(0) : -1));
+    const flags = [Number(doubling), Number(file.skipsEmpty)];
+    arena.empty();
+    const length = kernels.splitRecords(
+      start,
+      limit,
+      this.limit,
+      this.request.width,
+      columns,
+      ...marks,
+      ...flags,
+      this.spare,
+    );
+    const end = kernels.afterRecords() >>> 0;
+    return {
+      length,
+      firstLine,
+      end,
+      arena,
+      cells(place): Vector {
+        const [data, nulls] = [engine.view.getUint32(columns + 4 * place, true), arena.take(length)];
+        return { data, nulls: kernels.markMissingCells(data, length, missing, nulls) && nulls, width: 8 };
+      },
+      records: () => new Tokenizer(file.syntax, firstLine).push(UTF8.decode(engine.bytes.subarray(start, end))),
+    };
+  }
+}
+
+async function* mixedBlocks(file: CsvFile, request: BlockRequest): AsyncGenerator<PlainBlock | CsvRecord[]> {
+  const engine = sharedEngine();
+  const opened = await file.input.open();
+  const [lasting, scratch] = [new Arena(engine), new Arena(engine)];
+  try {
+    const splitter = new Splitter(lasting, scratch, file, request);
+    const [tokenizer, decoder] = [new Tokenizer(file.syntax), new TextDecoder()];
+    const start = lasting.take(BLOCK_BYTES);
+    // The start of the file is the tokenizer's, for its byte-order mark.
+    let [atLineStart, stretch] = [false, STRETCH_BYTES];
+    for (let position = 0; position < file.input.size;) {
+      const size = Math.min(BLOCK_BYTES, file.input.size - position);
+      const held = (from = start, to = start + size): Uint8Array => engine.bytes.subarray(from, to);
+      await opened.read(position, held);
+      const lines = held().lastIndexOf(LF) + 1;
+      const end = start + (lines || size);
+      const sound =
+        lines > 0 && (engine.kernels.isAsciiText(start, end) || !UTF8.decode(held(start, end)).includes('\ufffd'));
+      for (let at = start; at < end;) {
+        if (sound && atLineStart && tokenizer.idle && tokenizer.line >= file.firstLine) {
+          const block = splitter.split(at, end, tokenizer.line);
+          if (block.length >= WORTHWHILE_ROWS || block.end === end) {
+            yield block;
+            tokenizer.line += block.length;
+            [at, stretch] = [block.end, STRETCH_BYTES];
+            continue;
+          }
+          stretch = Math.min(2 * stretch, BLOCK_BYTES);
+        }
+        const lineEnd = held(at, end).indexOf(LF, stretch);
+        const stop = lineEnd < 0 ? end : at + lineEnd + 1;
+        const records = tokenizer.push(decoder.decode(held(at, stop), { stream: true }));
+        [at, atLineStart] = [stop, lines > 0];
+        yield records;
+      }
+      position += end - start;
+    }
+    yield tokenizer.push(decoder.decode(), true);
+  } finally {
+    opened.close();
+    lasting.release();
+    scratch.release();
+  }
+}
+
+/** The records that hold data, up to some thousands at a time. */
+export async function* dataBlocks(file: CsvFile, request: BlockRequest): AsyncGenerator<PlainBlock | CsvRecord[]> {
+  const blocks = suitsKernel(file, request.width)
+    ? mixedBlocks(file, request)
+    : readRecords(file.input, file.encoding, file.syntax);
+  try {
+    for await (const block of blocks)
+      yield Array.isArray(block) ? block.filter((record) => holdsData(file, record)) : block;
+  } catch (error) {
+    throw inFile(error, file.input.name);
+  }
+}
