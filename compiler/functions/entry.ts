@@ -108,6 +108,11 @@ export type ScalarOverload = Signature & {
   readonly display?: Description['display'];
   /** No argument makes it raise, so it may be evaluated for rows that the query would not have reached. */
   readonly total?: boolean;
+  /**
+   * It only picks a part of its first argument, by its second: the field at a literal ordinal of a struct, or of each
+   * struct in an array; or an element of an array, or a value of a map.
+   */
+  readonly selects?: 'field' | 'element';
 } & (
     | {
         readonly expand: (sql: Binder, ...args: Expression[]) => Expression;
@@ -177,7 +182,11 @@ export interface WindowSite {
   indexOfNth(value: Expression, nth: Expression): Expression;
 }
 
+export type Ranking = 'row' | 'peersStart' | 'peerGroup';
+
 export interface WindowOverload extends Signature {
+  /** Set if its value is this position plus one, so that an upper bound on it can drop rows early. */
+  readonly ranks?: Ranking;
   /** Whether it reads the frame. The others refuse one that the query names. */
   readonly framed?: boolean;
   readonly define: (site: WindowSite, ...args: Expression[]) => Expression;
@@ -212,6 +221,8 @@ export interface Description {
 export interface Entry<Kind extends string, Overload> extends Description {
   readonly kind: Kind;
   readonly name: string;
+  /** It calls a user's JavaScript. */
+  readonly user?: boolean;
   /** The first that fits without a cast wins, then the first that fits with casts. */
   readonly overloads: readonly Overload[];
 }
