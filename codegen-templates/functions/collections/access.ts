@@ -42,6 +42,7 @@ function elementAt({ code, type }: CallSite, array: Operand, index: Operand, err
 function byPosition(tolerant: boolean): ScalarOverload {
   return {
     args: [typedArray, position],
+    selects: 'element',
     returns: elementType,
     nulls: 'introduces',
     emit(site, array, place) {
@@ -59,6 +60,7 @@ function byPosition(tolerant: boolean): ScalarOverload {
 
 const lookup = {
   args: [typedMap, any],
+  selects: 'element',
   returns: ([map]: readonly Expression[]) => mapIn(map).value,
   nulls: 'introduces',
   total: true,
@@ -76,6 +78,7 @@ const byKey: ScalarOverload = { ...lookup, ...matchingLast() };
 
 const field = {
   args: [anyStruct, INT],
+  selects: 'field',
   returns: ([struct, ordinal]: readonly Expression[]) => fieldOf(struct.type, ordinal).type,
   total: true,
   emit: ({ code }: CallSite, struct: Operand, ordinal: Operand) => code.part(struct, ordinal),
@@ -96,6 +99,7 @@ export const access = [
     doc: 'The field at a literal ordinal, from each struct of an array.',
     example: ["array(named_struct('a', 4), NULL).a", '[4,null]'],
     args: [typedArray, INT],
+    selects: 'field',
     returns([array, ordinal]) {
       const { type, nullable } = fieldOf(arrayIn(array).element, ordinal);
       return arrayType(type, nullable || arrayIn(array).containsNull);
@@ -119,6 +123,7 @@ export const access = [
     overloads: [
       {
         args: [typedArray, integral],
+        selects: 'element',
         returns: elementType,
         nulls: 'introduces',
         emit: (site, array, index) =>
@@ -142,6 +147,7 @@ export const access = [
     doc: 'The element at an index from 0, or NULL if there is none.',
     example: ['get(array(4, 5), 1)', '5'],
     args: [typedArray, INT],
+    selects: 'element',
     returns: elementType,
     nulls: 'introduces',
     total: true,

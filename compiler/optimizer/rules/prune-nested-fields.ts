@@ -1,4 +1,5 @@
 import { type DataType, INT, type StructType } from '../../../runtime/types/data-type.js';
+import type { Binder } from '../../functions/entry.js';
 import { literal } from '../../plan/build.js';
 import { mapArgs } from '../../plan/expression-tree.js';
 import type { Attribute, Call, Expression, Literal } from '../../plan/expression.js';
@@ -12,7 +13,7 @@ import {
   transformAll,
 } from '../../plan/plan-tree.js';
 import type { Plan, Relation } from '../../plan/plan.js';
-import type { Rule } from '../rule.js';
+import type { Rule, RuleContext } from '../rule.js';
 
 /** What is read of a value: all of it, or some fields by ordinal. For an array or a map, of each element or value. */
 type Demand = 'all' | ReadonlyMap<number, Demand>;
@@ -98,18 +99,21 @@ function demandsIn(
 }
 
 /** The access, over a first argument that has lost some fields. */
-function adjusted(access: Call, [container, key]: readonly Expression[]): Call {
-  const before = access.args[0].type;
-  const ordinalNow = (): number =>
-    structIn(container.type)!.fields.findIndex(({ name }) => name === structIn(before)!.fields[ordinalOf(access)].name);
-  const moved =
-    access.overload.selects === 'field' && structIn(before)!.fields.length !== structIn(container.type)!.fields.length;
-  const args = [container, moved ? literal(ordinalNow(), INT) : key];
-  const { returns } = access.overload as { returns: (args: readonly Expression[]) => DataType };
-  return { ...access, args, type: returns(args) };
+function adjusted(access: Call, [container, key]: readonly Expression[], sql: Binder): Call {
+  const args = [container, key];
+  if (access.overload.selects === 'field') {
+    const { name } = structIn(access.args[0].type)!.fields[ordinalOf(access)];
+    const { fields } = structIn(container.type)!;
+    if (fields[ordinalOf(access)]?.name !== name)
+      args[1] = literal(
+        fields.findIndex((field) => field.name === name),
+        INT,
+      );
+  }
+  return { ...access, args, type: sql.call(access.name, ...args).type };
 }
 
-function prune(root: Plan): Plan {
+function prune(root: Plan, { sql }: RuleContext): Plan {
   const plans = plansIn(root);
   const isCandidate = (plan: Plan): plan is Relation =>
     plan.kind === 'relation' && !!plan.source.narrow && plan.output.some(({ type }) => structIn(type));
@@ -139,7 +143,7 @@ function prune(root: Plan): Plan {
       const mapped = mapArgs(node, along);
       done.set(
         node,
-        isAccess(node) && mapped.args[0].type !== node.args[0].type ? adjusted(node, mapped.args) : mapped,
+        isAccess(node) && mapped.args[0].type !== node.args[0].type ? adjusted(node, mapped.args, sql) : mapped,
       );
     }
     return done.get(node)!;
