@@ -6,7 +6,7 @@ import type { CastMode } from '../../compiler/plan/expression.js';
 import { type DataType, type DecimalType, isFloating } from '../../runtime/types/data-type.js';
 import { castInvalidInput, castOverflow } from '../../runtime/values/failures.js';
 import { MICROS_IN } from '../../runtime/values/interval-text.js';
-import { decimalToDouble, doubleToDecimal } from '../../runtime/values/numbers/decimals.js';
+import { decimalToDouble, decimalToFloat, doubleToDecimal } from '../../runtime/values/numbers/decimals.js';
 import {
   CAPPED_DIGITS,
   type Failure,
@@ -97,6 +97,15 @@ function exactToDouble(code: Builder, value: Operand, scale: number): Operand {
   );
 }
 
+/** Rounding twice is harmless for an integer that is a double, and for a quotient of two that are FLOATs. */
+function exactToFloat(code: Builder, value: Operand, scale: number): Operand {
+  const slow = (): Operand => code.call(decimalToFloat, F64, value, code.int(scale));
+  const fast = (small: Operand): Operand => code.math('fround', exactToDouble(code, small, scale));
+  return scale > 10
+    ? slow()
+    : whenWithin(code, [[value, scale === 0 ? SAFE : intType(-(2 ** 24), 2 ** 24)]], fast, slow);
+}
+
 /** How many of the units that an interval is held in make one of its last field. */
 export function lastUnitOf(type: DataType): number {
   if (type.kind === 'dayTime') return MICROS_IN[type.end];
@@ -128,8 +137,9 @@ function fromExact(
     case 'boolean':
       return code.compare('ne', value, code.int(0));
     case 'float':
+      return exactToFloat(code, value, scale);
     case 'double':
-      return toPrecisionOf(code, exactToDouble(code, value, scale), to);
+      return exactToDouble(code, value, scale);
     case 'decimal':
       return rescale(code, value, scale, to, overflow(mode === 'ansi'));
     case 'timestamp':

@@ -24,6 +24,7 @@ import {
   parseInteger,
   plainDigits,
 } from '../../runtime/values/number-text.js';
+import { parseSingle } from '../../runtime/values/numbers/decimals.js';
 import { castText } from '../../runtime/values/text.js';
 import {
   CAPPED_DIGITS,
@@ -36,7 +37,6 @@ import {
   scaleOf,
   whenWithin,
 } from './checks.js';
-import { toPrecisionOf } from './numbers.js';
 
 const DECIMAL_TEXT: Kernel = { helper: decimalText, parameters: [I64, I32], result: TEXT };
 const DATE_TEXT: Kernel = { helper: dateText, parameters: [I32], result: TEXT };
@@ -99,8 +99,9 @@ export function castFromString(
     case 'boolean':
       return parse(parseBoolean);
     case 'float':
+      return parse(parseSingle);
     case 'double':
-      return code.unlessNull([parse(parseDouble)], typeOf(to), (value) => toPrecisionOf(code, value, to));
+      return parse(parseDouble);
     case 'decimal': {
       const parsed = code.call(parseDecimal, orNull(CAPPED_DIGITS), text, code.int(to.scale));
       return code.unlessNull([required(code, parsed, failure(castInvalidInput))], typeOf(to), (value) =>

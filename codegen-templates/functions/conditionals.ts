@@ -152,6 +152,7 @@ export const conditionals: readonly FunctionEntry[] = [
   scalar('assert_true', {
     doc: 'NULL if the condition is true. Otherwise it stops the query, with a message if one is given.',
     example: ['assert_true(1 < 2)', 'NULL'],
+    display: ([condition, message = `'${condition}' is not true!`]) => `assert_true(${condition}, ${message})`,
     args: [exactly(BOOLEAN)],
     optional: [STRING],
     expand: (sql, condition, message = text(`${columnName(condition)} does not hold.`)) =>

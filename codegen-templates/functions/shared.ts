@@ -5,6 +5,7 @@ import type { Helper, Kernel, Operand } from '../../compiler/ir/nodes.js';
 import { typeOf } from '../../compiler/ir/types.js';
 import { literal } from '../../compiler/plan/build.js';
 import type { CastMode, Expression } from '../../compiler/plan/expression.js';
+import type { Settings } from '../../compiler/settings.js';
 import { type DataType, INT, STRING, isIntegral } from '../../runtime/types/data-type.js';
 import {
   arithmeticOverflow,
@@ -58,6 +59,9 @@ export function settle({ code, type, mode }: ModalSite, value: Operand, error = 
   const raises = mode === 'ansi' || (mode === 'legacy' && type.kind !== 'decimal');
   return bounded(code, value, boundsOf(type), raises ? [error, nameOf(code, type)] : undefined);
 }
+
+/** For a switch of Spark's that is off unless it is set. */
+export const isEnabled = (settings: Settings, key: string): boolean => settings.get(key)?.toLowerCase() === 'true';
 
 export const firstType = ([first]: readonly Expression[]): DataType => first.type;
 

@@ -6,7 +6,7 @@ import { absentElse, columnName } from '../plan/display.js';
 import type { CastMode, Comparator, Expression } from '../plan/expression.js';
 import type { Settings } from '../settings.js';
 import { canCast, castIsTotal, castMayGiveNull } from './cast-rules.js';
-import { commonType, decimalOperand, isExact, operandType, sameShape, widerDecimal } from './coercion.js';
+import { commonType, decimalOperand, isExact, operandType, sameShape, wholeBound, widerDecimal } from './coercion.js';
 import type { Binder, CallModifiers, FunctionEntry, Generator } from './entry.js';
 import { illegalCast, listTypes, mismatch, refusal, typeName } from './errors.js';
 import { isMissingFunction } from './missing.js';
@@ -134,7 +134,8 @@ class CoercingBinder implements Binder {
     throw mismatch('INVALID_ORDERING_TYPE', `Values of the type ${typeName(type)} cannot be compared.`, this.origin);
   }
 
-  compare(operator: Comparator, left: Expression, right: Expression): Expression {
+  compare(operator: Comparator, first: Expression, second: Expression): Expression {
+    const [left, right] = [wholeBound(operator, first, second, true), wholeBound(operator, second, first, false)];
     const type = this.comparisonType(operator, left, right);
     if (!type) {
       const message = `${typeName(left.type)} cannot be compared with ${typeName(right.type)}. Cast one side.`;

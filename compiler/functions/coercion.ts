@@ -21,7 +21,10 @@ import {
   sameType,
   structType,
 } from '../../runtime/types/data-type.js';
-import type { Expression } from '../plan/expression.js';
+import type { Exact } from '../../runtime/types/value.js';
+import { toExact } from '../../runtime/values/exact.js';
+import { literal } from '../plan/build.js';
+import type { Comparator, Expression } from '../plan/expression.js';
 import type { Settings } from '../settings.js';
 import { castMayGiveNull } from './cast-rules.js';
 
@@ -62,6 +65,16 @@ export function decimalOperand(operand: Expression): DecimalType {
   const counted = operand.kind === 'literal' && operand.value !== null && operand.type.kind !== 'tinyint';
   if (!counted || !isIntegral(operand.type)) return asDecimal(operand.type)!;
   return decimalType(String(operand.value).replace('-', '').length, 0);
+}
+
+/** An integer is ordered against a decimal literal as against a whole number beside it: `n > 0.5` is `n > 0`. */
+export function wholeBound(operator: Comparator, side: Expression, other: Expression, onLeft: boolean): Expression {
+  if (side.kind !== 'literal' || side.type.kind !== 'decimal' || side.value === null) return side;
+  if (operator === '=' || operator === '<=>' || !isIntegral(other.type)) return side;
+  const [value, unit] = [BigInt(side.value as Exact), 10n ** BigInt(side.type.scale)];
+  const up = (operator === '<' || operator === '>=') !== onLeft;
+  const whole = value / unit + (up ? BigInt(value % unit > 0n) : -BigInt(value % unit < 0n));
+  return BigInt.asIntN(64, whole) === whole ? literal(toExact(whole), BIGINT) : side;
 }
 
 /** Past 38 digits, the fraction gives way. */

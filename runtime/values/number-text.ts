@@ -57,9 +57,18 @@ export function parseInteger(input: string, bits = 64, lenient = false): Exact |
   return value >= -(2 ** (bits - 1)) && value < 2 ** (bits - 1) ? value : null;
 }
 
+/** Each script of the basic plane has its digits in one run, from zero. */
+function withAsciiDigits(text: string): string {
+  return text.replace(/(?=[\x80-\uffff])\p{Nd}/gu, (digit) => {
+    let value = 0;
+    while (/\p{Nd}/u.test(String.fromCharCode(digit.charCodeAt(0) - value - 1))) value++;
+    return String(value % 10);
+  });
+}
+
 /** The number times 10^scale, rounded half away from zero. Past 38 digits it is only promised to stay past them. */
 export function parseDecimal(input: string, scale: number): Exact | null {
-  const match = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(trimBlanks(input));
+  const match = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(withAsciiDigits(trimBlanks(input)));
   if (!match) return null;
   const [, sign, whole, fraction = '', exponent = '0'] = match;
   const digits = (whole + fraction).replace(/^0+/, '');

@@ -1,13 +1,11 @@
 /** Dates and timestamps to and from text, by patterns such as `yyyy-MM-dd`. */
 import { isDatetime } from '../../../compiler/functions/coercion.js';
 import { type Binder, type FunctionEntry, type ScalarOverload, scalar } from '../../../compiler/functions/entry.js';
-import { typeName } from '../../../compiler/functions/errors.js';
 import { any, typeClass } from '../../../compiler/functions/parameters.js';
 import type { Operand } from '../../../compiler/ir/nodes.js';
 import { I64, TEXT, orNull, typeOf } from '../../../compiler/ir/types.js';
 import type { CastMode, Expression } from '../../../compiler/plan/expression.js';
 import type { Settings } from '../../../compiler/settings.js';
-import { notImplemented } from '../../../runtime/errors.js';
 import { BIGINT, DATE, type DataType, STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../../runtime/types/data-type.js';
 import { formatTimestamp } from '../../../runtime/values/datetime/format.js';
 import { cannotParseTimestamp, parseByPattern } from '../../../runtime/values/datetime/parse.js';
@@ -87,17 +85,6 @@ export const patterns: readonly FunctionEntry[] = [
     returns: STRING,
     emit: ({ code, settings }, instant, pattern) =>
       code.call(formatTimestamp, TEXT, instant, pattern, code.data(settings.timeZone)),
-  }),
-  scalar('to_char', {
-    aliases: ['to_varchar'],
-    doc: 'A date or a timestamp as text, by a pattern. Formats for numbers and binaries are not supported.',
-    example: ["to_char(DATE '2024-02-29', 'dd/MM')", '29/02'],
-    args: [any, STRING],
-    transparent: true,
-    expand(sql, value, pattern) {
-      if (isDatetime(value.type)) return sql.call('date_format', value, pattern);
-      throw notImplemented(`to_char of ${typeName(value.type)}`, sql.origin);
-    },
   }),
   scalar('from_unixtime', {
     doc: 'Seconds since 1970 as text, by a pattern.',

@@ -1,5 +1,5 @@
 /** The arithmetic operators. Each overload is written once, for the operator and for its `try_` form. */
-import { isExact, operandType } from '../../../compiler/functions/coercion.js';
+import { asDecimal, isExact, operandType } from '../../../compiler/functions/coercion.js';
 import { type FunctionEntry, type ScalarOverload, scalar } from '../../../compiler/functions/entry.js';
 import {
   any,
@@ -11,7 +11,7 @@ import {
   yearMonth,
 } from '../../../compiler/functions/parameters.js';
 import type { Operand } from '../../../compiler/ir/nodes.js';
-import { typeOf } from '../../../compiler/ir/types.js';
+import { intType, typeOf } from '../../../compiler/ir/types.js';
 import type { Settings } from '../../../compiler/settings.js';
 import {
   BIGINT,
@@ -28,7 +28,8 @@ import {
   smallIntegerOverflow,
   zeroDivisor,
 } from '../../../runtime/values/failures.js';
-import { type Failure, bitsOf, unless } from '../../casts/checks.js';
+import { negateWide } from '../../../runtime/values/numbers/decimals.js';
+import { type Failure, bitsOf, unless, whenWithin } from '../../casts/checks.js';
 import { toPrecisionOf } from '../../casts/numbers.js';
 import { datetimeDifferences, datetimeSums } from '../datetime/arithmetic.js';
 import { calendarSum, intervalProducts, intervalQuotients, negatedCalendar } from '../datetime/intervals.js';
@@ -144,7 +145,12 @@ const wholeQuotient = unlessZero('div', (site, a, b) => {
 });
 
 function negate(site: ModalSite, value: Operand): Operand {
-  return isFloating(site.type) ? site.code.math('neg', value) : settle(site, site.code.sub(site.code.int(0), value));
+  const { code } = site;
+  if (isFloating(site.type)) return code.math('neg', value);
+  const exactly = (narrow: Operand): Operand => code.sub(code.int(0), narrow);
+  const rounded = (): Operand =>
+    code.call(negateWide, typeOf(site.type), value, code.data(asDecimal(site.type)?.precision));
+  return settle(site, whenWithin(code, [[value, intType(-(10n ** 34n), 10n ** 34n)]], exactly, rounded));
 }
 
 function magnitude(site: ModalSite, value: Operand): Operand {
@@ -159,6 +165,8 @@ function magnitude(site: ModalSite, value: Operand): Operand {
 
 const signed = (emit: ModalEmit): ScalarOverload[] =>
   [numeric, anyInterval].map((family) => inSessionMode({ args: [family], returns: firstType, emit }));
+
+const negations = [...signed(negate), inSessionMode(negatedCalendar)];
 
 const checkedSum: ModalOverload = {
   args: [any, any],
@@ -186,7 +194,12 @@ function lenient(name: string, what: string, example: string, overloads: readonl
 
 export const arithmetic: readonly FunctionEntry[] = [
   operator('+', 'Adds numbers or intervals, or moves a date or timestamp later.', ['1.25 + 2', '3.25'], sums),
-  operator('-', 'Subtracts numbers, intervals, dates or timestamps.', ['7 - 9', '-2'], differences),
+  scalar('-', {
+    doc: 'Subtracts numbers, intervals, dates or timestamps. Before one value, it is `negative`.',
+    example: ['7 - 9', '-2'],
+    display: (args, name) => (args.length === 1 ? `(- ${args[0]})` : infix(args, name)),
+    overloads: [...differences.map(inSessionMode), ...negations],
+  }),
   operator('*', 'Multiplies a number or an interval by a number.', ['1.5 * 1.5', '2.25'], products),
   operator('/', 'Divides. Integers give a DOUBLE, and decimals a DECIMAL.', ['7 / 2', '3.5'], quotients),
   operator('%', 'The remainder of a division, with the sign of the dividend.', ['-7 % 3', '-1'], remainders),
@@ -216,8 +229,7 @@ export const arithmetic: readonly FunctionEntry[] = [
   scalar('negative', {
     doc: 'Changes the sign of a number or an interval.',
     example: ['negative(4)', '-4'],
-    display: ([value]) => `(- ${value})`,
-    overloads: [...signed(negate), inSessionMode(negatedCalendar)],
+    overloads: negations,
   }),
   scalar('positive', {
     doc: 'A number or an interval, unchanged.',

@@ -1,14 +1,16 @@
+import { widerType } from '../../../compiler/functions/coercion.js';
 import { type Binder, type FunctionEntry, type ScalarOverload, scalar } from '../../../compiler/functions/entry.js';
-import { refusal } from '../../../compiler/functions/errors.js';
-import { typeClass } from '../../../compiler/functions/parameters.js';
-import type { Helper } from '../../../compiler/ir/nodes.js';
-import { typeOf } from '../../../compiler/ir/types.js';
+import { constantArgument, refusal } from '../../../compiler/functions/errors.js';
+import { exactly, numeric, typeClass } from '../../../compiler/functions/parameters.js';
+import type { Builder } from '../../../compiler/ir/builder.js';
+import type { Helper, Operand } from '../../../compiler/ir/nodes.js';
+import { TEXT, typeOf } from '../../../compiler/ir/types.js';
 import { columnName } from '../../../compiler/plan/display.js';
 import { isFoldable } from '../../../compiler/plan/expression-tree.js';
 import type { Expression } from '../../../compiler/plan/expression.js';
-import { DOUBLE, type DataType, INT, STRING } from '../../../runtime/types/data-type.js';
-import { randomGaussian, randomUniform, randomUuid } from '../../../runtime/values/numbers/random.js';
-import { shownAs } from '../shared.js';
+import { BIGINT, DOUBLE, type DataType, INT, STRING, isIntegral } from '../../../runtime/types/data-type.js';
+import { randomGaussian, randomText, randomUniform, randomUuid } from '../../../runtime/values/numbers/random.js';
+import { int, shownAs } from '../shared.js';
 
 const seed = typeClass('INT or BIGINT', (type) => type.kind === 'int' || type.kind === 'bigint', INT);
 
@@ -22,6 +24,14 @@ function hasConstantSeed([given]: readonly Expression[], sql: Binder): boolean {
   );
 }
 
+function orZero(code: Builder, value: Operand): Operand {
+  return code.choose(
+    code.isNull(value),
+    () => code.int(0),
+    () => code.present(value),
+  );
+}
+
 function draws(returns: DataType, helper: Helper): ScalarOverload[] {
   const common = { returns, nulls: 'never', volatile: true } as const;
   return [
@@ -30,16 +40,28 @@ function draws(returns: DataType, helper: Helper): ScalarOverload[] {
       ...common,
       args: [seed],
       when: hasConstantSeed,
-      emit({ code }, given) {
-        const start = code.choose(
-          code.isNull(given),
-          () => code.int(0),
-          () => code.present(given),
-        );
-        return code.call(helper, typeOf(returns), start, code.counter());
-      },
+      emit: ({ code }, given) => code.call(helper, typeOf(returns), orZero(code, given), code.counter()),
     },
   ];
+}
+
+/** An integer bound yields to the type of the other one. */
+function uniformType(sql: Binder, low: DataType, high: DataType): DataType {
+  if (isIntegral(low) !== isIntegral(high)) return isIntegral(low) ? high : low;
+  return low.kind === 'float' && high.kind === 'float' ? low : widerType(low, high, sql.settings)!;
+}
+
+function uniform(sql: Binder, ...args: Expression[]): Expression {
+  for (const arg of args) constantArgument(sql, arg, 'Each argument of uniform');
+  const [low, high] = args.slice(0, 2).map((bound) => sql.coerce(bound, DOUBLE));
+  const offset = sql.call('*', sql.call('-', high, low), sql.call('rand', ...args.slice(2)));
+  return sql.cast(sql.call('+', low, offset), uniformType(sql, args[0].type, args[1].type));
+}
+
+function hasConstantLength(args: readonly Expression[], sql: Binder): boolean {
+  const [length] = args.map((arg) => constantArgument(sql, arg, 'Each argument of randstr'));
+  if ((length as number) >= 0) return true;
+  throw refusal('INVALID_PARAMETER_VALUE.LENGTH', '22023', 'The length of randstr cannot be negative.', sql.origin);
 }
 
 export const random: readonly FunctionEntry[] = [
@@ -60,5 +82,39 @@ export const random: readonly FunctionEntry[] = [
     example: ['length(uuid())', '36'],
     display: () => 'uuid()',
     overloads: draws(STRING, randomUuid),
+  }),
+  scalar('uniform', {
+    doc: 'A random number between two constants, of their type. A seed makes the sequence repeat.',
+    example: ['uniform(100, 200, 0)', '176'],
+    args: [exactly(numeric), exactly(numeric)],
+    optional: [seed],
+    expand: uniform,
+  }),
+  scalar('randstr', {
+    doc: 'A random string of letters and digits, of a constant length. A seed makes the sequence repeat.',
+    example: ['randstr(4, 0)', 'ceV0'],
+    args: [INT],
+    optional: [seed],
+    when: hasConstantLength,
+    returns: STRING,
+    nulls: 'never',
+    volatile: true,
+    emit: ({ code }, length, given?: Operand) =>
+      code.call(randomText, TEXT, orZero(code, length), ...(given ? [orZero(code, given), code.counter()] : [])),
+  }),
+  scalar('monotonically_increasing_id', {
+    doc: 'A number that grows from row to row, from 0.',
+    example: ['monotonically_increasing_id()', '0'],
+    args: [],
+    returns: BIGINT,
+    volatile: true,
+    emit: ({ code }) => code.counter(),
+  }),
+  scalar('spark_partition_id', {
+    doc: 'Always 0, since a query sees its rows as one partition.',
+    example: ['spark_partition_id()', '0'],
+    display: () => 'SPARK_PARTITION_ID()',
+    args: [],
+    expand: () => int(0),
   }),
 ];

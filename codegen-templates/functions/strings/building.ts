@@ -20,7 +20,7 @@ import {
 import { type Failure, unless } from '../../casts/checks.js';
 import { concatArrays, reverseArray } from '../collections/arrays.js';
 import { forEachElement } from '../collections/parts.js';
-import { int, invoking, text } from '../shared.js';
+import { int, invoking, isEnabled, text } from '../shared.js';
 import { JOIN, JOIN_BYTES, LOWER, REPLACE, UPPER, invokeIfAscii } from './kernels.js';
 
 const binary = exactly(BINARY);
@@ -103,6 +103,7 @@ export const building: readonly FunctionEntry[] = [
       {
         args: [binary],
         rest: binary,
+        when: (_, sql) => !isEnabled(sql.settings, 'spark.sql.function.concatBinaryAsString'),
         returns: BINARY,
         total: true,
         emit: (site, ...pieces) => joinAll(site, JOIN_BYTES, pieces),
@@ -127,6 +128,7 @@ export const building: readonly FunctionEntry[] = [
     overloads: [STRING, BINARY].map((type) => ({
       args: [INT, type],
       rest: type,
+      when: (_, sql) => type === STRING || !isEnabled(sql.settings, 'spark.sql.function.eltOutputAsString'),
       returns: type,
       nulls: 'handles',
       emit: nthChoice,

@@ -1,20 +1,51 @@
-import { isExact } from '../../../compiler/functions/coercion.js';
-import { type FunctionEntry, scalar } from '../../../compiler/functions/entry.js';
-import { exactly, numeric, typeClass } from '../../../compiler/functions/parameters.js';
-import { notImplemented } from '../../../runtime/errors.js';
-import { BIGINT, BINARY, DOUBLE, INT, STRING, isFloating } from '../../../runtime/types/data-type.js';
+import { type Binder, type FunctionEntry, scalar } from '../../../compiler/functions/entry.js';
+import { constantArgument, mismatch } from '../../../compiler/functions/errors.js';
+import { BYTES, orNull } from '../../../compiler/ir/types.js';
+import { nullOf } from '../../../compiler/plan/build.js';
+import type { Expression } from '../../../compiler/plan/expression.js';
+import { BIGINT, BINARY, INT, STRING } from '../../../runtime/types/data-type.js';
 import { hexOfBinary } from '../../../runtime/values/bytes.js';
 import {
   base64OfBinary,
   binaryOfBase64,
   binaryOfHex,
+  binaryOfStrictBase64,
   convertBase,
-  groupedDecimal,
-  groupedDouble,
+  invalidDigits,
   unsignedDigits,
 } from '../../../runtime/values/strings/encodings.js';
-import { scaleOf } from '../../casts/checks.js';
-import { calling } from '../shared.js';
+import { required } from '../../casts/checks.js';
+import { calling, text } from '../shared.js';
+
+const toBinary =
+  (raises: boolean) =>
+  (sql: Binder, value: Expression, format = text('hex')): Expression => {
+    const given = constantArgument(sql, format, 'The format of to_binary') as string | null;
+    const name = given?.toLowerCase();
+    if (name === 'utf-8' || name === 'utf8') return sql.coerce(value, BINARY);
+    if (name === 'hex' || name === 'base64') return sql.call(`${raises ? '' : 'try_'}read_${name}`, value);
+    if (given === null || !raises) return nullOf(BINARY);
+    throw mismatch('INVALID_ARG_VALUE', `to_binary reads hex, base64 or utf-8, and not '${given}'.`, sql.origin);
+  };
+
+function readers(format: string, helper: (digits: string) => string | null, digits: string): FunctionEntry[] {
+  return [`read_${format}`, `try_read_${format}`].map((name) =>
+    scalar(name, {
+      doc: `The bytes that text in ${format} stands for.`,
+      example: [`${name}('${digits}')`, 'hi'],
+      internal: true,
+      args: [STRING],
+      returns: BINARY,
+      nulls: 'introduces',
+      emit: ({ code }, value) =>
+        required(
+          code,
+          code.call(helper, orNull(BYTES), value),
+          name.startsWith('try_') ? undefined : [invalidDigits, value, code.string(format)],
+        ),
+    }),
+  );
+}
 
 export const encodings: readonly FunctionEntry[] = [
   scalar('hex', {
@@ -51,30 +82,6 @@ export const encodings: readonly FunctionEntry[] = [
     nulls: 'introduces',
     emit: calling(convertBase, ({ settings }) => [settings.ansi], true),
   }),
-  scalar('format_number', {
-    doc: 'A number with commas between its thousands, rounded to a number of decimal places.',
-    example: ['format_number(1234567.891, 2)', '1,234,567.89'],
-    overloads: [
-      {
-        args: [typeClass('a number', isExact), exactly(INT)],
-        returns: STRING,
-        nulls: 'introduces',
-        emit: calling(groupedDecimal, ({ args }) => [scaleOf(args[0].type)], true),
-      },
-      {
-        args: [typeClass('a number', isFloating, DOUBLE), exactly(INT)],
-        returns: STRING,
-        nulls: 'introduces',
-        helper: groupedDouble,
-      },
-      {
-        args: [numeric, exactly(STRING)],
-        expand(sql) {
-          throw notImplemented('format_number with a pattern', sql.origin);
-        },
-      },
-    ],
-  }),
   scalar('base64', {
     doc: 'Bytes in Base64.',
     example: ["base64('hi')", 'aGk='],
@@ -90,4 +97,20 @@ export const encodings: readonly FunctionEntry[] = [
     returns: BINARY,
     helper: binaryOfBase64,
   }),
+  scalar('to_binary', {
+    doc: 'The bytes that text stands for in a format: `hex`, which is the default, `base64` or `utf-8`.',
+    example: ["to_binary('aGk=', 'base64')", 'hi'],
+    args: [STRING],
+    optional: [STRING],
+    expand: toBinary(true),
+  }),
+  scalar('try_to_binary', {
+    doc: 'As `to_binary`, but NULL for text that is not of the format.',
+    example: ["try_to_binary('6g')", 'NULL'],
+    args: [STRING],
+    optional: [STRING],
+    expand: toBinary(false),
+  }),
+  ...readers('hex', binaryOfHex, '6869'),
+  ...readers('base64', binaryOfStrictBase64, 'aGk='),
 ];

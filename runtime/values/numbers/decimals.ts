@@ -1,7 +1,9 @@
 /** The slow paths of decimal arithmetic, for values whose intermediates pass 128 bits or a double's precision. */
+import { SparkError } from '../../errors.js';
 import type { Exact } from '../../types/value.js';
 import { addExact, divideExact, mulDivExact, multiplyExact, remainderExact, toExact } from '../exact.js';
-import { decimalText, parseDecimal } from '../number-text.js';
+import { decimalText, parseDecimal, parseDouble, trimBlanks } from '../number-text.js';
+import { roundDigits } from './digits.js';
 
 function timesPowerOfTen(value: Exact, exponent: number): Exact {
   return exponent > 0 ? toExact(BigInt(value) * 10n ** BigInt(exponent)) : value;
@@ -28,8 +30,38 @@ export function combineAligned(operator: string, a: Exact, b: Exact, shift: numb
   return shiftedQuotient(result, 1, 1, -dropped);
 }
 
+/** Spark negates a decimal in a context of 34 digits, and so rounds off the rest, a tie to even. */
+export function negateWide(value: Exact, precision: number): Exact {
+  const size = BigInt(value < 0 ? -value : value);
+  const dropped = Math.max(0, String(size).length - 34);
+  const rounded = roundDigits(size, dropped, 0, 0) * 10n ** BigInt(dropped);
+  if (String(rounded).length <= precision) return toExact(value < 0 ? rounded : -rounded);
+  const message = `Changing its sign rounds a DECIMAL to 34 digits, and this one then passes ${precision}. Subtract it from 0.`;
+  throw new SparkError('NUMERIC_VALUE_OUT_OF_RANGE.WITHOUT_SUGGESTION', '22003', message);
+}
+
 export function decimalToDouble(unscaled: Exact, scale: number): number {
   return Number(decimalText(unscaled, scale));
+}
+
+/** The FLOAT nearest to a decimal. Going by way of the nearest double is wrong only if that lies midway between two. */
+export function decimalToFloat(unscaled: Exact, scale: number): number {
+  const value = Number(`${unscaled}e${-scale}`);
+  const [inner, outer] = [1 - Number.EPSILON, 1 + Number.EPSILON].map((factor) => Math.fround(value * factor));
+  if (inner === outer || value !== (inner + outer) / 2) return Math.fround(value);
+  // No such midpoint has more than 150 binary places.
+  const [given, midpoint] = [BigInt(unscaled) << 150n, BigInt(value * 2 ** 150)];
+  const excess = given * 10n ** BigInt(Math.max(-scale, 0)) - midpoint * 10n ** BigInt(Math.max(scale, 0));
+  return excess === 0n ? Math.fround(value) : excess > 0n === value > 0 ? outer : inner;
+}
+
+export function parseSingle(text: string): number | null {
+  const value = parseDouble(text);
+  if (value === null || Math.fround(value) === value) return value;
+  const [, whole, fraction, exponent = 0] = /^([+-]?\d*)\.?(\d*)(?:e([+-]?\d+))?[df]?$/i.exec(trimBlanks(text)) ?? [];
+  return whole === undefined
+    ? Math.fround(value)
+    : decimalToFloat(BigInt(whole + fraction), fraction.length - Number(exponent));
 }
 
 /** Spark rounds the digits that a double prints as, and not its binary value. */

@@ -29,17 +29,22 @@ function drawAt<T>(sequence: (seed: Exact) => () => T, seed: Exact, position: nu
 }
 
 /** Marsaglia's 64-bit xorshift, in two halves. */
-function uniformSequence(seed: Exact): () => number {
+function xorshiftSequence(seed: Exact): () => number {
   const bytes = integerToBinary(seed, 8);
   let low = murmurBytes(bytes, 0x3c074a61);
   let high = murmurBytes(bytes, low);
-  const drawBits = (bits: number): number => {
+  return () => {
     high ^= (high << 21) | (low >>> 11);
     low ^= (low << 21) ^ (high >>> 3);
     high ^= (high << 4) | (low >>> 28);
     low ^= low << 4;
-    return low & ((1 << bits) - 1);
+    return low;
   };
+}
+
+function uniformSequence(seed: Exact): () => number {
+  const word = xorshiftSequence(seed);
+  const drawBits = (bits: number): number => word() & ((1 << bits) - 1);
   return () => (drawBits(26) * 2 ** 27 + drawBits(27)) / 2 ** 53;
 }
 
@@ -111,4 +116,14 @@ export function randomUuid(seed?: Exact, position = 0): string {
   return seed === undefined
     ? uuidOfWords(crypto.getRandomValues(new Uint32Array(4)))
     : drawAt(uuidSequence, seed, position);
+}
+
+export function randomText(length: number, seed?: Exact, position = 0): string {
+  let text = '';
+  for (let at = position * length; text.length < length; at++) {
+    const word = seed === undefined ? Math.random() * 2 ** 31 : Math.abs(drawAt(xorshiftSequence, seed, at));
+    const digit = Math.floor(word % 62);
+    text += digit < 36 ? digit.toString(36) : (digit - 26).toString(36).toUpperCase();
+  }
+  return text;
 }

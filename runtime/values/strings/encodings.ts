@@ -1,5 +1,5 @@
 /** Numbers and bytes as digits, and back. */
-import { SparkError, notImplemented } from '../../errors.js';
+import { SparkError } from '../../errors.js';
 import type { Exact } from '../../types/value.js';
 
 /** The 64 bits of a BIGINT, unsigned. */
@@ -19,11 +19,22 @@ export function base64OfBinary(binary: string): string {
 
 /** What is not of the alphabet is skipped. */
 export function binaryOfBase64(text: string): string {
-  try {
-    return atob(text.replace(/[^A-Za-z\d+/=]/g, ''));
-  } catch (cause) {
-    throw new SparkError('CONVERSION_INVALID_INPUT', '22018', `'${text}' is not valid Base64.`, { cause });
-  }
+  const binary = binaryOfStrictBase64(text.replace(/[^A-Za-z\d+/=]/g, ''));
+  if (binary !== null) return binary;
+  throw invalidDigits(text, 'base64');
+}
+
+/** As `binaryOfBase64`, but it skips only white space before the padding, and gives NULL for text that is not Base64. */
+export function binaryOfStrictBase64(text: string): string | null {
+  const digits = text.replace(/[\t-\r ]/g, '');
+  const length = /^([A-Za-z\d+/]*)={0,2}$/.exec(digits)?.[1].length;
+  if (length === undefined || length % 4 === 1 || /=[^=]/.test(text)) return null;
+  return length === digits.length || digits.length % 4 === 0 ? atob(digits) : null;
+}
+
+export function invalidDigits(text: string, format: string): SparkError {
+  const message = `'${text}' is not valid ${format}. try_to_binary gives NULL for that.`;
+  return new SparkError('CONVERSION_INVALID_INPUT', '22018', message);
 }
 
 /** Reads digits up to the first that is none, as 64 unsigned bits. A negative target base makes the result signed. */
@@ -42,25 +53,4 @@ export function convertBase(input: string, from: number, to: number, ansi: boole
   const signed = BigInt.asIntN(64, value > all ? all : value);
   if (to > 0) return unsignedDigits(!minus ? signed : signed < 0n ? all : -signed, to);
   return (minus || signed < 0n ? '-' : '') + unsignedDigits(signed < 0n ? -signed : signed, -to);
-}
-
-/** A decimal with commas between its thousands. */
-export function groupedDecimal(unscaled: Exact, places: number, scale: number): string | null {
-  return places < 0 ? null : groupDigits(`${unscaled}e-${scale}`, places);
-}
-
-/** A tie is judged by the exact binary value, which is what `toFixed` prints. */
-export function groupedDouble(value: number, places: number): string | null {
-  if (places < 0) return null;
-  const exact = Math.abs(value) < 1e15 && value !== 0 && String(value).split('.')[1]?.length > places;
-  return groupDigits(exact ? value.toFixed(100) : value, places);
-}
-
-const groupingFormats = new Map<number, Intl.NumberFormat>();
-
-function groupDigits(value: string | number, places: number): string {
-  if (places > 20) throw notImplemented('format_number with more than 20 decimal places');
-  const options = { minimumFractionDigits: places, maximumFractionDigits: places, roundingMode: 'halfEven' } as const;
-  if (!groupingFormats.has(places)) groupingFormats.set(places, new Intl.NumberFormat('en-US', options));
-  return groupingFormats.get(places)!.format(value as number);
 }

@@ -1,0 +1,68 @@
+/** Digests and ciphers. */
+import { type FunctionEntry, scalar } from '../../compiler/functions/entry.js';
+import { BINARY, INT, STRING } from '../../runtime/types/data-type.js';
+import { md5OfBinary, sha1OfBinary, sha2OfBinary } from '../../runtime/values/crypto/digests.js';
+import { aesDecrypt, aesEncrypt, tryAesDecrypt } from '../../runtime/values/crypto/modes.js';
+import { text } from './shared.js';
+
+const NO_BYTES = text('');
+const DEFAULT_MODE = [text('GCM'), text('DEFAULT')];
+
+const decryption = {
+  args: [BINARY, BINARY],
+  optional: [STRING, STRING, BINARY],
+  defaults: [...DEFAULT_MODE, NO_BYTES],
+  returns: BINARY,
+};
+
+export const cryptography: readonly FunctionEntry[] = [
+  scalar('md5', {
+    doc: 'The MD5 digest of some bytes, in hexadecimal.',
+    example: ["md5('abc')", '900150983cd24fb0d6963f7d28e17f72'],
+    args: [BINARY],
+    returns: STRING,
+    total: true,
+    helper: md5OfBinary,
+  }),
+  scalar('sha1', {
+    aliases: ['sha'],
+    doc: 'The SHA-1 digest of some bytes, in hexadecimal.',
+    example: ["sha1('abc')", 'a9993e364706816aba3e25717850c26c9cd0d89d'],
+    args: [BINARY],
+    returns: STRING,
+    total: true,
+    helper: sha1OfBinary,
+  }),
+  scalar('sha2', {
+    doc: 'The SHA-2 digest of 224, 256, 384 or 512 bits, in hexadecimal. 0 means 256, and any other length gives NULL.',
+    example: ["left(sha2('abc', 256), 16)", 'ba7816bf8f01cfea'],
+    args: [BINARY, INT],
+    returns: STRING,
+    nulls: 'introduces',
+    total: true,
+    helper: sha2OfBinary,
+  }),
+  scalar('aes_encrypt', {
+    doc: 'Encrypts bytes with a key. Then come the mode (GCM, CBC or ECB), padding, vector and associated data.',
+    example: ["length(aes_encrypt('hi', 'sixteen byte key'))", '30'],
+    args: [BINARY, BINARY],
+    optional: [STRING, STRING, BINARY, BINARY],
+    defaults: [...DEFAULT_MODE, NO_BYTES, NO_BYTES],
+    returns: BINARY,
+    helper: aesEncrypt,
+  }),
+  scalar('aes_decrypt', {
+    doc: 'Decrypts bytes with a key. Then come the mode, padding and associated data.',
+    example: ["aes_decrypt(aes_encrypt('hi', 'sixteen byte key'), 'sixteen byte key')", 'hi'],
+    ...decryption,
+    helper: aesDecrypt,
+  }),
+  scalar('try_aes_decrypt', {
+    doc: 'As `aes_decrypt`, but NULL where that raises.',
+    example: ["try_aes_decrypt('noise', 'sixteen byte key')", 'NULL'],
+    ...decryption,
+    nulls: 'introduces',
+    total: true,
+    helper: tryAesDecrypt,
+  }),
+];
