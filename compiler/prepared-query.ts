@@ -1,5 +1,6 @@
 import type { Field } from '../runtime/types/data-type.js';
 import type { Value } from '../runtime/types/value.js';
+import { sharedRuntime } from '../runtime/wasm/engine.js';
 import type { ExplainMode, Provenance } from './explain/explain.js';
 import { type Target, encodingOf } from './inputs.js';
 import { optimize } from './optimizer/optimize.js';
@@ -57,12 +58,18 @@ export class PreparedQuery {
     return read.reduce((total, { rows }) => total + rows, 0) >= FEWEST_ROWS_FOR_WASM ? 'wasm' : 'js';
   }
 
+  private get threads(): number {
+    return this.target === 'wasm' && sharedRuntime()
+      ? Number(this.context.sql.settings.get('carbide.threads') ?? 1)
+      : 1;
+  }
+
   /** What the code reports when it runs here. */
   get reports(): Set<Topic['kind']> {
     return new Set(tuningOf(this.context.sql.settings).adaptive ? ['partition', 'build'] : ['partition']);
   }
 
-  generate(target: Target, options?: Pick<GenerationContext, 'reports' | 'numbersOperators'>): Generated {
+  generate(target: Target, options?: Pick<GenerationContext, 'reports' | 'numbersOperators' | 'shared'>): Generated {
     return this.templates.generate(this.physical, {
       ...this.context,
       ...options,
@@ -75,7 +82,14 @@ export class PreparedQuery {
     const key = [target, this.context.sql.settings.key, fingerprint(physical, 'code')].join('\n');
     let code = this.cache.get(key);
     if (!code)
-      this.cache.set(key, (code = await load(target, physical, this.generate(target, { reports: this.reports }))));
+      this.cache.set(
+        key,
+        (code = await load(
+          target,
+          physical,
+          this.generate(target, { reports: this.reports, shared: this.threads > 1 }),
+        )),
+      );
     return bindTo(target, physical, code);
   }
 
@@ -93,7 +107,10 @@ export class PreparedQuery {
     for (;;) {
       const runnable = await (instrument?.prepare() ?? this.compile());
       try {
-        for await (const batch of new Run(runnable, options, { ...instrument, onReport }).batches()) {
+        for await (const batch of new Run(runnable, instrument ? 1 : this.threads, options, {
+          ...instrument,
+          onReport,
+        }).batches()) {
           hasOutput = true;
           yield batch;
         }

@@ -25,6 +25,8 @@ export interface GenerationContext {
   encodingOf(scan: Scan, index: number): Encoding;
   /** What the code reports while it runs. A standalone module has no one to report to. */
   readonly reports?: ReadonlySet<Topic['kind']>;
+  /** Whether several threads may run the code, so that it needs ways to merge their state. */
+  readonly shared?: boolean;
   /** Starts each comment in the code with the operator's place in `nodesIn`, in brackets. */
   readonly numbersOperators?: boolean;
 }

@@ -29,13 +29,16 @@ const steps = {
 
   // The binary ships inside a module, so that loading it needs neither a file system nor a bundler plugin.
   assembly() {
-    run('assemblyscript/bin/asc.js', '--config', 'asconfig.json');
-    const binary = 'dist/runtime/wasm/runtime.wasm';
-    writeFileSync(
-      'dist/runtime/wasm/binary.js',
-      `export const RUNTIME_BASE64 = '${readFileSync(binary, 'base64')}';\n`,
+    const exported = Object.entries({ single: 'RUNTIME_BASE64', shared: 'SHARED_RUNTIME_BASE64' }).map(
+      ([target, name]) => {
+        run('assemblyscript/bin/asc.js', '--config', 'asconfig.json', '--target', target);
+        const binary = `dist/runtime/wasm/${target}.wasm`;
+        const base64 = readFileSync(binary, 'base64');
+        rmSync(binary);
+        return `export const ${name} = '${base64}';\n`;
+      },
     );
-    rmSync(binary);
+    writeFileSync('dist/runtime/wasm/binary.js', exported.join(''));
   },
 
   catalog() {

@@ -1,10 +1,19 @@
 /** What formats read from, wherever the bytes live. */
-import type { ScanMetrics, SourceFilter, TableStatistics } from '../compiler/plan/table.js';
+import type { ScanMetrics, SourceFilter, Splits, TableStatistics } from '../compiler/plan/table.js';
 import type { Batch } from '../runtime/columns/batch.js';
 import type { Field } from '../runtime/types/data-type.js';
 import type { Options } from './options.js';
 
+/** A file on disk as it was when it was listed. This is plain data, so another thread can be given it. */
+export interface LocalFile {
+  readonly name: string;
+  readonly path: string;
+  readonly size: number;
+  readonly mtimeMs: number;
+}
+
 export interface InputFile {
+  readonly local?: LocalFile;
   /** As messages show it. */
   readonly name: string;
   readonly size: number;
@@ -46,6 +55,7 @@ export interface FileReader {
   readonly statistics: TableStatistics;
   /** Counts the file as read or as skipped. No batch is empty. */
   scan(file: InputFile, request: FileRequest): AsyncIterable<Batch>;
+  splits?(files: readonly InputFile[], request: Omit<FileRequest, 'input'>): Promise<Splits | undefined>;
 }
 
 export function addTo(metrics: ScanMetrics | undefined, name: string, count: number): void {

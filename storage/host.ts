@@ -1,8 +1,7 @@
 /** The one seam for Node's modules. Each is loaded when first needed, so that the rest runs in a browser. */
-import type { Stats } from 'node:fs';
 import { notImplemented } from '../runtime/errors.js';
 import { Damage, check, unreadable } from './errors.js';
-import type { InputFile, OpenFile } from './files.js';
+import type { InputFile, LocalFile, OpenFile } from './files.js';
 
 type FileSystem = typeof import('node:fs');
 
@@ -29,7 +28,8 @@ async function localPath(path: string): Promise<string> {
 }
 
 /** Reads block: they come from the page cache, and can then go straight into engine memory. */
-function openLocal(fs: FileSystem, name: string, path: string, listed: Stats): OpenFile {
+function openLocal(fs: FileSystem, listed: LocalFile): OpenFile {
+  const { name, path } = listed;
   const descriptor = attempt(name, () => fs.openSync(path, 'r'));
   const { size, mtimeMs } = fs.fstatSync(descriptor);
   if (size !== listed.size || mtimeMs !== listed.mtimeMs) {
@@ -71,7 +71,12 @@ export async function findEntry(name: string): Promise<InputFile | 'folder' | un
   if (!stats) return undefined;
   if (stats.isDirectory()) return 'folder';
   if (!stats.isFile()) throw unreadable(name, 'it is a pipe or a device. Save its content to a file first');
-  return { name, size: stats.size, open: async () => openLocal(fs, name, path, stats) };
+  return localFile({ name, path, size: stats.size, mtimeMs: stats.mtimeMs });
+}
+
+export async function localFile(local: LocalFile): Promise<InputFile> {
+  const fs = await import('node:fs');
+  return { name: local.name, size: local.size, local, open: async () => openLocal(fs, local) };
 }
 
 /** The names along an absolute form of the path. */

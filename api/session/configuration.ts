@@ -1,6 +1,7 @@
 import type { Settings } from '../../compiler/settings.js';
 import { SparkError } from '../../runtime/errors.js';
 import { isTimeZone } from '../../runtime/values/zones.js';
+import { coresAvailable } from '../../runtime/wasm/engine.js';
 import { check } from './errors.js';
 
 interface Known {
@@ -46,10 +47,7 @@ const KNOWN = new Map<string, Known>(
   Object.entries({
     'carbide.target': oneOf('auto', 'js', 'wasm'),
     'carbide.bigint': flag(false),
-    'carbide.threads': {
-      ...matching(/^[1-9]\d*$/, 'a positive integer', '1'),
-      warning: (value: string) => (value === '1' ? undefined : 'has no effect yet: queries run on one thread'),
-    },
+    'carbide.threads': { ...matching(/^[1-9]\d*$/, 'a positive integer'), fallback: () => String(coresAvailable()) },
     'carbide.memoryLimit': {
       ...matching(/^\d*[1-9]\d*(?:[kmgt]b?|b)?$/i, 'a size such as 512m or 2g'),
       warning: () => 'has no effect yet: memory is not limited',

@@ -97,7 +97,7 @@ class PlanGeneration extends Evaluator implements Generation {
       [...this.stages].map(([node, marks]) => [node, [...marks].map((mark) => code.stageOf(mark))]),
     );
     return {
-      program: code.finish(root.output.map(({ type }) => type)),
+      program: { ...code.finish(root.output.map(({ type }) => type)), shared: this.context.shared },
       scans: this.scans,
       topics: this.topics,
       stages,

@@ -61,6 +61,8 @@ export interface Table {
   readonly fields: Field[];
   /** An estimate of how many rows are offered to it. */
   readonly expectedRows: number;
+  /** Folds another thread's copy of this table, which the host puts in `twin`, into this one. */
+  merge?: { readonly twin: Table; readonly pipeline: Pipeline };
 }
 
 export interface Ordering {
@@ -167,6 +169,8 @@ export type Step =
 export interface Program {
   readonly tables: readonly Table[];
   readonly steps: readonly Step[];
+  /** Whether pipelines are to be shared between threads where they can be. */
+  readonly shared?: boolean;
   readonly parameters: readonly { readonly name: string; readonly type: DataType }[];
   readonly output: readonly DataType[];
 }

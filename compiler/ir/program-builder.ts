@@ -131,6 +131,15 @@ export class ProgramBuilder extends Builder {
     );
   }
 
+  /** Lets threads each fill a copy of the table. `generate` folds a row of a copy into the table, once all its writers are known. */
+  mergeable(table: Table, generate: (record: Operand) => void): void {
+    const twin: Table = { ...table, kind: table.kind === 'cell' ? 'cell' : 'buffer', name: `${table.name} twin` };
+    this.tables.push(twin);
+    this.each(twin, generate);
+    this.steps.pop();
+    table.merge = { twin, pipeline: this.pipelines.pop()! };
+  }
+
   /** Code that runs once, between pipelines. */
   once(generate: () => void): void {
     const body: Block = [];

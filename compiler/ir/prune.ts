@@ -60,6 +60,7 @@ export function prune(program: Program): Usage {
   }
 
   program.steps.forEach(pruneStep);
+  for (const { merge } of program.tables) if (merge) pruneStep(merge.pipeline);
   return { soleUse, helpers };
 }
 

@@ -50,6 +50,14 @@ export interface ScanHints {
   readonly metrics?: ScanMetrics;
 }
 
+/** A scan in parts, in order. Another thread reads them by calling the `openSplits` of `module` with `description`. */
+export interface Splits {
+  readonly count: number;
+  readonly module: string;
+  readonly description: unknown;
+  scan(split: number): AsyncIterable<Batch> | Iterable<Batch>;
+}
+
 /** What the compiler needs from a file, a folder or data in memory. A source never changes its schema. */
 export interface TableSource {
   /** As EXPLAIN shows it: `parquet`, `csv`, `memory`. */
@@ -64,6 +72,8 @@ export interface TableSource {
   readonly partitioning?: Partitioning;
   /** The same table, with structs that lack some fields. Set by a source that has less to read then. */
   readonly narrow?: (fields: readonly Field[]) => TableSource;
+  /** Set by a source that several threads can read at once. */
+  readonly splits?: (columns: readonly number[], hints: ScanHints) => Promise<Splits | undefined>;
   /** The given columns, in that order. A batch is valid until the next one is asked for. */
   scan(columns: readonly number[], hints?: ScanHints): AsyncIterable<Batch> | Iterable<Batch>;
 }

@@ -36,6 +36,7 @@ export class Run implements Supervisor {
 
   constructor(
     private readonly runnable: Runnable,
+    readonly threads: number,
     private readonly options: RunOptions,
     private readonly listener: Listener,
   ) {
@@ -48,7 +49,7 @@ export class Run implements Supervisor {
     const { target, query, scans } = this.runnable;
     return schedule(
       query,
-      scans.map((scan) => inputFor(target, scan, () => this.hintsFor(scan))),
+      scans.map((scan) => () => inputFor(target, scan, this.hintsFor(scan))),
       this,
     );
   }

@@ -1,35 +1,112 @@
 import type { Batch } from '../columns/batch.js';
 import { SparkError } from '../errors.js';
+import type { Field } from '../types/data-type.js';
 import type { Value } from '../types/value.js';
 import { takeReports } from './reports.js';
-import { type Compiled, MORSEL_ROWS } from './task.js';
+import { type Compiled, MORSEL_ROWS, type Task } from './task.js';
 
-/** Opens one scan, with columns in the form that the query's target reads. */
-export type Input = () => AsyncIterable<Batch> | Iterable<Batch>;
+export type Batches = AsyncIterable<Batch> | Iterable<Batch>;
+
+/** A scan in parts that any thread can read. The module at the URL exports `openSplits`, which is given `description`. */
+export interface PortableScan {
+  readonly module: string;
+  readonly description: unknown;
+  readonly fields: readonly Field[];
+}
+
+export type SplitOpener = (description: unknown) => (split: number) => Batches;
+
+/** One scan, with columns in the form that the query's target reads. */
+export interface Input {
+  scan(): Batches;
+  splits?(): Promise<{ count: number; rows: number; portable: PortableScan; scan(split: number): Batches } | undefined>;
+}
+
+/** Other threads that work on the same pipeline. */
+export interface Crew {
+  /** With this thread. */
+  readonly size: number;
+  /** The units of work that fall to this thread. */
+  claims(): Iterable<number>;
+  /** Merges what the others made, or throws what one of them did. */
+  finish(): Promise<void>;
+  /** Always called, last. */
+  dismiss(): Promise<void>;
+}
+
+export interface SharedTask extends Task {
+  recruit?(work: Batch | PortableScan, units: number, threads: number): Crew;
+}
 
 /** Is told what happens in the gaps between calls into generated code. It ends the query by throwing. */
 export interface Supervisor {
+  readonly threads: number;
   readonly signal?: AbortSignal;
   onReport(topic: number, value: number): void;
   afterMorsel(rows: number): void;
 }
 
+interface Morsel {
+  readonly batch: Batch;
+  readonly start: number;
+  /** How many threads are doing one like it. */
+  readonly threads: number;
+}
+
 /** Timers and input get a turn at least this often. */
 const LONGEST_TURN_MS = 40;
+
+/** A smaller batch is done before workers could be woken and their tables merged. */
+const FEWEST_SHARED_MORSELS = 12;
 
 function checkAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted)
     throw new SparkError('OPERATION_CANCELED', 'HY008', 'The query was cancelled.', { cause: signal.reason });
 }
 
-function nextTurn(): Promise<void> {
+export function nextTurn(): Promise<void> {
   return new Promise((resume) => (globalThis.setImmediate ?? setTimeout)(resume));
+}
+
+function* slicesOf(batch: Batch, threads: number): Generator<Morsel> {
+  for (let start = 0; start < batch.length; start += MORSEL_ROWS) yield { batch, start, threads };
+}
+
+async function* withCrew(
+  crew: Crew,
+  morselsIn: (unit: number) => AsyncIterable<Morsel> | Iterable<Morsel>,
+): AsyncGenerator<Morsel> {
+  try {
+    for (const unit of crew.claims()) yield* morselsIn(unit);
+    await crew.finish();
+  } finally {
+    await crew.dismiss();
+  }
+}
+
+/** The morsels that this thread is to run. */
+async function* morselsOf(task: SharedTask, input: Input | undefined, threads: number): AsyncGenerator<Morsel> {
+  const recruit = threads > 1 ? task.recruit : undefined;
+  const splits = recruit && (await input?.splits?.());
+  if (splits && splits.count > 1 && splits.rows >= FEWEST_SHARED_MORSELS * MORSEL_ROWS) {
+    const crew = recruit(splits.portable, splits.count, threads);
+    return yield* withCrew(crew, async function* (split) {
+      for await (const batch of splits.scan(split)) yield* slicesOf(batch, crew.size);
+    });
+  }
+  for await (const batch of input?.scan() ?? [{ length: task.rows!, columns: [] }]) {
+    const count = Math.ceil(batch.length / MORSEL_ROWS);
+    const crew = count >= FEWEST_SHARED_MORSELS && recruit?.(batch, count, threads);
+    yield* crew
+      ? withCrew(crew, (unit) => [{ batch, start: unit * MORSEL_ROWS, threads: crew.size }])
+      : slicesOf(batch, 1);
+  }
 }
 
 /** Runs each pipeline a morsel at a time, and hands over result rows as they come. Ending early frees everything. */
 export async function* schedule(
   query: Compiled,
-  inputs: readonly Input[],
+  inputs: readonly (() => Input)[],
   supervisor: Supervisor,
 ): AsyncGenerator<Value[][]> {
   const output: Value[][] = [];
@@ -39,25 +116,23 @@ export async function* schedule(
     checkAborted(supervisor.signal);
     for (const task of query(output, [])) {
       deliverReports();
-      const batches = task.input === undefined ? [{ length: task.rows!, columns: [] }] : inputs[task.input]();
-      scan: for await (const { length, columns } of batches) {
-        for (let start = 0; start < length; start += MORSEL_ROWS) {
-          const end = Math.min(length, start + MORSEL_ROWS);
-          let stopped: unknown;
-          try {
-            stopped = task.run(start, end, columns);
-          } finally {
-            deliverReports();
-          }
-          supervisor.afterMorsel(end - start);
-          if (output.length > 0) yield output.splice(0);
-          if (performance.now() > turnEnds) {
-            await nextTurn();
-            turnEnds = performance.now() + LONGEST_TURN_MS;
-          }
-          checkAborted(supervisor.signal);
-          if (stopped) break scan;
+      const input = task.input === undefined ? undefined : inputs[task.input]();
+      for await (const { batch, start, threads } of morselsOf(task, input, supervisor.threads)) {
+        const end = Math.min(batch.length, start + MORSEL_ROWS);
+        let stopped: unknown;
+        try {
+          stopped = task.run(start, end, batch.columns);
+        } finally {
+          deliverReports();
         }
+        supervisor.afterMorsel((end - start) * threads);
+        if (output.length > 0) yield output.splice(0);
+        if (performance.now() > turnEnds) {
+          await nextTurn();
+          turnEnds = performance.now() + LONGEST_TURN_MS;
+        }
+        checkAborted(supervisor.signal);
+        if (stopped) break;
       }
     }
   } finally {

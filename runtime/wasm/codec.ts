@@ -74,7 +74,7 @@ export function encodedBound(value: Value, type: DataType): number {
   return value.reduce<number>((bytes, part, index) => bytes + 4 + encodedBound(part, partType(type, index)), 4);
 }
 
-function encodeText(view: DataView, at: number, text: string, utf8: boolean): number {
+function encodeString(view: DataView, at: number, text: string, utf8: boolean): number {
   // A call into the encoder costs more than copying a short string.
   let index = 0;
   for (const short = text.length <= 32; index < text.length; index++) {
@@ -88,7 +88,7 @@ function encodeText(view: DataView, at: number, text: string, utf8: boolean): nu
 
 /** Writes a value that is not NULL, and gives the count of its bytes. */
 export function encodeValue(view: DataView, at: number, value: Value, type: DataType): number {
-  if (typeof value === 'string') return encodeText(view, at, value, type.kind === 'string');
+  if (typeof value === 'string') return encodeString(view, at, value, type.kind === 'string');
   if (typeof value === 'object') {
     const parts = value!;
     let end = 4 + 4 * parts.length;

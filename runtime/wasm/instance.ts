@@ -1,11 +1,10 @@
-/** Runs an emitted WASM module: the part of the WASM target that stays in JavaScript. */
+/** What the host knows of an emitted WASM module, and how it passes values to and from it. */
 import { type Vector, isViewed } from '../columns/batch.js';
 import { failedIn } from '../errors.js';
-import type { Compiled, Task } from '../execution/task.js';
 import type { DataType } from '../types/data-type.js';
 import type { Value } from '../types/value.js';
 import { encodeValue, encodedBound, readSlot, writeInteger } from './codec.js';
-import { Arena, type EngineMemory } from './memory.js';
+import type { EngineMemory } from './memory.js';
 
 /** Where a value lies in a record, and its NULL flag if it has one. */
 export interface Slot {
@@ -23,13 +22,23 @@ export interface HostCall {
   readonly place?: string;
 }
 
+/** What it takes for several threads to run a pipeline. Tables are known by the offsets of their headers. */
+export interface Sharing {
+  /** Opens the written tables in a worker's context. */
+  readonly fork: string;
+  readonly written: readonly {
+    readonly table: number;
+    readonly bytes: number;
+    readonly ownsRows: boolean;
+    readonly merge?: { readonly twin: number; readonly run: string; readonly rows: string };
+  }[];
+  readonly appended?: { readonly table: number; readonly keepsOrder: boolean };
+}
+
+export type RunStep = Readonly<{ run: string; sharing?: Sharing } & ({ input: number } | { rows: string })>;
+
 /** Each name is an export that takes the context's address, and for `run` a morsel's start and end. */
-export type WasmStep = Readonly<
-  | { call: string }
-  | { run: string; input: number }
-  | { run: string; rows: string }
-  | { while: string; steps: readonly WasmStep[] }
->;
+export type WasmStep = RunStep | Readonly<{ call: string } | { while: string; steps: readonly WasmStep[] }>;
 
 /** Offsets are into the context: one block of memory that holds the constants and the state of one run. */
 export interface Manifest {
@@ -43,13 +52,13 @@ export interface Manifest {
   readonly output: { readonly table: number; readonly rowBytes: number; readonly slots: readonly Slot[] };
 }
 
-type QueryExports = Record<string, (...args: number[]) => number>;
+export type QueryExports = Record<string, (...args: number[]) => number>;
 
-function readField(view: DataView, record: number, { offset, width, type, flag }: Slot): Value {
+export function readField(view: DataView, record: number, { offset, width, type, flag }: Slot): Value {
   return flag !== undefined && view.getUint8(record + flag) ? null : readSlot(view, record + offset, width, type);
 }
 
-function writeField(
+export function writeField(
   engine: EngineMemory,
   record: number,
   slot: Slot,
@@ -83,55 +92,10 @@ export function hostCaller(
   };
 }
 
-export function wasmQuery(engine: EngineMemory, instance: WebAssembly.Exports, manifest: Manifest): Compiled {
-  const exports = instance as QueryExports;
-  return function* (output, parameters) {
-    const arena = new Arena(engine);
-    const context = arena.take(manifest.contextBytes);
-    engine.bytes.fill(0, context, context + manifest.contextBytes);
-
-    function enter(name: string, start = 0, end = 0): number {
-      engine.kernels.beginMorsel(arena.address);
-      return exports[name](context, start, end);
-    }
-
-    function drain(): void {
-      const { table, rowBytes, slots } = manifest.output;
-      const { view } = engine;
-      const first = view.getUint32(context + table, true);
-      const end = view.getUint32(context + table + 4, true);
-      for (let row = first; row < end; row += rowBytes) output.push(slots.map((slot) => readField(view, row, slot)));
-      view.setUint32(context + table + 4, first, true);
-    }
-
-    function* tasks(steps: readonly WasmStep[]): Generator<Task> {
-      for (const step of steps) {
-        if ('call' in step) enter(step.call);
-        else if ('while' in step) while (enter(step.while)) yield* tasks(step.steps);
-        else {
-          yield {
-            ...('input' in step ? { input: step.input } : { rows: enter(step.rows) }),
-            run(start, end, columns) {
-              (columns as Vector[]).forEach(({ data, nulls }, index) => {
-                engine.view.setUint32(context + manifest.columns + 8 * index, data, true);
-                engine.view.setUint32(context + manifest.columns + 8 * index + 4, nulls, true);
-              });
-              const stopped = enter(step.run, start, end);
-              drain();
-              return stopped;
-            },
-          };
-        }
-      }
-    }
-
-    try {
-      enter('open');
-      manifest.parameters.forEach((slot, index) => writeField(engine, context, slot, parameters[index], 'lasting'));
-      yield* tasks(manifest.steps);
-    } finally {
-      exports.close(context);
-      arena.release();
-    }
-  };
+/** Writes where a batch's columns lie. */
+export function pointAtColumns({ view }: EngineMemory, at: number, columns: readonly Vector[]): void {
+  columns.forEach(({ data, nulls }, index) => {
+    view.setUint32(at + 8 * index, data, true);
+    view.setUint32(at + 8 * index + 4, nulls, true);
+  });
 }

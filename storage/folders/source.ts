@@ -1,5 +1,5 @@
 /** Makes one table of the files in some folders, whatever their format. */
-import type { ColumnStatistics, ScanHints, SourceFilter, TableSource } from '../../compiler/plan/table.js';
+import type { ColumnStatistics, ScanHints, SourceFilter, Splits, TableSource } from '../../compiler/plan/table.js';
 import type { Settings } from '../../compiler/settings.js';
 import type { Batch } from '../../runtime/columns/batch.js';
 import { type Field, catalogString, structType } from '../../runtime/types/data-type.js';
@@ -86,6 +86,16 @@ export function folderSource(
     }
   }
 
+  async function splits(
+    fields: readonly Field[],
+    columns: readonly number[],
+    hints: ScanHints,
+  ): Promise<Splits | undefined> {
+    const files = (hints.partitions ?? [...folders.keys()]).flatMap((at) => folders[at].files);
+    const filters = hints.filters?.map((filter) => overFiles(filter, isStored)) ?? [];
+    return columns.every(isStored) ? reader.splits?.(files, { fields, columns, filters }) : undefined;
+  }
+
   // Compiled code is kept by source, so the same fields must give the same one.
   const sources = new Map<string, TableSource>();
   function withFields(fields: readonly Field[]): TableSource {
@@ -97,6 +107,7 @@ export function folderSource(
       partitioning: places.length > 0 ? { columns: places, values } : undefined,
       narrow: reader.format === 'parquet' ? withFields : undefined,
       scan: (columns, hints = {}) => scan(fields, columns, hints),
+      splits: (columns, hints) => splits(fields, columns, hints),
     };
     sources.set(key, source);
     return source;

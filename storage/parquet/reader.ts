@@ -1,11 +1,14 @@
+import type { Splits } from '../../compiler/plan/table.js';
 import type { Settings } from '../../compiler/settings.js';
 import type { Batch } from '../../runtime/columns/batch.js';
-import { type FileReader, type FileSet, type InputFile, addTo } from '../files.js';
+import type { Field } from '../../runtime/types/data-type.js';
+import { type FileReader, type FileRequest, type FileSet, type InputFile, addTo } from '../files.js';
 import { type ParquetFile, readFooter } from './footer.js';
 import { scanFile } from './scan.js';
 import { fieldsOf } from './shape.js';
 import { groupTest } from './skipping.js';
 import { withIntervals } from './spark-metadata.js';
+import { splitsOf } from './splits.js';
 import { tableStatistics } from './statistics.js';
 
 /** With no schema given, the first file's holds for all. Columns are matched by name, and a missing one is NULL. */
@@ -22,20 +25,36 @@ export async function openParquet(
   const seen = [...footers.values()];
   const fields = schema ?? withIntervals(fieldsOf(seen[0].columns, settings), seen[0]);
   const bytes = files.reduce((sum, file) => sum + file.size, 0);
+  /** The file's footer, less the row groups that the filters rule out. */
+  async function wantedOf(
+    file: InputFile,
+    input: InputFile,
+    request: Omit<FileRequest, 'input'>,
+  ): Promise<ParquetFile> {
+    if (!footers.has(file)) footers.set(file, await readFooter(input));
+    const footer = footers.get(file)!;
+    const { filters, metrics } = request;
+    const rowGroups = footer.rowGroups.filter(groupTest({ kind: 'and', filters }, footer, request.fields, settings));
+    addTo(metrics, rowGroups.length > 0 ? 'files read' : 'files skipped', 1);
+    addTo(metrics, 'row groups read', 0);
+    addTo(metrics, 'row groups skipped', footer.rowGroups.length - rowGroups.length);
+    return { ...footer, input, rowGroups };
+  }
+  const fieldsIn = (request: Omit<FileRequest, 'input'>): Field[] =>
+    request.columns.map((column) => request.fields[column]);
+
   return {
     format: 'parquet',
     fields,
     statistics: await tableStatistics(seen, bytes, fields, settings),
     async *scan(file, request): AsyncGenerator<Batch> {
-      const { input, filters, metrics } = request;
-      if (!footers.has(file)) footers.set(file, await readFooter(input));
-      const footer = footers.get(file)!;
-      const rowGroups = footer.rowGroups.filter(groupTest({ kind: 'and', filters }, footer, request.fields, settings));
-      addTo(metrics, rowGroups.length > 0 ? 'files read' : 'files skipped', 1);
-      addTo(metrics, 'row groups read', 0);
-      addTo(metrics, 'row groups skipped', footer.rowGroups.length - rowGroups.length);
-      const wanted = request.columns.map((column) => request.fields[column]);
-      if (rowGroups.length > 0) yield* scanFile({ ...footer, input, rowGroups }, wanted, settings, metrics);
+      const wanted = await wantedOf(file, request.input, request);
+      if (wanted.rowGroups.length > 0) yield* scanFile(wanted, fieldsIn(request), settings, request.metrics);
+    },
+    async splits(chosen, request): Promise<Splits | undefined> {
+      const wanted: ParquetFile[] = [];
+      for (const file of chosen) wanted.push(await wantedOf(file, file, request));
+      return splitsOf(wanted, fieldsIn(request), settings);
     },
   };
 }

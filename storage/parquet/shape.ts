@@ -57,6 +57,13 @@ export function shapeOf(node: SchemaNode): Shape {
   return node.repeated ? { kind: 'array', entry: node, element: singleShape(node) } : singleShape(node);
 }
 
+/** Every setting that reading depends on, but for case sensitivity. */
+export const PARQUET_SETTINGS = {
+  nanosAsLong: 'spark.sql.legacy.parquet.nanosAsLong',
+  infersLocalTime: 'spark.sql.parquet.inferTimestampNTZ.enabled',
+  binaryAsString: 'spark.sql.parquet.binaryAsString',
+};
+
 function isOn(settings: Settings, key: string, otherwise: boolean): boolean {
   return (settings.get(key)?.toLowerCase() ?? String(otherwise)) === 'true';
 }
@@ -64,8 +71,8 @@ function isOn(settings: Settings, key: string, otherwise: boolean): boolean {
 function integerType({ annotation, physical }: Leaf, settings: Settings): DataType {
   if (annotation.kind === 'date' && physical === 'int32') return DATE;
   if (annotation.kind === 'timestamp' && physical === 'int64') {
-    if (annotation.unit === 'nanos' && isOn(settings, 'spark.sql.legacy.parquet.nanosAsLong', false)) return BIGINT;
-    const local = !annotation.utc && isOn(settings, 'spark.sql.parquet.inferTimestampNTZ.enabled', true);
+    if (annotation.unit === 'nanos' && isOn(settings, PARQUET_SETTINGS.nanosAsLong, false)) return BIGINT;
+    const local = !annotation.utc && isOn(settings, PARQUET_SETTINGS.infersLocalTime, true);
     return local ? TIMESTAMP_NTZ : TIMESTAMP;
   }
   if (annotation.kind !== 'integer') return physical === 'int32' ? INT : BIGINT;
@@ -93,9 +100,7 @@ function leafType(leaf: Leaf, settings: Settings): DataType {
     case 'double':
       return DOUBLE;
     case 'bytes':
-      return annotation.kind === 'string' || isOn(settings, 'spark.sql.parquet.binaryAsString', false)
-        ? STRING
-        : BINARY;
+      return annotation.kind === 'string' || isOn(settings, PARQUET_SETTINGS.binaryAsString, false) ? STRING : BINARY;
     case 'fixed':
       return annotation.kind === 'half' ? FLOAT : BINARY;
   }

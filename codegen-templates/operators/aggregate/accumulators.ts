@@ -33,6 +33,8 @@ export interface Accumulator {
   update(place: Place, row: Row): void;
   /** The state for two runs of rows, from the state of each. One that has none must see all of its rows again. */
   merge?(earlier: Place, later: Place): Operand[];
+  /** Whether the result may depend on which rows come first, beyond rounding. */
+  readonly followsOrder?: boolean;
   read?(stored: Operand): Operand;
 }
 
@@ -150,6 +152,7 @@ export function fold(gen: Generation, { initial, update, merge }: Fold): Accumul
   };
   return {
     columns,
+    followsOrder: true,
     allocate: (table) =>
       types.map((type, index) => code.field(table, 'state', type, code.constant(starts[index], type))),
     update(place, row) {

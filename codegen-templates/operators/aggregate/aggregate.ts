@@ -10,7 +10,7 @@ import { BOOLEAN, isNested } from '../../../runtime/types/data-type.js';
 import { asKey } from '../../expressions/compare.js';
 import type { Row } from '../../expressions/row.js';
 import { AggregateState, argumentsOf } from './state.js';
-import { type Phases, inTwoPhases } from './two-phase.js';
+import { type Groups, type Phases, inTwoPhases } from './two-phase.js';
 import { type Generation, type Template, fieldsFor } from '../template.js';
 
 /** A column that is TRUE for the first row of each group with given arguments, so that DISTINCT is only a filter. */
@@ -40,6 +40,14 @@ function firstSight(gen: Generation, node: Aggregate, call: AggregateCall): Firs
   };
 }
 
+function mergeInto({ code }: Generation, state: AggregateState, { table, copy }: Groups, record: Operand): void {
+  const values = [...table.keys, ...table.fields.filter(({ initial }) => !initial)].map((field) =>
+    code.load(record, field),
+  );
+  const total = { record: code.group(table, values), copy };
+  state.merge(total, total, { record, copy });
+}
+
 export const aggregate: Template<Aggregate> = (node, gen, emitRow) => {
   const { code } = gen;
   const state = new AggregateState(gen, node.child.mostRows, nullabilityIn(node.child), node.exchange !== undefined);
@@ -54,7 +62,9 @@ export const aggregate: Template<Aggregate> = (node, gen, emitRow) => {
   // A nested value cannot be read back from its key, so it is kept beside it.
   const groups = attributesIn(node.groups);
   const nested = groups.filter(({ type }) => isNested(type));
-  const keyFields = fieldsFor(groups).map((field, index) => (isNested(groups[index].type) ? { ...field, type: BYTES } : field));
+  const keyFields = fieldsFor(groups).map((field, index) =>
+    isNested(groups[index].type) ? { ...field, type: BYTES } : field,
+  );
   const firsts = [...sights.values()];
   const phases: Phases = {
     newGroups() {
@@ -68,7 +78,13 @@ export const aggregate: Template<Aggregate> = (node, gen, emitRow) => {
         const values = node.groups.map(({ expression }) => gen.evaluate(expression, row));
         const keys = values.map((value) => asKey(code, value));
         const record = code.group(table, [...keys, ...nested.map((column) => values[groups.indexOf(column)])]);
-        state.update({ record, copy }, row.with(firsts.map(({ column }) => column), (index) => firsts[index].compute(keys, row)));
+        state.update(
+          { record, copy },
+          row.with(
+            firsts.map(({ column }) => column),
+            (index) => firsts[index].compute(keys, row),
+          ),
+        );
         afterRow?.();
       }),
     produce: ({ table, copy }) =>
@@ -84,5 +100,7 @@ export const aggregate: Template<Aggregate> = (node, gen, emitRow) => {
   if (node.exchange) return inTwoPhases(gen, node, node.exchange, state, phases);
   const all = phases.newGroups();
   phases.consume(all);
+  if (gen.context.shared && state.ignoresOrder)
+    code.mergeable(all.table, (record) => mergeInto(gen, state, all, record));
   phases.produce(all);
 };

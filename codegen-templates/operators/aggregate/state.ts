@@ -48,6 +48,10 @@ export class AggregateState {
     return this.accumulators.every((accumulator) => accumulator.merge);
   }
 
+  get ignoresOrder(): boolean {
+    return this.accumulators.every((accumulator) => accumulator.merge && !accumulator.followsOrder);
+  }
+
   /** Adds the state of an aggregate over the rows where `condition` holds, and gives its result. */
   define(call: AggregateCall, condition: Expression): Expression {
     const { gen, mostRows, mayBeNull } = this;

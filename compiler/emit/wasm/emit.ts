@@ -1,9 +1,17 @@
 import binaryen from 'binaryen';
 import type { Compiled } from '../../../runtime/execution/task.js';
-import { sharedEngine } from '../../../runtime/wasm/engine.js';
-import { type Manifest, type WasmStep, hostCaller, wasmQuery } from '../../../runtime/wasm/instance.js';
+import { sharedEngine, sharedRuntime } from '../../../runtime/wasm/engine.js';
+import {
+  type Manifest,
+  type RunStep,
+  type Sharing,
+  type WasmStep,
+  hostCaller,
+} from '../../../runtime/wasm/instance.js';
+import { wasmQuery } from '../../../runtime/wasm/query.js';
 import type { Branch, Helper, Pipeline, Program, Step, Table } from '../../ir/nodes.js';
 import { prune } from '../../ir/prune.js';
+import { type Writes, writesOf } from '../../ir/sharing.js';
 import { typeOf } from '../../ir/types.js';
 import { comment } from '../js/syntax.js';
 import { reserve } from './calls.js';
@@ -62,17 +70,39 @@ export function addProgram(assembly: Assembly, program: Program): Manifest {
     return f.finish(name, wordsAs(f, new StatementWriter(f, state).branch(branch), 'i32')[0]());
   }
 
-  function addPipeline({ source, row, prologue, body }: Pipeline): WasmStep {
+  function addPipeline({ source, row, prologue, body }: Pipeline, name: string): RunStep {
     const f = new Frame(assembly);
     const writer = new StatementWriter(f, state);
     writer.block(prologue);
     writer.count(row, f.start(), f.end, () => writer.block(body));
-    const run = f.finish(`stage${++counts.stage}`);
+    const run = f.finish(name);
     return 'input' in source ? { run, input: source.input } : { run, rows: addBranch(`${run}_rows`, source.rows) };
   }
 
+  function addSharing(stage: string, { appended, sortsAppended, merged }: Writes): Sharing {
+    const fork = new Frame(assembly);
+    const written = [...(appended ? [appended] : []), ...merged].map((table, index) => {
+      const layout = state.tables.get(table)!;
+      layout.open(fork);
+      const own = { table: layout.header, bytes: layout.headerBytes, ownsRows: table.kind !== 'cell' };
+      if (table === appended) return own;
+      const { twin, pipeline } = table.merge!;
+      const { run, rows } = addPipeline(pipeline, `${stage}_merge${index}`) as Extract<RunStep, { rows: string }>;
+      return { ...own, merge: { twin: state.tables.get(twin)!.header, run, rows } };
+    });
+    return {
+      fork: fork.finish(`${stage}_fork`),
+      written,
+      appended: appended && { table: written[0].table, keepsOrder: !sortsAppended },
+    };
+  }
+
   function addStep(step: Step): WasmStep {
-    if (step.kind === 'pipeline') return addPipeline(step);
+    if (step.kind === 'pipeline') {
+      const stage = addPipeline(step, `stage${++counts.stage}`);
+      const writes = program.shared && writesOf(step);
+      return writes ? { ...stage, sharing: addSharing(stage.run, writes) } : stage;
+    }
     const name = `step${++counts.step}`;
     if (step.kind === 'repeat') return { while: addBranch(name, step.condition), steps: step.steps.map(addStep) };
     const f = new Frame(assembly);
@@ -124,9 +154,10 @@ function emitWasm<T>(
 ): WasmCode & { readonly content: T } {
   const module = new binaryen.Module();
   try {
-    module.setFeatures(FEATURES);
-    module.setMemory(0, MOST_PAGES, null, [], false, false, 'memory');
-    module.addMemoryImport('memory', 'runtime', 'memory');
+    const isShared = sharedRuntime() !== undefined;
+    module.setFeatures(FEATURES | (isShared ? Features.Atomics : 0));
+    module.setMemory(0, MOST_PAGES, null, [], isShared, false, 'memory');
+    module.addMemoryImport('memory', 'runtime', 'memory', isShared);
     const assembly = new Assembly(module, (name, parameters, result) => {
       module.addFunctionImport(name, name === 'call' ? 'host' : 'runtime', name, parameters, result);
       return name;
@@ -154,7 +185,10 @@ export function wasmText(program: Program): { manifest: Manifest; text: string }
 export async function loadWasm(program: Program): Promise<Compiled> {
   const { manifest, helpers, content } = emitWasm(program, (module) => module.emitBinary());
   const engine = sharedEngine();
-  const imports = { runtime: engine.kernels, host: { call: hostCaller(() => engine, manifest.hostCalls, helpers) } };
-  const { instance } = await WebAssembly.instantiate(content as Uint8Array<ArrayBuffer>, imports);
-  return wasmQuery(engine, instance.exports, manifest);
+  const call = hostCaller(() => engine, manifest.hostCalls, helpers);
+  const loaded = await WebAssembly.instantiate(content as Uint8Array<ArrayBuffer>, {
+    runtime: engine.kernels,
+    host: { call },
+  });
+  return wasmQuery(engine, loaded, manifest, call);
 }

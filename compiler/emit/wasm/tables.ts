@@ -14,6 +14,7 @@ const SORT_KINDS = { flag: 0, i32: 1, i64: 2, u64: 3, f64: 4, view: 5 };
 export class WasmTable {
   /** The offset in the context of the header or, for a cell, of the one row. */
   readonly header: number;
+  readonly headerBytes: number;
   readonly rowBytes: number;
   readonly places = new Map<Field, Place>();
 
@@ -29,7 +30,8 @@ export class WasmTable {
     );
     laidOut.forEach((field, index) => this.places.set(field, places[index]));
     this.rowBytes = bytes;
-    this.header = context.reserve(table.kind === 'cell' ? bytes : TABLE.bytes);
+    this.headerBytes = table.kind === 'cell' ? bytes : TABLE.bytes;
+    this.header = context.reserve(this.headerBytes);
   }
 
   protected get(f: Frame, name: 'first' | 'end' | 'limit' | 'directory' | 'mask' | 'room'): Node {

@@ -1,0 +1,46 @@
+/** Brings the batches of a source into the form that a target reads. */
+import type { Batches } from '../execution/scheduler.js';
+import type { Field } from '../types/data-type.js';
+import { Arena, type EngineMemory } from '../wasm/memory.js';
+import { type Batch, type Vector, isVector } from './batch.js';
+import { toValues, toVector } from './convert.js';
+
+export async function* asValues(
+  engine: () => EngineMemory,
+  batches: Batches,
+  fields: readonly Field[],
+): AsyncGenerator<Batch> {
+  for await (const { length, columns } of batches) {
+    const values = columns.map((column, index) =>
+      isVector(column) ? (column.values?.() ?? toValues(engine(), column, length, fields[index].type)) : column,
+    );
+    yield { length, columns: values };
+  }
+}
+
+/** Code that checks a nullable field needs flags to read, even where a batch has no NULL. */
+export async function* asVectors(
+  engine: EngineMemory,
+  batches: Batches,
+  fields: readonly Field[],
+): AsyncGenerator<Batch> {
+  const arena = new Arena(engine);
+  try {
+    for await (const { length, columns } of batches) {
+      let zeros = 0;
+      const vectors = columns.map((column, index): Vector => {
+        const vector = isVector(column) ? column : toVector(arena, column, length, fields[index].type);
+        if (vector.nulls || !fields[index].nullable) return vector;
+        if (!zeros) {
+          zeros = arena.take(length);
+          engine.bytes.fill(0, zeros, zeros + length);
+        }
+        return { ...vector, nulls: zeros };
+      });
+      yield { length, columns: vectors };
+      arena.empty();
+    }
+  } finally {
+    arena.release();
+  }
+}

@@ -1,0 +1,86 @@
+/** What the threads of one pipeline share. Each claims units of work, morsels or splits of a file, from one counter. */
+import type { Vector } from '../columns/batch.js';
+import type { PortableScan } from '../execution/scheduler.js';
+
+export interface Job {
+  readonly id: number;
+  readonly module: WebAssembly.Module;
+  /** Equal for jobs of one module, so that a worker keeps its instance. */
+  readonly moduleId: number;
+  readonly run: string;
+  readonly fork: string;
+  readonly reportCalls: readonly number[];
+  /** Where the context has the addresses of a batch's columns, and the header of the table that the pipeline appends to. */
+  readonly columnsAt: number;
+  readonly appendedAt?: number;
+  readonly work: { readonly length: number; readonly columns: readonly Vector[] } | PortableScan;
+  readonly control: Int32Array;
+}
+
+/** A worker's part in a job. Thread 0 is the one that runs the query. */
+export interface Assignment extends Job {
+  readonly thread: number;
+  readonly context: number;
+  readonly arena: number;
+}
+
+/** Why a worker stopped: generated code made this host call to raise, or something threw. */
+export type WorkerFailure = Readonly<{ hostCall: number } | { condition?: string; sqlState?: string; message: string }>;
+
+export const WORKER_STATES = { invited: 0, working: 1, done: 2, failed: 3, dismissed: 4 };
+
+/** `control` holds the counter, the count of units, a state for each thread, then two numbers for each unit. */
+export class JobControl {
+  private readonly units: number;
+  private readonly records: number;
+
+  constructor(readonly words: Int32Array) {
+    this.units = words[1];
+    this.records = words.length - 2 * this.units;
+  }
+
+  static create(units: number, threads: number): JobControl {
+    const words = new Int32Array(new SharedArrayBuffer(4 * (2 + threads + 2 * units)));
+    words[1] = units;
+    return new JobControl(words);
+  }
+
+  /** The units that this thread wins, in rising order. */
+  *claims(): Generator<number> {
+    for (let unit; (unit = Atomics.add(this.words, 0, 1)) < this.units;) yield unit;
+  }
+
+  cancel(): void {
+    Atomics.store(this.words, 0, this.units);
+  }
+
+  /** Notes who did a unit, and how many bytes of rows that thread had appended by its end. */
+  record(unit: number, thread: number, bytes: number): void {
+    this.words.set([thread, bytes], this.records + 2 * unit);
+  }
+
+  recorded(): { thread: number; bytes: number }[] {
+    const { words, records } = this;
+    return Array.from({ length: this.units }, (_, unit) => ({
+      thread: words[records + 2 * unit],
+      bytes: words[records + 2 * unit + 1] >>> 0,
+    }));
+  }
+
+  /** Changes a worker's state only if it is `from`. */
+  move(thread: number, from: number, to: number): boolean {
+    const moved = Atomics.compareExchange(this.words, 2 + thread, from, to) === from;
+    Atomics.notify(this.words, 2 + thread);
+    return moved;
+  }
+
+  /** The worker's state, after waiting at most this long for it to stop working. */
+  settle(thread: number, milliseconds: number): number {
+    Atomics.wait(this.words, 2 + thread, WORKER_STATES.working, milliseconds);
+    return Atomics.load(this.words, 2 + thread);
+  }
+}
+
+export function bytesOfRows(view: DataView, header: number): number {
+  return view.getUint32(header + 4, true) - view.getUint32(header, true);
+}

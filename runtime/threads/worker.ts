@@ -1,0 +1,88 @@
+/** What a worker thread runs. It works in a context of its own, whose tables the query's thread merges afterwards. */
+import type { Batch, Vector } from '../columns/batch.js';
+import { asVectors } from '../columns/batches.js';
+import { SparkError } from '../errors.js';
+import type { SplitOpener } from '../execution/scheduler.js';
+import { MORSEL_ROWS } from '../execution/task.js';
+import { type NodePort, type SharedRuntime, adoptRuntime, nodeThreads, sharedEngine } from '../wasm/engine.js';
+import { type QueryExports, pointAtColumns } from '../wasm/instance.js';
+import { type Assignment, JobControl, WORKER_STATES, type WorkerFailure, bytesOfRows } from './job.js';
+
+const KEPT_INSTANCES = 64;
+const workerInstances = new Map<number, QueryExports>();
+
+/** Only the query's thread has the helpers, so it is the one to make the error. */
+class Raised {
+  constructor(readonly hostCall: number) {}
+}
+
+function instanceFor({ module, moduleId, reportCalls }: Assignment): QueryExports {
+  if (!workerInstances.has(moduleId)) {
+    const call = (_: number, index: number): void => {
+      if (!reportCalls.includes(index)) throw new Raised(index);
+    };
+    if (workerInstances.size >= KEPT_INSTANCES) workerInstances.clear();
+    workerInstances.set(
+      moduleId,
+      new WebAssembly.Instance(module, { runtime: sharedEngine().kernels, host: { call } }).exports as QueryExports,
+    );
+  }
+  return workerInstances.get(moduleId)!;
+}
+
+async function doAssignment(assignment: Assignment, control: JobControl): Promise<void> {
+  const { work, context, arena, thread, appendedAt } = assignment;
+  const engine = sharedEngine();
+  const exports = instanceFor(assignment);
+  const runMorsel = ({ length, columns }: Batch, start: number): void => {
+    pointAtColumns(engine, context + assignment.columnsAt, columns as Vector[]);
+    engine.kernels.beginMorsel(arena);
+    exports[assignment.run](context, start, Math.min(length, start + MORSEL_ROWS));
+  };
+  const record = (unit: number): void =>
+    control.record(unit, thread, appendedAt === undefined ? 0 : bytesOfRows(engine.view, context + appendedAt));
+
+  engine.kernels.beginMorsel(arena);
+  exports[assignment.fork](context);
+  if ('length' in work) {
+    for (const unit of control.claims()) {
+      runMorsel(work, unit * MORSEL_ROWS);
+      record(unit);
+    }
+    return;
+  }
+  const { openSplits } = (await import(/* @vite-ignore */ work.module)) as { openSplits: SplitOpener };
+  const scanSplit = openSplits(work.description);
+  for (const unit of control.claims()) {
+    for await (const batch of asVectors(engine, scanSplit(unit), work.fields)) {
+      for (let start = 0; start < batch.length; start += MORSEL_ROWS) runMorsel(batch, start);
+    }
+    record(unit);
+  }
+}
+
+function failureFrom(thrown: unknown): WorkerFailure {
+  if (thrown instanceof Raised) return { hostCall: thrown.hostCall };
+  const { condition, sqlState } = thrown instanceof SparkError ? thrown : ({} as Partial<SparkError>);
+  return { condition, sqlState, message: String((thrown as Error).message) };
+}
+
+export function serveJobs(): void {
+  const { port, ...runtime } = nodeThreads()!.workerData as SharedRuntime & { port: NodePort };
+  adoptRuntime(runtime);
+  const take = async (assignment: Assignment): Promise<void> => {
+    const control = new JobControl(assignment.control);
+    const { invited, working, done, failed } = WORKER_STATES;
+    if (!control.move(assignment.thread, invited, working)) return;
+    try {
+      await doAssignment(assignment, control);
+      control.move(assignment.thread, working, done);
+    } catch (thrown) {
+      control.cancel();
+      port.postMessage({ id: assignment.id, failure: failureFrom(thrown) });
+      control.move(assignment.thread, working, failed);
+    }
+  };
+  let last = Promise.resolve();
+  port.on('message', (assignment: Assignment) => (last = last.then(() => take(assignment))));
+}

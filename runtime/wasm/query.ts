@@ -1,0 +1,95 @@
+/** Runs an emitted WASM module: the part of the WASM target that stays in JavaScript. */
+import type { Vector } from '../columns/batch.js';
+import { report } from '../execution/reports.js';
+import type { SharedTask } from '../execution/scheduler.js';
+import type { Compiled } from '../execution/task.js';
+import { type SharedRun, WasmCrew } from '../threads/crew.js';
+import type { Job } from '../threads/job.js';
+import {
+  type Manifest,
+  type QueryExports,
+  type RunStep,
+  type WasmStep,
+  pointAtColumns,
+  readField,
+  writeField,
+} from './instance.js';
+import { Arena, type EngineMemory } from './memory.js';
+
+let lastModuleId = 0;
+
+/** Workers are sent only where the columns lie. */
+function sendable(work: Parameters<NonNullable<SharedTask['recruit']>>[0]): Job['work'] {
+  if (!('length' in work)) return work;
+  return {
+    length: work.length,
+    columns: (work.columns as Vector[]).map(({ data, nulls, width }) => ({ data, nulls, width })),
+  };
+}
+
+export function wasmQuery(
+  engine: EngineMemory,
+  { module, instance }: WebAssembly.WebAssemblyInstantiatedSource,
+  manifest: Manifest,
+  callHost: SharedRun['callHost'],
+): Compiled {
+  const exports = instance.exports as QueryExports;
+  const { contextBytes } = manifest;
+  const reportCalls = manifest.hostCalls.flatMap(({ helper }, index) => (helper === report.name ? [index] : []));
+  const code = { module, moduleId: ++lastModuleId, reportCalls, columnsAt: manifest.columns };
+
+  return function* (output, parameters) {
+    const arena = new Arena(engine);
+    const context = arena.take(contextBytes);
+    engine.bytes.fill(0, context, context + contextBytes);
+
+    function enter(name: string, start = 0, end = 0): number {
+      engine.kernels.beginMorsel(arena.address);
+      return exports[name](context, start, end);
+    }
+    const shared: SharedRun = { engine, context, contextBytes, arenas: [], enter, callHost };
+
+    function drain(): void {
+      const { table, rowBytes, slots } = manifest.output;
+      const { view } = engine;
+      const first = view.getUint32(context + table, true);
+      const end = view.getUint32(context + table + 4, true);
+      for (let row = first; row < end; row += rowBytes) output.push(slots.map((slot) => readField(view, row, slot)));
+      view.setUint32(context + table + 4, first, true);
+    }
+
+    function taskOf(step: RunStep): SharedTask {
+      const { run, sharing } = step;
+      return {
+        ...('input' in step ? { input: step.input } : { rows: enter(step.rows) }),
+        run(start, end, columns) {
+          pointAtColumns(engine, context + manifest.columns, columns as Vector[]);
+          const stopped = enter(run, start, end);
+          drain();
+          return stopped;
+        },
+        recruit:
+          sharing &&
+          ((work, units, threads) =>
+            new WasmCrew(shared, sharing, { ...code, run, work: sendable(work) }, units, threads)),
+      };
+    }
+
+    function* tasks(steps: readonly WasmStep[]): Generator<SharedTask> {
+      for (const step of steps) {
+        if ('call' in step) enter(step.call);
+        else if ('while' in step) while (enter(step.while)) yield* tasks(step.steps);
+        else yield taskOf(step);
+      }
+    }
+
+    try {
+      enter('open');
+      manifest.parameters.forEach((slot, index) => writeField(engine, context, slot, parameters[index], 'lasting'));
+      yield* tasks(manifest.steps);
+    } finally {
+      exports.close(context);
+      for (const each of [arena, ...shared.arenas]) each.release();
+    }
+  };
+}

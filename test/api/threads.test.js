@@ -1,0 +1,40 @@
+// Workers start in the background and join when they are ready, so each query runs a few times.
+import test from 'ava';
+import { SparkSession } from '../../dist/api/index.js';
+import { sharedEngine } from '../../dist/runtime/wasm/engine.js';
+
+const sessionWith = (threads) =>
+  SparkSession.builder().config('carbide.target', 'wasm').config('carbide.threads', threads).create();
+const [one, several] = [sessionWith(1), sessionWith(3)];
+const BIG = "(SELECT id, id * 7919 % 1009 AS k, concat('code ', id % 5003) AS code FROM range(400000))";
+
+const QUERIES = {
+  totals: `SELECT count(*), sum(id), min(code), avg(k) FROM ${BIG}`,
+  'groups by string': `SELECT code, count(*), max(concat(code, id)) FROM ${BIG} GROUP BY code ORDER BY code`,
+  'a join': `SELECT count(*), sum(a.id * b.k) FROM ${BIG} a JOIN ${BIG} b ON a.id = b.id * 2 AND a.code <> b.code`,
+  'an outer join that holds the kept side': `SELECT count(*), count(b.id) FROM range(1500) a LEFT JOIN ${BIG} b ON a.id = b.k`,
+  'a sort, whose ties keep their order': `SELECT sum(id * n) FROM (SELECT id, row_number() OVER (ORDER BY k) AS n FROM ${BIG})`,
+  'a top-N': `SELECT code, id FROM ${BIG} ORDER BY k DESC, id LIMIT 5`,
+  'aggregates that follow row order': `SELECT k % 3, first(id), last(code) FROM ${BIG} GROUP BY 1 ORDER BY 1`,
+  'distinct counts': `SELECT k % 3, count(DISTINCT code) FROM ${BIG} GROUP BY 1 ORDER BY 1`,
+};
+
+for (const [name, sql] of Object.entries(QUERIES)) {
+  test.serial(`several threads give what one does: ${name}`, async (t) => {
+    const expected = await one.sql(sql).toText();
+    for (let run = 0; run < 3; run++) t.deepEqual(await several.sql(sql).toText(), expected);
+  });
+}
+
+test.serial('an error on any thread is reported, and frees all memory', async (t) => {
+  const before = sharedEngine().kernels.bytesInUse();
+  for (let row = 1000; row < 400000; row += 57000) {
+    const error = await t.throwsAsync(
+      several.sql(`SELECT k, sum(k DIV (id - :row)) FROM ${BIG} GROUP BY k`, { row }).collect(),
+    );
+    t.is(error.condition, 'DIVIDE_BY_ZERO');
+  }
+  await several.sql(QUERIES['a join']).collect();
+  // Each thread keeps one morsel's scratch memory.
+  t.true(sharedEngine().kernels.bytesInUse() - before < 2 ** 21);
+});
