@@ -31,7 +31,9 @@ KeywordCall
         return { kind: 'cast', child, type, try: form.name === 'try_cast', origin: form.to(here()) };
       }
       / &{ return form.syntax === 'exists'; } group:Group { return expressions.exists(group, form.to(here())); }
-      / &{ return form.syntax === 'identifier'; } { unsupported('the IDENTIFIER clause'); }
+      / &{ return form.syntax === 'identifier'; } name:ClauseArgument call:Call? {
+        return { ...(call ? call(name) : { kind: 'column', name }), origin: form.to(here()) };
+      }
       / Open call:(
           &{ return form.syntax === 'struct'; } args:NamedExpression|.., Comma| { return { args }; }
           / &{ return form.syntax === 'first'; } @FirstArguments

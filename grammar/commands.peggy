@@ -1,6 +1,9 @@
 Command
   = &{ return commands.COMMAND_WORDS.has(nextWord()); }
-    command:(Create / Drop / Truncate / Use / Cache / Uncache / ClearCache / SetTimeZone / Set / Reset / Explain) {
+    command:(
+      Create / Drop / Alter / Truncate / Use / Cache / Uncache / ClearCache / Refresh / SetTimeZone / Set / Reset
+      / Analyze / Explain / Show / Describe / Declare / SetVariables / DropVariable / DropFunction / Execute
+    ) {
       return node(command);
     }
 
@@ -15,7 +18,7 @@ Create
     DatabaseClause* {
       return { kind: 'createDatabase', name, ifNotExists };
     }
-  / CREATE replace:(OR REPLACE)? lifetime:Lifetime create:(CreateView / CreateTable) {
+  / CREATE replace:(OR REPLACE)? lifetime:Lifetime create:(CreateView / CreateTable / CreateFunction) {
       return create({ replace: replace !== null, lifetime });
     }
 
@@ -39,22 +42,28 @@ CreateView
         return commands.createViewUsing({ name, ifNotExists, columns, format, options }, here());
       }
       / columns:(Open @(@Label (COMMENT String)?)|1.., Comma| Close)? clauses:ViewClause* AS query:Query {
-        const evolves = clauses.includes('evolves');
-        return commands.createView({ name, ifNotExists, columns, query, evolves }, here());
+        const schema = clauses.find((clause) => clause?.schema)?.schema;
+        return commands.createView({ name, ifNotExists, columns, query, schema }, here());
       }
     )
 
 ViewClause
   = COMMENT String
   / TBLPROPERTIES Properties
-  / WITH SCHEMA EVOLUTION { return 'evolves'; }
-  / WITH SCHEMA { unsupported('any WITH SCHEMA but EVOLUTION'); }
+  / WITH SCHEMA schema:SchemaMode { return { schema }; }
   / DefaultCollation
+
+SchemaMode
+  = BINDING { return 'binding'; }
+  / COMPENSATION { return 'compensation'; }
+  / TYPE EVOLUTION { return 'typeEvolution'; }
+  / EVOLUTION { return 'evolution'; }
 
 DefaultCollation = DEFAULT COLLATION { unsupported('collations'); }
 
 CreateTable
-  = EXTERNAL? TABLE ifNotExists:IfNotExists name:Name columns:(!(Open (SELECT / WITH Identifier AS)) @ColumnDefinitions)?
+  = EXTERNAL? TABLE ifNotExists:IfNotExists name:Name
+    columns:(!(Open (SELECT / WITH Identifier AS)) @ColumnDefinitions)?
     format:(USING @Format)? clauses:TableClause* query:(AS? @Query)? {
       return commands.createTable({ name, ifNotExists, columns, format, clauses, query }, here());
     }
@@ -86,19 +95,48 @@ PropertyValue
   / value:Boolean { return String(value.value); }
   / minus:$'-'? number:Number { return minus + number.digits; }
 
-Insert
+Insert = target:InsertTarget query:Query { return node({ kind: 'insert', inserts: [{ ...target, query }] }); }
+
+// One of the INSERTs that follow a FROM. It gives a function of that.
+InsertFrom
+  = target:InsertTarget body:(SelectHead SelectRest Organization) {
+      const origin = here();
+      return (from) => ({ ...target, query: queries.fromFirst(from, [body], settings, origin) });
+    }
+
+InsertTarget
   = INSERT Hints* overwrite:(INTO { return false; } / OVERWRITE { return true; }) InsertDirectory?
     (TABLE !(QueryStart / Open))? name:Name partition:Partition? columns:(!(Open QueryStart) @LabelList)?
-    InsertExtra? query:Query {
-      return node({ kind: 'insert', name, partition: partition ?? [], overwrite, query, ...(columns && { columns }) });
+    byName:(!{ return columns; } BY NAME)? InsertExtra? {
+      return { name, partition: partition ?? [], overwrite, columns: byName ? 'byName' : (columns ?? undefined) };
     }
 
 InsertDirectory = LOCAL? DIRECTORY (String / USING) { unsupported('INSERT OVERWRITE DIRECTORY'); }
 
 InsertExtra
-  = words:$(BY NAME / REPLACE WHERE / IF NOT EXISTS) { unsupported(`INSERT … ${words.trim().toUpperCase()}`); }
+  = words:$(REPLACE WHERE / IF NOT EXISTS) { unsupported(`INSERT … ${words.trim().toUpperCase()}`); }
 
 Partition = PARTITION Open @(name:Label value:('=' _ @Value)? { return [name, value ?? undefined]; })|1.., Comma| Close
+
+Alter
+  = ALTER what:(TABLE { return 'table'; } / VIEW { return 'view'; }) name:Name @(
+      RENAME TO to:Name { return { kind: 'rename', what, name, to }; }
+      / &{ return what === 'view'; } AS query:Query { return { kind: 'alterView', name, query }; }
+      / &{ return what === 'table'; } ADD (COLUMNS / COLUMN) columns:(ColumnDefinitions / ColumnDefinition|1.., Comma|)
+        &(';' / !.) {
+        return { kind: 'addColumns', name, columns };
+      }
+    )
+
+// A table in memory has nothing to read again, and always has its statistics.
+Refresh
+  = REFRESH TABLE name:Name { return { kind: 'refresh', name }; }
+
+Analyze
+  = ANALYZE TABLE name:Name (Partition { unsupported('ANALYZE of one partition'); })? COMPUTE STATISTICS
+    columns:(NOSCAN { return 'none'; } / FOR ALL COLUMNS { return 'all'; } / FOR COLUMNS @Label|1.., Comma|)? {
+      return { kind: 'analyze', name, scans: columns !== 'none', columns: columns === 'none' ? [] : (columns ?? []) };
+    }
 
 Truncate
   = TRUNCATE TABLE name:Name (Partition { unsupported('TRUNCATE of one partition'); })? {
@@ -147,4 +185,4 @@ Explain
     }
 
 ExplainMode
-  = mode:$(EXTENDED / FORMATTED / COST / CODEGEN / ANALYZE) { return /\w+/.exec(mode)[0].toLowerCase(); }
+  = mode:$(EXTENDED / FORMATTED / COST / CODEGEN / ANALYZE / TRACE) { return /\w+/.exec(mode)[0].toLowerCase(); }

@@ -73,11 +73,16 @@ NoExpression "an expression" = &{ return false; }
 PostfixStart = [.[:] / &{ return nextWord() === 'COLLATE'; }
 
 Postfix
-  = Dot name:Identifier { return expressions.field(name, here()); }
+  = Dot name:FieldName { return expressions.field(name, here()); }
   / '[' _ index:Value ']' _ { return expressions.postfix({ kind: 'subscript', index }, here()); }
   / '::' _ type:Type { return expressions.postfix({ kind: 'cast', type, try: false }, here()); }
-  / ':' _ (Identifier / '[') { unsupported('the `:` operator of VARIANT'); }
+  / ':' _ first:(name:Identifier { return { name }; } / PathBracket)
+    rest:(Dot name:Identifier { return { name }; } / PathBracket)* {
+      return expressions.variantPath([first, ...rest], here());
+    }
   / COLLATE !ClauseStart Identifier { unsupported('collations'); }
+
+PathBracket = '[' _ @(key:String { return { key }; } / index:$[0-9]+ _ { return { index }; }) ']' _
 
 Primary
   = Literal
@@ -96,13 +101,15 @@ StarExcept = names:(EXCEPT @NameList)? { return names ?? []; }
 
 // Everything else that starts with a name.
 Reference
-  = name:Identifier|1.., &'.' Dot| rest:(
+  = name:FieldName|1.., &'.' Dot| rest:(
       &'(' @Call
       / &'.' Dot '*' _ except:StarExcept { return (qualifier) => ({ kind: 'star', qualifier, except }); }
       / &{ return name.length === 1; } @(Lambda / TypedLiteral)
     )? {
       return node(rest ? rest(name) : { kind: 'column', name });
     }
+
+FieldName = name:QuotedClause { return names.singlePart(name, here()); } / Identifier
 
 Lambda = &'-' '->' _ body:Expression { return (parameters) => ({ kind: 'lambda', parameters, body }); }
 
@@ -120,7 +127,7 @@ Group
   = Open @(
       &QueryStart query:Query { return { query }; }
       / !QueryStart first:NamedExpression @(
-          &{ return first.kind === 'scalarSubquery'; } &ClauseStart rest:QueryRest {
+          &{ return first.kind === 'scalarSubquery'; } &(ClauseStart / '|>') rest:QueryRest {
             return { query: rest(first.query) };
           }
           / rest:(Comma @NamedExpression)* { return { items: [first, ...rest] }; }

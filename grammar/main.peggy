@@ -9,6 +9,7 @@
 
 {
   const { within, settings, errors, literals, intervals, types, expressions, queries, commands } = options;
+  const { names, pipes, routines, nameIn } = options;
 
   const commentStarts = new Map();
   const parameter = expressions.parameterMaker();
@@ -61,6 +62,10 @@ StatementText = ((QuotedString / QuotedName / Word / [^;]) _)+ { return here(); 
 Statement
   = Command
   / UnsupportedStatement
-  / tables:With? body:(Insert / query:QueryBody { return node({ kind: 'query', query }); }) {
-      return tables ? { ...body, query: tables(body.query) } : body;
+  / tables:With? body:(Insert / QueryOrInserts) { return tables ? commands.under(tables, body) : body; }
+
+QueryOrInserts
+  = fromFirst:(&FROM { return true; })? query:QueryBody inserts:(&{ return fromFirst; } @InsertFrom)* {
+      if (inserts.length === 0) return node({ kind: 'query', query });
+      return node({ kind: 'insert', inserts: inserts.map((insert) => insert(query)) });
     }

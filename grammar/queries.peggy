@@ -2,7 +2,7 @@ Query = tables:With? body:QueryBody { return tables ? tables(body) : body; }
 
 With
   = WITH recursive:(RECURSIVE !(AS / Open))? tables:CommonTable|1.., Comma| {
-      return queries.withTables(tables, recursive !== null, here());
+      return queries.withTables(tables, recursive !== null, settings, here());
     }
 
 CommonTable
@@ -13,11 +13,11 @@ CommonTable
 QueryBody = head:QueryPrimary rest:QueryRest { return rest(head); }
 
 QueryRest
-  = operations:SetOperation* organize:Organization Pipe? {
-      return (head) => organize(queries.foldSetOperations(head, operations, settings));
+  = operations:SetOperations organize:Organization piped:Pipes? {
+      return (head) => extend(head, [operations, organize, ...(piped ?? [])]);
     }
 
-Pipe = &'|' '|>' { unsupported('pipe syntax'); }
+SetOperations = operations:SetOperation* { return (head) => queries.foldSetOperations(head, operations, settings); }
 
 SetOperation
   = operator:(UNION { return 'union'; } / INTERSECT { return 'intersect'; } / (EXCEPT / MINUS) { return 'except'; })
@@ -33,11 +33,9 @@ QueryPrimary
   / FromFirst
 
 FromFirst
-  = from:From bodies:(SelectHead SelectRest Organization)* MultipleInsert? {
+  = from:From bodies:(SelectHead SelectRest Organization)* {
       return queries.fromFirst(from, bodies, settings, here());
     }
-
-MultipleInsert = INSERT (INTO / OVERWRITE) { unsupported('FROM … INSERT'); }
 
 SelectHead
   = SELECT hints:Hints* distinct:Quantifier? items:NamedExpression|1.., Comma| Transform? {
@@ -87,11 +85,13 @@ GroupingSets
 
 GroupingSet = Open Close { return []; } / set:Expression { return set.kind === 'row' ? set.items : [set]; }
 
-Organization
+Organization = clauses:OrganizationClauses { return queries.organize(clauses, here()); }
+
+OrganizationClauses
   = orderBy:(ORDER BY @SortItems)? clusterBy:(CLUSTER BY @Expressions)? distributeBy:(DISTRIBUTE BY @Expressions)?
     sortBy:(SORT BY @SortItems)? windows:Windows? limit:(LIMIT @(ALL { return 'all'; } / Expression))?
     skip:(OFFSET @Expression)? {
-      return queries.organize({ orderBy, clusterBy, distributeBy, sortBy, windows, limit, offset: skip }, here());
+      return { orderBy, clusterBy, distributeBy, sortBy, windows, limit, offset: skip };
     }
 
 SortItems = SortItem|1.., Comma|

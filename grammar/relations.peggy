@@ -34,7 +34,7 @@ RelationPrimary
       return queries.parenthesized(child, sample, alias, here());
     }
   / InlineTable
-  / !ValuesStart child:(TableFunction / Table) alias:TableAlias? { return queries.aliased(child, alias); }
+  / !ValuesStart child:NamedRelation alias:TableAlias? { return queries.aliased(child, alias); }
 
 // A query or a join. In `((SELECT 1) UNION …)` and `(VALUES 1 LIMIT 1)` the first relation starts a query.
 ParenthesizedRelation
@@ -50,9 +50,13 @@ ParenthesizedRelation
 
 SubqueryStart = !VALUES QueryStart
 
-Table
-  = table:(name:Name { return node({ kind: 'table', name }); }) TableExtra? sample:Sample? {
-      return sample ? sample(table) : table;
+NamedRelation
+  = table:(name:Name { return node({ kind: 'table', name }); }) rest:(
+      Open args:(TableArgument / Argument)|.., Comma| Close { return { args }; }
+      / TableExtra? sample:Sample? { return { sample }; }
+    ) {
+      if (rest.args) return node({ kind: 'tableFunction', name: table.name, args: rest.args });
+      return rest.sample ? rest.sample(table) : table;
     }
 
 TableExtra
@@ -62,15 +66,11 @@ TableExtra
     / WITH Open String { unsupported('options on a table name'); }
     )
 
-TableFunction
-  = name:Name Open args:(TableArgument / Argument)|.., Comma| Close {
-      return node({ kind: 'tableFunction', name, args });
-    }
-
 TableArgument = ArgumentName? TABLE !AfterOperand { unsupported('a table as an argument'); }
 
 TableAlias
-  = (AS !Terminator / !ClauseStart) !{ return queries.JOIN_WORDS.has(nextWord()); } name:Label columns:LabelList? {
+  = (AS !(Terminator / Open) / !ClauseStart) !{ return queries.JOIN_WORDS.has(nextWord()); }
+    name:Label columns:LabelList? {
       return node({ name, ...(columns && { columns }) });
     }
 
@@ -84,7 +84,7 @@ SampleSize
   / BUCKET part:Integer OUT OF whole:Integer on:(ON Name (Open Close)?)? {
       return on ? { refused: 'BUCKET … ON' } : { fraction: part / whole };
     }
-  / rows:Expression counted:ROWS? { return counted ? { rows } : { refused: 'a size in bytes' }; }
+  / rows:Expression counted:ROWS? { return counted ? { rows } : { bytes: rows }; }
 
 LateralView
   = LATERAL VIEW outer:(OUTER !Open)? call:Generator name:Label

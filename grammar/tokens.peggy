@@ -31,13 +31,32 @@ QuotedName = '`' name:$([^`]+ / '``')* '`' { return name.replaceAll('``', '`'); 
 
 // A name in a place where no minus can follow, so that `my-table` gets a better error than a syntax error.
 Label
-  = &{ return nextWord() === 'IDENTIFIER'; } Word _ Open &['":?] { unsupported('the IDENTIFIER clause'); }
+  = name:QuotedClause { return names.singlePart(name, here()); }
   / name:Identifier rest:(&'-' '-' _ Identifier)* {
       if (rest.length > 0) throw errors.invalidIdentifier(here());
       return name;
     }
 
-Name = Label|1.., Dot|
+Name
+  = ClauseWord !(Open Label Identifier) head:ClauseArgument tail:(Dot @NamePart)* { return head.concat(...tail); }
+  / !(ClauseWord !(Open Label Identifier)) parts:NamePart|1.., Dot| { return parts.flat(); }
+
+NamePart = QuotedClause / Label
+
+// `IDENTIFIER(text)` is the name in that text. Any constant can give a whole name, and strings can give any part.
+ClauseWord = &{ return nextWord() === 'IDENTIFIER'; } Word _ &'('
+
+ClauseArgument
+  = QuotedArgument
+  / Open @(text:Expression { return nameIn(text); }) Close
+
+QuotedClause = ClauseWord @QuotedArgument
+
+QuotedArgument
+  = Open parts:(text:String { return literals.stringLiteral(text, here()); } / Parameter)+ Close {
+      return nameIn(parts.length > 1 ? node({ kind: 'call', name: ['concat'], args: parts }) : parts[0]);
+    }
+
 NameList = Open @Name|1.., Comma| Close
 LabelList = Open @Label|1.., Comma| Close
 

@@ -23,7 +23,9 @@ StructField
 
 ColumnDefinition
   = TableConstraint
-  / name:Label type:ColumnType required:ColumnOption* { return { name, ...type, nullable: !required.includes(true) }; }
+  / name:Label type:ColumnType clauses:ColumnOption* {
+      return Object.assign({ name, nullable: true }, type, ...clauses);
+    }
 
 // CHAR and VARCHAR are STRING, except that a table holds its values to their length.
 ColumnType
@@ -33,9 +35,9 @@ ColumnType
   / type:Type { return { type }; }
 
 ColumnOption
-  = NOT NULL { return true; }
-  / COMMENT String { return false; }
-  / DEFAULT { unsupported('default values of columns'); }
+  = NOT NULL { return { nullable: false }; }
+  / COMMENT comment:String { return { comment }; }
+  / DEFAULT value:Expression { return { default: value }; }
   / GENERATED { unsupported('generated columns'); }
   / (CONSTRAINT / PRIMARY KEY / UNIQUE / CHECK / REFERENCES) { unsupported('constraints'); }
 

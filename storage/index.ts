@@ -8,7 +8,7 @@ import { rejectInput } from '../runtime/values/external.js';
 import { type GivenSchema, objectsSource } from './memory/objects.js';
 
 export { cacheSource } from './cache/source.js';
-export { openFiles } from './formats.js';
+export { nullableFields, openFiles } from './formats.js';
 export { rowsSource } from './memory/rows.js';
 
 /** A table from an array of rows, or from an Arrow table. `schema` gives names and types, or only names. */

@@ -10,9 +10,10 @@ import type { Batch } from '../../runtime/columns/batch.js';
 import { internalError } from '../../runtime/errors.js';
 import type { Field } from '../../runtime/types/data-type.js';
 import { cacheSource } from '../../storage/index.js';
-import { Execution, type Resolved, fieldsOfPlan } from '../session/execution.js';
-import { type Entry, StoredTable } from './entries.js';
+import { type ActionOptions, Execution, type Resolved, fieldsOfPlan } from '../session/execution.js';
+import { type Dependency, type Entry, StoredTable } from './entries.js';
 import { mapRelations, sourcesIn, wholeSource } from './relations.js';
+import { analysisOf, informed } from './statistics.js';
 
 /** Stands in resolved plans for a view that was cached. */
 class ViewSource implements TableSource {
@@ -54,7 +55,7 @@ interface Cached {
   /** What plans read, and the copy replaces. */
   readonly source: TableSource;
   /** The entry that was cached, and all that it reads. */
-  readonly reads: ReadonlySet<Entry>;
+  readonly reads: ReadonlySet<Dependency>;
 }
 
 function inputsOf(source: TableSource): TableSource[] {
@@ -74,9 +75,10 @@ function inlined({ output, columns }: Relation, view: Plan): Plan {
 export class Cache {
   readonly #entries = new Map<Entry, Cached>();
   readonly #copies = new Map<TableSource, Copy>();
+  #options?: ActionOptions;
 
   /** `resolved` is the plan of all the entry's rows. Nothing is loaded until an action needs it. */
-  add(entry: Entry, resolved: Resolved, reads: ReadonlySet<Entry>): void {
+  add(entry: Entry, resolved: Resolved, reads: ReadonlySet<Dependency>): void {
     if (!this.#entries.has(entry))
       this.#entries.set(entry, { source: wholeSource(resolved.plan) ?? new ViewSource(resolved), reads });
   }
@@ -86,7 +88,7 @@ export class Cache {
   }
 
   /** Uncaches the entry, and every view over it. */
-  forget(entry: Entry): void {
+  forget(entry: Dependency): void {
     for (const [other, { reads }] of this.#entries) if (reads.has(entry)) this.#entries.delete(other);
     this.#sweep();
   }
@@ -110,12 +112,22 @@ export class Cache {
     this.#copies.delete(source);
   }
 
+  /** Gives every query that `work` starts these options. The sessions' queue runs one piece of work at a time. */
+  async under<T>(options: ActionOptions | undefined, work: () => Promise<T>): Promise<T> {
+    this.#options = options;
+    try {
+      return await work();
+    } finally {
+      this.#options = undefined;
+    }
+  }
+
   /** Gives a plan the data as it is now. */
   async start(resolved: Resolved): Promise<Execution> {
     const held: Copy[] = [];
     const close = (): void => held.splice(0).forEach((copy) => copy.release());
     try {
-      return new Execution({ ...resolved, plan: await this.#bind(resolved.plan, held) }, close);
+      return new Execution({ ...resolved, options: this.#options, plan: await this.#bind(resolved.plan, held) }, close);
     } catch (error) {
       close();
       throw error;
@@ -125,15 +137,17 @@ export class Cache {
   async #bind(plan: Plan, held: Copy[]): Promise<Plan> {
     const changes = new Map<TableSource, (relation: Relation) => Plan>();
     for (const source of sourcesIn(plan)) {
+      const analysis = analysisOf(source);
       if (this.#isCached(source)) {
         const copy = (await this.#load(source)).hold();
         held.push(copy);
-        changes.set(source, (relation) => ({ ...relation, source: copy.source }));
+        changes.set(source, (relation) => ({ ...relation, source: informed(copy.source, analysis) }));
       } else if (source instanceof ViewSource) {
         const view = await this.#bind(source.view.plan, held);
         changes.set(source, (relation) => inlined(relation, view));
-      } else if (source instanceof StoredTable) {
-        changes.set(source, (relation) => ({ ...relation, source: source.contents }));
+      } else if (source instanceof StoredTable || analysis) {
+        const data = source instanceof StoredTable ? source.contents : source;
+        changes.set(source, (relation) => ({ ...relation, source: informed(data, analysis) }));
       }
     }
     return changes.size === 0

@@ -1,11 +1,12 @@
 /** Where tables, views and databases are kept. It is read and changed only from the sessions' queue. */
+import type { FunctionEntry } from '../../compiler/functions/entry.js';
 import type { Lifetime, Name } from '../../compiler/parser/syntax.js';
 import type { Settings } from '../../compiler/settings.js';
 import { Cache } from './cache.js';
-import type { Entry, Scope } from './entries.js';
+import type { Dependency, Entry, Scope, StoredRoutine, Variable } from './entries.js';
 import { folded, quoted, refusal } from './errors.js';
 
-const CATALOG = 'spark_catalog';
+export const CATALOG = 'spark_catalog';
 export const GLOBAL_TEMP = 'global_temp';
 export const DEFAULT_DATABASE = 'default';
 
@@ -14,6 +15,7 @@ export class SharedCatalog {
   readonly databases = new Set([DEFAULT_DATABASE]);
   /** Tables, permanent views and global temporary views. */
   readonly entries = new Map<string, Entry>();
+  readonly routines = new Map<string, StoredRoutine>();
   readonly cache = new Cache();
   sessions = 0;
 }
@@ -22,8 +24,33 @@ export function keyOf(name: Name, settings: Settings): string {
   return folded(quoted(name), settings);
 }
 
+/** The case of a function's name never counts. */
+export function routineKey(name: Name): string {
+  return quoted(name).toLowerCase();
+}
+
+/** A key of `Scope.temporaries`. A view, a function and a variable may have the same name. */
+export function temporaryKey({ kind, name }: Pick<Dependency, 'kind' | 'name'>, settings: Settings): string {
+  return (kind === 'routine' || kind === 'variable' ? kind : '') + keyOf(name, settings);
+}
+
+type Sight = Omit<Scope, 'parameters'>;
+
+function inSight<T extends Dependency>(found: T | undefined, { settings, temporaries }: Sight): T | undefined {
+  return found && (temporaries?.has(temporaryKey(found, settings)) ?? true) ? found : undefined;
+}
+
+/** A name with the parts that it leaves out. */
+function inFull(name: Name, database: string): Name {
+  return [...[CATALOG, database].slice(0, Math.max(0, 3 - name.length)), ...name];
+}
+
 export class SessionCatalog {
   readonly #views = new Map<string, Entry>();
+  readonly #routines = new Map<string, StoredRoutine>();
+  /** Those of `spark.udf` and `spark.udtf`, by lower-case name. */
+  readonly userFunctions = new Map<string, FunctionEntry>();
+  readonly variables = new Map<string, Variable>();
   database = DEFAULT_DATABASE;
 
   constructor(readonly shared: SharedCatalog) {
@@ -39,16 +66,42 @@ export class SessionCatalog {
   }
 
   /** What a name in a query stands for. A temporary view hides a table. */
-  find(name: Name, { settings, database, temporaries }: Omit<Scope, 'parameters'>): Entry | undefined {
-    const visible = name.length < 3 && (temporaries?.has(keyOf(name, settings)) ?? true);
-    const fullName = [...[CATALOG, database].slice(0, Math.max(0, 3 - name.length)), ...name];
-    return (visible ? this.get(name, settings) : undefined) ?? this.get(fullName, settings);
+  find(name: Name, sight: Sight): Entry | undefined {
+    const { settings, database } = sight;
+    const temporary = name.length < 3 ? inSight(this.get(name, settings), sight) : undefined;
+    return temporary ?? this.get(inFull(name, database), settings);
+  }
+
+  /** Where a function of this full name is kept. */
+  routinesFor(fullName: Name): Map<string, StoredRoutine> {
+    return fullName.length === 1 ? this.#routines : this.shared.routines;
+  }
+
+  findRoutine(name: Name, sight: Sight): StoredRoutine | undefined {
+    if (this.#routines.size + this.shared.routines.size === 0) return undefined;
+    const temporary = inSight(this.#routines.get(routineKey(name)), sight);
+    return temporary ?? this.shared.routines.get(routineKey(inFull(name, sight.database)));
+  }
+
+  findVariable(name: string, sight: Sight): Variable | undefined {
+    return inSight(this.variables.get(keyOf([name], sight.settings)), sight);
+  }
+
+  /** This session's temporary functions, then all that are not temporary. */
+  routines(): StoredRoutine[] {
+    return [...this.#routines.values(), ...this.shared.routines.values()];
+  }
+
+  /** This session's temporary views, then all that sessions share. */
+  entries(): Entry[] {
+    return [...this.#views.values(), ...this.shared.entries.values()];
   }
 
   /** For a command that acts on something that must exist. */
   require(name: Name, settings: Settings): Entry {
     const entry = this.find(name, { settings, database: this.database });
     if (entry) return entry;
+    if (name.length > 2) this.databaseName(name.slice(0, -1), settings);
     const known = this.names();
     const hint = known.length > 0 ? ` There ${known.length > 1 ? 'are' : 'is'} ${known.slice(0, 10).join(', ')}.` : '';
     throw refusal('TABLE_OR_VIEW_NOT_FOUND', '42P01', `There is no table or view ${quoted(name)}.${hint}`);
@@ -102,7 +155,7 @@ export class SessionCatalog {
 
   /** Each name as a query would most briefly write it. */
   names(): string[] {
-    return [...this.#views.values(), ...this.shared.entries.values()].map(({ name }) =>
+    return this.entries().map(({ name }) =>
       name.slice(name.length < 3 ? 0 : name[1] === this.database ? 2 : 1).join('.'),
     );
   }

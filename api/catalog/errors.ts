@@ -14,9 +14,13 @@ export function folded(name: string, settings: Settings): string {
   return settings.caseSensitive ? name : name.toLowerCase();
 }
 
-export function checkDistinct(columns: readonly string[], settings: Settings): void {
+export function firstRepeat(names: readonly string[], settings: Settings): string | undefined {
   const seen = new Set<string>();
-  const repeat = columns.find((name) => seen.size === seen.add(folded(name, settings)).size);
+  return names.find((name) => seen.size === seen.add(folded(name, settings)).size);
+}
+
+export function checkDistinct(columns: readonly string[], settings: Settings): void {
+  const repeat = firstRepeat(columns, settings);
   if (repeat !== undefined)
     throw refusal('COLUMN_ALREADY_EXISTS', '42711', `There are two columns named ${quoted([repeat])}.`);
 }

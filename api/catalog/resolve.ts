@@ -1,14 +1,26 @@
 /** Analyzes queries against a session's catalog. */
-import { analyze } from '../../compiler/analyzer/analyze.js';
-import type { CatalogEntry } from '../../compiler/analyzer/catalog.js';
-import type { Name, Query } from '../../compiler/parser/syntax.js';
+import {
+  type AnalysisContext,
+  analyze,
+  analyzeRoutine,
+  analyzeTable,
+  identifierReader,
+} from '../../compiler/analyzer/analyze.js';
+import type { Catalog, CatalogEntry, CatalogRoutine } from '../../compiler/analyzer/catalog.js';
+import { planOf } from '../../compiler/analyzer/scope.js';
+import type { Binder } from '../../compiler/functions/entry.js';
+import { parseTimes } from '../../compiler/parser/parse.js';
+import type { Name, Query, Routine, Statement } from '../../compiler/parser/syntax.js';
+import { literal } from '../../compiler/plan/build.js';
+import { outputOf } from '../../compiler/plan/plan-tree.js';
 import type { Plan } from '../../compiler/plan/plan.js';
 import type { Settings } from '../../compiler/settings.js';
 import { compiler } from '../session/compiler.js';
 import type { Resolved } from '../session/execution.js';
 import type { Parameters } from '../session/parameters.js';
-import { type SessionCatalog, keyOf } from './catalog.js';
-import type { Entry, Scope } from './entries.js';
+import { withFunctions } from '../user-code/functions.js';
+import { type SessionCatalog, keyOf, routineKey } from './catalog.js';
+import type { Dependency, Entry, Scope, StoredRoutine } from './entries.js';
 import { quoted, refusal } from './errors.js';
 import { wholeSource } from './relations.js';
 import { withViewSchema } from './view-schema.js';
@@ -23,8 +35,10 @@ export interface Context {
 export interface Trace {
   /** The full names of the views that are being expanded or defined, outermost first. */
   readonly within: readonly Name[];
-  /** Collects every entry that is reached. */
-  readonly used: Set<Entry>;
+  /** The same for functions. */
+  readonly calling?: readonly Name[];
+  /** Collects all that is reached. */
+  readonly used: Set<Dependency>;
 }
 
 export function scopeOf({ catalog, settings, parameters }: Context): Scope {
@@ -36,11 +50,54 @@ export async function resolveQuery(
   context: Context,
   trace: Trace = { within: [], used: new Set() },
 ): Promise<Resolved> {
-  const plan = await planIn(query, scopeOf(context), context.catalog, trace);
-  return { plan, settings: context.settings, parsed: query };
+  const started = performance.now();
+  const table = await analyzeTable(query, analysisIn(scopeOf(context), context.catalog, trace));
+  const phases = new Map(Object.entries({ parse: parseTimes.get(query) ?? 0, analyze: performance.now() - started }));
+  return { plan: planOf(table), table, settings: context.settings, parsed: query, phases };
+}
+
+/** The statement with the names that its IDENTIFIER clauses give. */
+export async function withNames<S extends Statement>(statement: S, context: Context): Promise<S> {
+  if (!statement.withNames) return statement;
+  const analysis = analysisIn(scopeOf(context), context.catalog, { within: [], used: new Set() });
+  return statement.withNames(await identifierReader(analysis)) as S;
+}
+
+/** Checks a new function. `used` collects all that it names. */
+export function resolveRoutine(
+  draft: Pick<StoredRoutine, 'name' | 'routine' | 'scope'>,
+  catalog: SessionCatalog,
+  used: Set<Dependency>,
+): Promise<Routine> {
+  return analyzeRoutine(openRoutine(draft, catalog, { within: [], used }));
+}
+
+function openRoutine(
+  { name, routine, scope }: Pick<StoredRoutine, 'name' | 'routine' | 'scope'>,
+  catalog: SessionCatalog,
+  trace: Trace,
+): CatalogRoutine {
+  const calling = [...(trace.calling ?? []), name];
+  if (trace.calling?.some((outer) => routineKey(outer) === routineKey(name))) {
+    throw refusal(
+      'CYCLIC_FUNCTION_REFERENCE',
+      '42887',
+      `${quoted(name)} would call itself: ${calling.map(quoted).join(' -> ')}.`,
+    );
+  }
+  return { ...analysisIn(scope, catalog, { ...trace, calling }), name, routine };
 }
 
 function planIn(query: Query, scope: Scope, catalog: SessionCatalog, trace: Trace): Promise<Plan> {
+  return analyze(query, analysisIn(scope, catalog, trace));
+}
+
+export function binderFor(catalog: SessionCatalog, settings: Settings): Binder {
+  return withFunctions(compiler.binder(settings), catalog.userFunctions);
+}
+
+/** The catalog as the analyzer sees it from a scope. */
+export function analysisIn(scope: Scope, catalog: SessionCatalog, trace: Trace): AnalysisContext {
   async function lookup(name: Name): Promise<CatalogEntry | undefined> {
     const entry = catalog.find(name, scope);
     if (!entry) return undefined;
@@ -51,13 +108,33 @@ function planIn(query: Query, scope: Scope, catalog: SessionCatalog, trace: Trac
     trace.used.add(entry);
     return open(entry, catalog, trace);
   }
-  const binder = compiler.binder(scope.settings);
-  return analyze(query, { binder, catalog: { lookup, names: () => catalog.names() }, parameters: scope.parameters });
+  const binder = binderFor(catalog, scope.settings);
+  const view: Catalog = {
+    lookup,
+    routine(name) {
+      const found = name.length === 1 && binder.lookup(name[0]) ? undefined : catalog.findRoutine(name, scope);
+      if (found) trace.used.add(found);
+      return found && openRoutine(found, catalog, trace);
+    },
+    variable(name) {
+      const found = catalog.findVariable(name, scope);
+      if (found) trace.used.add(found);
+      return found && literal(found.value, found.type);
+    },
+    database: catalog.database,
+    names: () => catalog.names(),
+  };
+  return { binder, catalog: view, parameters: scope.parameters };
 }
 
 async function open(entry: Entry, catalog: SessionCatalog, trace: Trace): Promise<CatalogEntry> {
   const qualifier = entry.name;
-  if (entry.kind === 'stored') return { kind: 'table', qualifier, source: entry.table };
+  if (entry.kind === 'stored') {
+    const declared = entry.table.columns.map(({ comment, length }) =>
+      (comment ?? length) ? { comment, length } : undefined,
+    );
+    return { kind: 'table', qualifier, source: entry.table, declared };
+  }
   if (entry.kind === 'files') return { kind: 'table', qualifier, source: await entry.open() };
   // Even a cached view is expanded, so that the trace has what lies under it.
   const within = [...trace.within, qualifier];
@@ -66,5 +143,11 @@ async function open(entry: Entry, catalog: SessionCatalog, trace: Trace): Promis
       ? entry.plan
       : withViewSchema(await planIn(entry.query, entry.scope, catalog, { ...trace, within }), entry);
   const source = catalog.shared.cache.viewSource(entry) ?? (entry.kind === 'plan' ? wholeSource(plan) : undefined);
-  return source ? { kind: 'table', qualifier, source } : { kind: 'plan', qualifier, plan };
+  if (source) return { kind: 'table', qualifier, source, declared: outputOf(plan).map(({ declared }) => declared) };
+  return {
+    kind: 'plan',
+    qualifier,
+    plan,
+    binder: entry.kind === 'view' ? compiler.binder(entry.scope.settings) : undefined,
+  };
 }

@@ -33,14 +33,14 @@ export function withViewSchema(plan: Plan, view: View): Plan {
   );
 }
 
-/** A temporary view takes only a cast that loses nothing. */
 function converted(column: Attribute, type: DataType, view: View): Expression {
-  if (sameType(column.type, type)) return column;
+  const { schema = isTemporary(view) ? 'binding' : 'compensation' } = view;
+  if (sameType(column.type, type) || schema === 'typeEvolution' || schema === 'evolution') return column;
   const binder = compiler.binder(view.scope.settings);
   const widens =
     type.kind === 'string' ||
     (column.type.kind !== 'string' && sameType(binder.commonType([column.type, type]) ?? column.type, type));
-  if (widens || !isTemporary(view)) return binder.cast(column, type, 'ansi');
+  if (widens || schema === 'compensation') return binder.cast(column, type, 'ansi');
   const change = `${catalogString(type)} to ${catalogString(column.type)}`;
   throw refusal(
     'CANNOT_UP_CAST_DATATYPE',

@@ -1,5 +1,5 @@
 /** Prints rows. Every format but `table`, which must know its widths, prints a batch as soon as it has it. */
-import type { DataType, Field } from '../../runtime/types/data-type.js';
+import type { DataType } from '../../runtime/types/data-type.js';
 import { uniqueNames } from '../../runtime/types/unique-names.js';
 import type { Exact, Value } from '../../runtime/types/value.js';
 import { shellText } from '../../runtime/values/text.js';
@@ -7,9 +7,11 @@ import { offsetAtInstant } from '../../runtime/values/zones.js';
 import type { Execution } from '../session/execution.js';
 import { showText } from '../show.js';
 import type { Format } from './options.js';
+import { hideProgress } from './progress.js';
 
 /** Resolves when the text has been taken, so that a slow reader holds the query back. main.ts deals with errors. */
 export function write(text: string): Promise<void> {
+  hideProgress();
   return new Promise((resolve) => process.stdout.write(text, (error) => error ?? resolve()));
 }
 
@@ -19,7 +21,11 @@ interface Layout {
   readonly tail: (empty: boolean) => string;
 }
 
-function layoutOf(format: Exclude<Format, 'table'>, fields: readonly Field[], zone: string): Layout {
+function layoutOf(format: Exclude<Format, 'table'>, execution: Execution): Layout {
+  const {
+    fields,
+    settings: { timeZone: zone },
+  } = execution;
   const lines = (line: (row: readonly Value[]) => string, head = ''): Layout => ({
     head,
     line: (row) => `${line(row)}\n`,
@@ -30,7 +36,7 @@ function layoutOf(format: Exclude<Format, 'table'>, fields: readonly Field[], zo
     `{${row.map((value, at) => `${keys[at]}:${json(value, fields[at].type, zone)}`).join(',')}}`;
   switch (format) {
     case 'text':
-      return lines((row) => row.map((value, at) => shellText(value, fields[at].type, zone)).join('\t'));
+      return lines((row) => execution.text(row));
     case 'csv': {
       const header = `${fields.map((field) => csvQuoted(field.name)).join(',')}\n`;
       return lines((row) => row.map((value, at) => csvCell(value, fields[at].type, zone)).join(','), header);
@@ -46,13 +52,14 @@ function layoutOf(format: Exclude<Format, 'table'>, fields: readonly Field[], zo
   }
 }
 
-export async function printRows(execution: Execution, format: Format): Promise<void> {
+export async function printRows(execution: Execution, format: Format, limit = Infinity): Promise<void> {
   const { fields, settings } = execution;
   const { timeZone } = settings;
   if (format === 'table') {
-    return write(showText(fields, await execution.rows(), { limit: Infinity, truncate: 0, vertical: false, timeZone }));
+    const table = showText(fields, await execution.rows(), { limit, truncate: 0, vertical: false, timeZone });
+    return write(table.endsWith('\n') ? table : `${table}\n`);
   }
-  const { head, line, tail } = layoutOf(format, fields, timeZone);
+  const { head, line, tail } = layoutOf(format, execution);
   let count = 0;
   // The head waits for the first row, so that a query that fails at once prints nothing.
   for await (const batch of execution.batches()) {
@@ -90,6 +97,8 @@ function json(value: Value, type: DataType, zone: string): string {
       const [keys, values] = parts as readonly Value[][];
       return `{${keys.map((key, at) => member(shellText(key, type.key, zone), values[at], type.value)).join(',')}}`;
     }
+    case 'variant':
+      return shellText(value, type, zone);
     case 'binary':
       return `"${btoa(value as string)}"`;
     case 'timestamp':

@@ -2,32 +2,17 @@
 import { readFileSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseStatement, splitScript } from '../../compiler/parser/parse.js';
-import type { TableSource, TableStatistics } from '../../compiler/plan/table.js';
+import type { TableSource } from '../../compiler/plan/table.js';
 import type { Settings } from '../../compiler/settings.js';
-import { SparkError, notImplemented, pointAt } from '../../runtime/errors.js';
-import type { Field } from '../../runtime/types/data-type.js';
-import { openFiles } from '../../storage/index.js';
+import { SparkError, pointAt } from '../../runtime/errors.js';
+import { nullableFields, openFiles } from '../../storage/index.js';
 import type { Entry } from '../catalog/entries.js';
 import { checkDistinct, folded } from '../catalog/errors.js';
-import { declaredColumns, nullableFields } from '../commands/tables.js';
+import { declaredColumns } from '../commands/tables.js';
+import { schemaOnly } from '../compile/inputs.js';
 import { type Options, UsageError, splitPair, withPath } from './options.js';
 
 type Open = () => Promise<TableSource>;
-
-/** With no sample, all tables count as this large. */
-const ASSUMED_ROWS = 10_000;
-
-/** A table that can be planned for and compiled against, but not read. */
-export function schemaOnly(fields: readonly Field[], sample?: TableStatistics): TableSource {
-  return {
-    format: 'input',
-    fields: nullableFields(fields),
-    statistics: sample ?? { rows: ASSUMED_ROWS, columns: fields.map(() => ({})) },
-    scan(): never {
-      throw notImplemented('reading a table from --schema, which has no rows. Give it with --table');
-    },
-  };
-}
 
 /** --table wins over --schema, and that over --tables. Of a folder's files, only those that a query reads are opened. */
 export async function tablesOf({ table = [], tables = [], schema }: Options, settings: Settings): Promise<Entry[]> {
@@ -88,7 +73,7 @@ function declaredIn(path: string, settings: Settings): [string, Open][] {
         columns.map((column) => column.name),
         settings,
       );
-      const source = schemaOnly(columns);
+      const source = schemaOnly(nullableFields(columns));
       return [statement.name[0], async () => source];
     });
   } catch (error) {

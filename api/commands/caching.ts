@@ -1,5 +1,5 @@
 import type { CommandOf } from '../../compiler/parser/syntax.js';
-import type { Entry } from '../catalog/entries.js';
+import type { Dependency } from '../catalog/entries.js';
 import { type Context, resolveQuery } from '../catalog/resolve.js';
 import { createView } from './views.js';
 
@@ -7,7 +7,7 @@ export async function cacheTable({ name, lazy, query }: CommandOf<'cache'>, cont
   const { catalog, settings } = context;
   const { cache } = catalog.shared;
   if (query) await createView({ kind: 'createView', name, query, lifetime: 'temporary', ifExists: 'fail' }, context);
-  const used = new Set<Entry>();
+  const used = new Set<Dependency>();
   const resolved = await resolveQuery({ kind: 'table', name }, context, { within: [], used });
   const entry = catalog.require(name, settings);
   cache.add(entry, resolved, used);

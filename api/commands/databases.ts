@@ -3,6 +3,7 @@ import { DEFAULT_DATABASE, GLOBAL_TEMP, checkPlain } from '../catalog/catalog.js
 import { isTemporary } from '../catalog/entries.js';
 import { quoted, refusal } from '../catalog/errors.js';
 import type { Context } from '../catalog/resolve.js';
+import { removeRoutine } from './routines.js';
 
 export function createDatabase(
   { name, ifNotExists }: CommandOf<'createDatabase'>,
@@ -28,7 +29,8 @@ export function dropDatabase({ name, ifExists, cascade }: CommandOf<'drop'>, { c
   if (database === DEFAULT_DATABASE)
     throw refusal('UNSUPPORTED_FEATURE.DROP_DATABASE', '0A000', 'The default database cannot be dropped.');
   const contents = [...entries.values()].filter((entry) => !isTemporary(entry) && entry.name[1] === database);
-  if (contents.length > 0 && !cascade) {
+  const routines = catalog.routines().filter(({ name: [, owner] }) => owner === database);
+  if (contents.length + routines.length > 0 && !cascade) {
     throw refusal(
       'SCHEMA_NOT_EMPTY',
       '2BP01',
@@ -36,6 +38,7 @@ export function dropDatabase({ name, ifExists, cascade }: CommandOf<'drop'>, { c
     );
   }
   for (const entry of contents) catalog.remove(entry);
+  for (const routine of routines) removeRoutine(routine, catalog);
   databases.delete(database);
 }
 

@@ -1,12 +1,13 @@
 import type { ColumnDefinition, CommandOf, Name } from '../../compiler/parser/syntax.js';
+import { outputOf } from '../../compiler/plan/plan-tree.js';
 import type { Settings } from '../../compiler/settings.js';
 import { notImplemented } from '../../runtime/errors.js';
-import { type DataType, type Field, arrayType, mapType, structType } from '../../runtime/types/data-type.js';
-import { openFiles } from '../../storage/index.js';
+import type { Field } from '../../runtime/types/data-type.js';
+import { nullableFields, openFiles } from '../../storage/index.js';
 import { type Entry, StoredTable, isTemporary, isView } from '../catalog/entries.js';
 import { alreadyExists, checkDistinct, folded, quoted, refusal } from '../catalog/errors.js';
 import { type Context, resolveQuery } from '../catalog/resolve.js';
-import { fieldsOfPlan } from '../session/execution.js';
+import { defaultRow } from './insert.js';
 
 type CreateTable = CommandOf<'createTable'>;
 
@@ -27,8 +28,6 @@ export async function createTable(command: CreateTable, context: Context): Promi
     if (command.ifExists === 'ignore') return;
     if (command.ifExists === 'fail') throw alreadyExists(name);
   }
-  if (declaredColumns(command).some((column) => column.length?.padded))
-    throw notImplemented('CHAR columns in tables. Use VARCHAR or STRING');
   const options = new Map(command.options.map(([key, value]) => [key.toLowerCase(), value]));
   const path = command.location ?? options.get('path');
   const overFiles = path !== undefined || command.lifetime !== 'permanent';
@@ -52,6 +51,8 @@ async function fileTable(
 ): Promise<Entry> {
   if (command.query) throw notImplemented('writing a table to files');
   if (command.partitionedBy.length > 0) throw notImplemented('partitioned tables over files');
+  if (command.columns?.some((column) => column.default ?? column.length?.padded))
+    throw notImplemented('CHAR columns or defaults in a table over files');
   options.delete('path');
   const format = command.format ?? settings.get('spark.sql.sources.default');
   const schema = command.columns && nullableFields(command.columns);
@@ -65,7 +66,9 @@ async function storedTable(name: Name, command: CreateTable, context: Context): 
     throw refusal('DATA_SOURCE_NOT_FOUND', '42K02', `There is no format ${command.format}. Try ${FORMATS.join(', ')}.`);
   }
   const resolved = command.query && (await resolveQuery(command.query, context));
-  const columns: readonly ColumnDefinition[] = resolved ? fieldsOfPlan(resolved.plan) : declaredColumns(command);
+  const columns: readonly ColumnDefinition[] = resolved
+    ? outputOf(resolved.plan).map(({ name, type, nullable, declared }) => ({ name, type, nullable, ...declared }))
+    : declaredColumns(command);
   if (columns.length === 0)
     throw refusal('UNABLE_TO_INFER_SCHEMA', '42KD9', `${quoted(name)} needs columns, a query or a LOCATION.`);
   checkDistinct(
@@ -74,12 +77,11 @@ async function storedTable(name: Name, command: CreateTable, context: Context): 
   );
 
   const order = partitionsLast(columns, command, settings);
-  const fields = nullableFields(order.map((at) => columns[at]));
   const table = new StoredTable(
-    fields,
+    order.map((at) => columns[at]),
     command.partitionedBy.length,
-    order.map((at) => columns[at].length?.limit),
   );
+  await defaultRow(table, context);
   if (resolved) {
     table.rows = await (
       await catalog.shared.cache.start(resolved)
@@ -110,17 +112,6 @@ function partitionsLast(columns: readonly Field[], { partitionedBy }: CreateTabl
     );
   }
   return [...[...columns.keys()].filter((at) => !partitions.includes(at)), ...partitions];
-}
-
-/** Spark's file tables ignore NOT NULL, at every depth. */
-export function nullableFields(fields: readonly Field[]): Field[] {
-  return fields.map(({ name, type }) => ({ name, type: nullableType(type), nullable: true }));
-}
-
-function nullableType(type: DataType): DataType {
-  if (type.kind === 'array') return arrayType(nullableType(type.element));
-  if (type.kind === 'map') return mapType(nullableType(type.key), nullableType(type.value));
-  return type.kind === 'struct' ? structType(nullableFields(type.fields)) : type;
 }
 
 /** Files are never deleted. */

@@ -1,3 +1,4 @@
+import type { Table } from '../../compiler/analyzer/scope.js';
 import type { Query } from '../../compiler/parser/syntax.js';
 import { attribute, literal, named } from '../../compiler/plan/build.js';
 import type { AggregateCall } from '../../compiler/plan/expression.js';
@@ -6,28 +7,53 @@ import type { Plan } from '../../compiler/plan/plan.js';
 import type { Settings } from '../../compiler/settings.js';
 import { BIGINT, type Field, INT } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
+import { shellText } from '../../runtime/values/text.js';
+import { watch } from '../user-code/observation.js';
+import type { Run } from '../user-code/run.js';
+import { extractVectorized } from '../user-code/vectorized.js';
 import { compiler } from './compiler.js';
 
 type Mode = Parameters<ReturnType<typeof compiler.prepare>['explain']>[0];
+
+/** How the `spark-sql` shell prints a row, for the commands that it has a way of its own for. */
+type ShellLine = (row: readonly Value[]) => string;
+
+/** What every action takes. */
+export interface ActionOptions {
+  /** Stops the query. The action then rejects with the condition OPERATION_CANCELED. */
+  readonly signal?: AbortSignal;
+  /** Is given the share of the input that has been read, from 0 to 1, as far as its size is known. */
+  readonly onProgress?: (fraction: number) => void;
+}
 
 /** A plan whose names are resolved, and the settings under which they were. */
 export interface Resolved {
   readonly plan: Plan;
   readonly settings: Settings;
   readonly parsed?: Query;
+  /** The same columns, as a DataFrame's next step sees them. */
+  readonly table?: Table;
+  readonly options?: ActionOptions;
+  /** The milliseconds that parsing and analysis took. */
+  readonly phases?: ReadonlyMap<string, number>;
   /** A command's result, which needs no compiling. */
   readonly rows?: Value[][];
+  readonly shellLine?: ShellLine;
 }
 
 export interface Result {
   readonly fields: readonly Field[];
   readonly rows: Value[][];
+  readonly shellLine?: ShellLine;
 }
 
-export function resolvedResult({ fields, rows }: Result, settings: Settings): Resolved {
+/** What a command gives: rows, a query that is still to run, or nothing. */
+export type Outcome = Result | Resolved | void;
+
+export function resolvedResult({ fields, rows, shellLine }: Result, settings: Settings): Resolved {
   const output = fields.map(({ name, type, nullable }) => attribute(name, type, nullable));
   const literals = rows.map((row) => row.map((value, at) => literal(value, fields[at].type)));
-  return { plan: { kind: 'values', output, rows: literals }, settings, rows };
+  return { plan: { kind: 'values', output, rows: literals }, settings, rows, shellLine };
 }
 
 export function fieldsOfPlan(plan: Plan): Field[] {
@@ -64,9 +90,29 @@ export class Execution {
     this.settings = resolved.settings;
   }
 
-  batches(): AsyncIterable<Value[][]> | Iterable<Value[][]> {
-    const { plan, rows } = this.resolved;
-    return rows ? [rows] : compiler.prepare(plan, this.settings).run();
+  get #run(): Run {
+    const { settings } = this;
+    const signal = this.resolved.options?.signal;
+    return { settings, batchesOf: (plan) => compiler.prepare(plan, settings).run({ signal }) };
+  }
+
+  #prepare(plan: Plan): ReturnType<typeof compiler.prepare> {
+    return compiler.prepare(extractVectorized(plan, this.#run), this.settings);
+  }
+
+  async *batches(): AsyncGenerator<Value[][]> {
+    const { plan, rows, options } = this.resolved;
+    if (rows) return yield rows;
+    const watched = watch(plan, this.#run);
+    let failure: unknown;
+    try {
+      yield* this.#prepare(watched.plan).run(options);
+      options?.onProgress?.(1);
+    } catch (error) {
+      throw (failure = error);
+    } finally {
+      await watched.end(failure);
+    }
   }
 
   async map<T>(convert: (row: Value[]) => T): Promise<T[]> {
@@ -79,8 +125,18 @@ export class Execution {
     return this.map((row) => row);
   }
 
+  /** A row as the `spark-sql` shell prints it. */
+  text(row: readonly Value[]): string {
+    const cell = (value: Value, at: number): string => shellText(value, this.fields[at].type, this.settings.timeZone);
+    return this.resolved.shellLine?.(row) ?? row.map(cell).join('\t');
+  }
+
   explain(mode: Mode): Promise<string> {
-    return compiler.prepare(this.resolved.plan, this.settings).explain(mode, this.resolved.parsed);
+    return this.#prepare(watch(this.resolved.plan).plan).explain(mode, this.resolved);
+  }
+
+  explainAsPage(analyzed: boolean): Promise<string> {
+    return compiler.prepare(this.resolved.plan, this.settings).explainAsPage(analyzed);
   }
 
   /** Does `work`, then closes. */

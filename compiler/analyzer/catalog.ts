@@ -1,17 +1,32 @@
-import type { Name } from '../parser/syntax.js';
+import type { Binder } from '../functions/entry.js';
+import type { Name, Routine } from '../parser/syntax.js';
+import type { Declared, Literal } from '../plan/expression.js';
 import type { Plan } from '../plan/plan.js';
 import type { TableSource } from '../plan/table.js';
 
 /** What a name stands for. `qualifier` is its full name, any suffix of which may qualify its columns. */
 export type CatalogEntry = { readonly qualifier: Name } & Readonly<
-  | { kind: 'table'; source: TableSource }
-  /** A view, whose names the catalog has resolved. */
-  | { kind: 'plan'; plan: Plan }
+  | { kind: 'table'; source: TableSource; declared?: readonly (Declared | undefined)[] }
+  /** A view, whose names the catalog has resolved. `binder` has the settings that it was made under. */
+  | { kind: 'plan'; plan: Plan; binder?: Binder }
 >;
+
+/** A function that is written in SQL, with the settings and the view of the catalog that it was made under. */
+export interface CatalogRoutine {
+  readonly name: Name;
+  readonly routine: Routine;
+  readonly binder: Binder;
+  readonly catalog: Catalog;
+}
 
 /** What the analyzer needs from a session's catalog. */
 export interface Catalog {
   lookup(name: Name): Promise<CatalogEntry | undefined>;
+  routine?(name: Name): CatalogRoutine | undefined;
+  /** The value of a session variable. */
+  variable?(name: string): Literal | undefined;
+  /** The session's current database. */
+  readonly database?: string;
   /** For suggestions. */
   names(): readonly string[];
 }

@@ -7,6 +7,7 @@ import type { Join, JoinType, Plan } from '../plan/plan.js';
 import { bindCondition } from './expressions/conditions.js';
 import { checkCorrelation } from './expressions/correlation.js';
 import { fail, quote } from './errors.js';
+import { padChars } from './padding.js';
 import { refuseRecursion } from './recursion.js';
 import { columnOf, sameName, scopeOf, withNullableColumns, type Column, type Context, type Table } from './scope.js';
 import { suggest } from './suggest.js';
@@ -72,7 +73,7 @@ function joinUsing(node: Node, left: Table, right: Table, type: JoinType, contex
   const shared = [...new Set(left.columns.map((one) => one.attribute.name))].filter((name) => find(right, name));
   const names = typeof node.using === 'object' ? node.using : shared;
   const pairs = names.map((name) => [keyIn(left, name, 'left').attribute, keyIn(right, name, 'right').attribute]);
-  const all = joined(left, right, type, and(pairs.map(([a, b]) => sql.compare('=', a, b))));
+  const all = joined(left, right, type, and(pairs.map(([a, b]) => sql.compare('=', ...padChars([a, b], sql)))));
 
   const byId = new Map(all.columns.map((column) => [column.attribute.id, column]));
   const merged =
@@ -82,8 +83,9 @@ function joinUsing(node: Node, left: Table, right: Table, type: JoinType, contex
       ? merged.map(({ attribute }) => columnOf(attribute))
       : pairs.map((pair) => byId.get(pair[type === 'right' ? 1 : 0].id)!),
   );
-  const keyIds = new Set(pairs.flat().map(({ id }) => id));
-  const isKey = (column: Column): boolean => keyIds.has(column.attribute.id);
+  // The copies in `SELECT a, a` all count as the key.
+  const keyIds = new Set(pairs.flat().map(({ id }) => byId.get(id)?.identity));
+  const isKey = (column: Column): boolean => keyIds.has(column.identity);
   return {
     plan: extend(all.plan, merged),
     columns: [...keys, ...all.columns.filter((column) => !isKey(column))],

@@ -1,10 +1,10 @@
 /** Opens everything that a query reads, so that resolving it need not wait. */
 import type { Name, Query } from '../parser/syntax.js';
 import type { TableSource } from '../plan/table.js';
-import type { Catalog, CatalogEntry } from './catalog.js';
-import { syntaxNodes } from './syntax-tree.js';
+import type { Catalog, CatalogEntry, CatalogRoutine } from './catalog.js';
+import { commonTableUses, syntaxNodes } from './syntax-tree.js';
 
-/** A failure is kept until the name is used: it may turn out to name a CTE. */
+/** A failure is kept until the name is used, so that errors come in the order of the text. */
 type Outcome<T> = () => T;
 
 async function attempt<T>(work: () => Promise<T>): Promise<Outcome<T>> {
@@ -18,24 +18,44 @@ async function attempt<T>(work: () => Promise<T>): Promise<Outcome<T>> {
   }
 }
 
-export interface Tables {
+export interface OpenRoutine extends CatalogRoutine {
+  readonly tables: Tables;
+}
+
+export interface Tables extends Pick<Catalog, 'variable' | 'database'> {
+  routine(name: Name): OpenRoutine | undefined;
   named(name: Name): CatalogEntry | undefined;
   opened(node: Query): TableSource;
   names(): readonly string[];
 }
 
-export async function preload(query: Query, catalog: Catalog): Promise<Tables> {
+export async function openRoutine(found: CatalogRoutine): Promise<OpenRoutine> {
+  return { ...found, tables: await preload(found.routine, found.catalog, found.binder.settings.caseSensitive) };
+}
+
+/** `root` is any piece of syntax. */
+export async function preload(root: object, catalog: Catalog, isCaseSensitive: boolean): Promise<Tables> {
+  const routines = new Map<string, OpenRoutine | undefined>();
   const entries = new Map<string, Outcome<CatalogEntry | undefined>>();
   const sources = new Map<Query, TableSource>();
-  for (const node of syntaxNodes([query])) {
+  const nodes = syntaxNodes([root]);
+  const common = commonTableUses(nodes, isCaseSensitive);
+  for (const node of nodes) {
     if (node.kind === 'source') sources.set(node, await node.open());
-    if (node.kind !== 'table') continue;
+    if ((node.kind === 'call' || node.kind === 'tableFunction') && !routines.has(JSON.stringify(node.name))) {
+      const found = catalog.routine?.(node.name);
+      routines.set(JSON.stringify(node.name), found && (await openRoutine(found)));
+    }
+    if (node.kind !== 'table' || common.has(node)) continue;
     const key = JSON.stringify(node.name);
     if (!entries.has(key)) entries.set(key, await attempt(() => catalog.lookup(node.name)));
   }
   return {
     named: (name) => entries.get(JSON.stringify(name))?.(),
     opened: (node) => sources.get(node)!,
+    routine: (name) => routines.get(JSON.stringify(name)),
+    variable: (name) => catalog.variable?.(name),
+    database: catalog.database,
     names: () => catalog.names(),
   };
 }

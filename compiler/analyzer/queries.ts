@@ -13,6 +13,7 @@ import { resolvePivot, resolveUnpivot } from './pivot.js';
 import { relationOf, resolveTable, resolveTableFunction, resolveValues } from './relations.js';
 import { scopeOf, tableOf, type Context, type Scope, type Table } from './scope.js';
 import { arrange } from './select/late-clauses.js';
+import { resolvePipe } from './select/pipes.js';
 import { resolveSelect } from './select/select.js';
 import { resolveSetOperation } from './set-operations.js';
 
@@ -20,6 +21,8 @@ type Node<Kind> = Extract<syntax.Query, { kind: Kind }>;
 
 /** Spark's name for a subquery in FROM that has none. It shows in generated column names. */
 const UNNAMED = '__auto_generated_subquery_name';
+
+const MOST_ROWS = 2 ** 31 - 1;
 
 const WRONG_NAME_COUNT: Partial<Record<syntax.Query['kind'], Condition>> = {
   values: 'INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH',
@@ -53,6 +56,12 @@ function resolveLimit(node: Node<'limit'>, context: Context): Table {
   const scope = scopeOf(context, 'LIMIT', input);
   const limit = node.limit ? rowCount(node.limit, 'LIMIT', scope) : Infinity;
   const offset = node.offset ? rowCount(node.offset, 'OFFSET', scope) : 0;
+  if (node.limit && limit + offset > MOST_ROWS)
+    fail(
+      'SUM_OF_LIMIT_AND_OFFSET_EXCEEDS_MAX_INT',
+      `LIMIT and OFFSET must add up to at most ${MOST_ROWS}.`,
+      node.origin,
+    );
   if (node.limit || !node.offset) noteLimited(input.plan, context, !node.limit);
   if (limit === Infinity && offset === 0) return input;
   return { ...input, plan: { kind: 'limit', child: input.plan, limit, offset } };
@@ -75,7 +84,7 @@ export function resolveQuery(node: syntax.Query, context: Context): Table {
       return resolveTable(node, context);
     case 'source': {
       const source = context.tables.opened(node);
-      return tableOf(relationOf(source.format, source));
+      return tableOf({ ...relationOf(source.format, source), unnamed: true });
     }
     case 'values':
       return resolveValues(node, context);
@@ -106,6 +115,8 @@ export function resolveQuery(node: syntax.Query, context: Context): Table {
       return resolveArranged(node, context);
     case 'limit':
       return resolveLimit(node, context);
+    case 'pipe':
+      return resolvePipe(node, context);
     case 'with':
       return resolveWith(node, context);
   }

@@ -7,7 +7,7 @@ import type * as syntax from '../parser/syntax.js';
 import { attribute, literal } from '../plan/build.js';
 import { copyPlan } from '../plan/copy.js';
 import { contains, isDeterministic, isFoldable } from '../plan/expression-tree.js';
-import type { Expression } from '../plan/expression.js';
+import type { Declared, Expression } from '../plan/expression.js';
 import { ONE_ROW } from '../plan/plan-tree.js';
 import type { Relation } from '../plan/plan.js';
 import type { TableSource } from '../plan/table.js';
@@ -15,15 +15,24 @@ import type { TableSource } from '../plan/table.js';
 import { functionName } from './expressions/calls.js';
 import { count, fail, quote } from './errors.js';
 import { bindGenerator, isGenerator, withGenerated } from './generators.js';
+import { pinPlan } from './pinning.js';
+import { resolveTableRoutine } from './routines.js';
 import { sameName, scopeOf, tableOf, type Context, type Table } from './scope.js';
 import { suggest } from './suggest.js';
 
 type Node<Kind> = Extract<syntax.Query, { kind: Kind }>;
 
-const MISSING_TABLE_FUNCTIONS = new Set(['collations', 'sql_keywords', 'variant_explode', 'variant_explode_outer']);
+const MISSING_TABLE_FUNCTIONS = new Set(['collations', 'sql_keywords']);
 
-export function relationOf(name: string, source: TableSource): Relation {
-  const output = source.fields.map((field) => attribute(field.name, field.type, field.nullable));
+export function relationOf(
+  name: string,
+  source: TableSource,
+  declared: readonly (Declared | undefined)[] = [],
+): Relation {
+  const output = source.fields.map((field, index) => ({
+    ...attribute(field.name, field.type, field.nullable),
+    ...(declared[index] && { declared: declared[index] }),
+  }));
   return { kind: 'relation', name, source, output, columns: output.map((_, index) => index) };
 }
 
@@ -43,10 +52,8 @@ export function resolveTable(node: Node<'table'>, context: Context): Table {
     );
   }
   const { qualifier } = entry;
-  return tableOf(
-    entry.kind === 'table' ? relationOf(qualifier.at(-1) ?? word, entry.source) : copyPlan(entry.plan),
-    qualifier,
-  );
+  if (entry.kind === 'plan') return tableOf(pinPlan(copyPlan(entry.plan), entry.binder ?? sql, sql), qualifier);
+  return tableOf(relationOf(qualifier.at(-1) ?? word, entry.source, entry.declared), qualifier);
 }
 
 /** As for UNION, except that text does not mix with other types. */
@@ -149,7 +156,9 @@ function resolveRange(node: Node<'tableFunction'>, context: Context): Table {
 
 export function resolveTableFunction(node: Node<'tableFunction'>, context: Context): Table {
   if (functionName(node) === 'range') return resolveRange(node, context);
-  const call: syntax.Expression = { kind: 'call', name: node.name, args: node.args, origin: node.origin };
+  const call: syntax.FunctionCall = { kind: 'call', name: node.name, args: node.args, origin: node.origin };
+  const routine = context.tables.routine(node.name);
+  if (routine) return resolveTableRoutine(call, routine, context);
   if (isGenerator(call, context)) {
     const input = tableOf(ONE_ROW);
     return withGenerated(input, bindGenerator(call, scopeOf(context, 'FROM', input), []), []);

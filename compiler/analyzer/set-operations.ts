@@ -46,10 +46,10 @@ export function widerTypes(left: readonly DataType[], right: Plan, node: SetOper
     const pair = [type, types[index]];
     const message = (): string =>
       `Column ${index + 1} of ${operation} has no type that fits both ${pair.map(catalogString).join(' and ')}.`;
-    // Structs that differ only in the names of their fields need no common type: they take the names on the left.
+    // In a UNION, structs that differ only in the names of their fields take the names on the left.
     return (
       sql.commonType(pair) ??
-      (sameShape(type, types[index]) ? type : undefined) ??
+      (node.operator === 'union' && sameShape(type, types[index]) ? type : undefined) ??
       fail('INCOMPATIBLE_COLUMN_TYPE', message(), origin)
     );
   });

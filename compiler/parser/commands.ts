@@ -1,7 +1,17 @@
 /** Builds the commands that take the grammar more than a line. The grammar gives `null` for a clause that is absent. */
 import type { Origin } from '../../runtime/errors.js';
 import { numberedError, parseError, unsupported } from './errors.js';
-import type { ColumnDefinition, Command, CommandOf, Expression, Lifetime, Name, Query } from './syntax.js';
+import type {
+  ColumnDefinition,
+  Command,
+  CommandOf,
+  Expression,
+  Lifetime,
+  Name,
+  Query,
+  SchemaMode,
+  Statement,
+} from './syntax.js';
 
 export const COMMAND_WORDS = new Set([
   'CREATE',
@@ -14,18 +24,27 @@ export const COMMAND_WORDS = new Set([
   'SET',
   'RESET',
   'EXPLAIN',
+  'ALTER',
+  'REFRESH',
+  'ANALYZE',
+  'SHOW',
+  'DESC',
+  'DESCRIBE',
+  'DECLARE',
+  'EXECUTE',
 ]);
 
 /** How Spark's other statements start. */
 const OTHER_STATEMENTS = new RegExp(
   `(?:${[
     'ALTER (?:TABLE|VIEW|DATABASE|SCHEMA|NAMESPACE)',
-    '(?:CREATE|DROP)(?: OR REPLACE)?(?: TEMP(?:ORARY)?)? (?:FUNCTION|VAR(?:IABLE)?|INDEX)',
+    '(?:CREATE|DROP) INDEX',
     'CREATE (?:MATERIALIZED VIEW|STREAMING TABLE|FLOW)',
-    'SET (?:VAR(?:IABLE)?|CATALOG|ROLE)',
+    'SET (?:CATALOG|ROLE)',
     '(?:ADD|LIST) (?:JAR|FILE|ARCHIVE)S?',
-    'ANALYZE TABLES?|(?:MSCK )?REPAIR TABLE|REPLACE TABLE|COMMENT ON|LOAD DATA|EXECUTE IMMEDIATE|DELETE FROM',
-    'SHOW \\w+|DESC(?:RIBE)?|REFRESH|UPDATE|MERGE|DECLARE|CALL|BEGIN',
+    'ANALYZE TABLES|(?:MSCK )?REPAIR TABLE|REPLACE TABLE|COMMENT ON|LOAD DATA|DELETE FROM',
+    'SHOW (?:CREATE TABLE|TABLE EXTENDED|TBLPROPERTIES|PARTITIONS|PROCEDURES|COLLATIONS|NAMESPACES|SCHEMAS|DATABASES)',
+    'REFRESH|UPDATE|MERGE|CALL|BEGIN',
   ]
     .join('|')
     .replaceAll(' ', '\\s+')})\\b`,
@@ -38,7 +57,7 @@ export function unsupportedStatement(text: string, offset: number): string | und
 }
 
 /** What came between CREATE and TABLE or VIEW. */
-interface Manner {
+export interface Manner {
   readonly replace: boolean;
   readonly lifetime: Lifetime;
 }
@@ -67,7 +86,7 @@ function ifExists(
 }
 
 export function createView(
-  view: Target & { columns: readonly string[] | null; query: Query; evolves: boolean },
+  view: Target & { columns: readonly string[] | null; query: Query; schema?: SchemaMode },
   origin: Origin,
 ): (manner: Manner) => Command {
   return (manner) => ({
@@ -75,7 +94,7 @@ export function createView(
     name: view.name,
     columns: view.columns ?? undefined,
     query: view.query,
-    evolves: view.evolves,
+    schema: view.schema,
     lifetime: manner.lifetime,
     ifExists: ifExists(view, manner, origin),
   });
@@ -125,6 +144,19 @@ export function createTable(
       ifExists: ifExists(table, manner, origin),
     };
   };
+}
+
+/** A WITH before a query or an INSERT. */
+export function under(
+  tables: (query: Query) => Query,
+  body: Extract<Statement, { kind: 'query' | 'insert' }>,
+): Statement {
+  if (body.kind === 'query') return { ...body, query: tables(body.query) };
+  return { ...body, inserts: body.inserts.map((insert) => ({ ...insert, query: tables(insert.query) })) };
+}
+
+export function show(what: CommandOf<'show'>['what'], database: Name | null, pattern: string | null): Command {
+  return { kind: 'show', what, database: database ?? undefined, pattern: pattern ?? undefined };
 }
 
 const KEY = /^(?:[\w.:]+|`[^`]+`)$/;

@@ -1,5 +1,6 @@
 /** Builds the expressions that take the grammar more than a line. */
 import type { Origin } from '../../runtime/errors.js';
+import { STRING } from '../../runtime/types/data-type.js';
 import { numberedError, parseError } from './errors.js';
 import { stringLiteral } from './literals.js';
 import { type ParserSettings, isOn } from './settings.js';
@@ -77,7 +78,7 @@ export function foldOperators(head: Expression, tail: readonly (readonly [string
 }
 
 export function unary(operator: '-' | '+' | '~', child: Expression, origin: Origin): Expression {
-  return call({ '-': 'negative', '+': 'positive', '~': '~' }[operator], [child], origin);
+  return call(operator === '+' ? 'positive' : operator, [child], origin);
 }
 
 export function field(name: string, end: Origin): (child: Expression) => Expression {
@@ -85,6 +86,22 @@ export function field(name: string, end: Origin): (child: Expression) => Express
     child.kind === 'column'
       ? { kind: 'column', name: [...child.name, name], origin: from(child, end) }
       : { kind: 'field', child, name, origin: from(child, end) };
+}
+
+type PathStep = { readonly name: string } | { readonly key: string } | { readonly index: string };
+
+/** `v:a.b[0]` is a call of `variant_get`, named after the last member. Quotes do not keep a name's dots in it. */
+export function variantPath(steps: readonly PathStep[], end: Origin): (child: Expression) => Expression {
+  const quoted = (key: string): string => (key.includes("'") ? `["${key}"]` : `['${key}']`);
+  const path = steps
+    .map((step) => ('name' in step ? `.${step.name}` : 'key' in step ? quoted(step.key) : `[${step.index}]`))
+    .join('');
+  const names = steps.flatMap((step) => ('name' in step ? step.name.split('.') : 'key' in step ? step.key : []));
+  return (child) => {
+    const origin = from(child, end);
+    const get = call('variant_get', [child, { kind: 'literal', type: STRING, value: `$${path}`, origin }], origin);
+    return names.length > 0 ? { kind: 'alias', child: get, names: names.slice(-1), origin } : get;
+  };
 }
 
 export function postfix<T>(fields: T, end: Origin): (child: Expression) => T {
@@ -144,7 +161,9 @@ export function likeEach(name: string, all: boolean, patterns: readonly Expressi
   if (patterns.length === 0) throw numberedError('0064', 'The list of patterns is empty.', place);
   return (value, negated, origin) => {
     const args = patterns.map((pattern) => like(name, [pattern])(value, negated, origin));
-    return args.length > 1 ? { kind: all ? 'and' : 'or', args, origin } : args[0];
+    const child: Expression = args.length > 1 ? { kind: all ? 'and' : 'or', args, origin } : args[0];
+    const form = `${negated ? 'not' : ''}like${all ? 'all' : 'any'}`;
+    return name === 'like' ? { kind: 'likeEach', form, subject: value, patterns, child, origin } : child;
   };
 }
 

@@ -1,6 +1,6 @@
 /** Builds the queries that take the grammar more than a line. The grammar gives `null` for a clause that is absent. */
 import type { Origin } from '../../runtime/errors.js';
-import { numberedError, parseError } from './errors.js';
+import { numberedError, parseError, textOf } from './errors.js';
 import { itemsOf } from './expressions.js';
 import { type ParserSettings, isOn } from './settings.js';
 import type { CommonTable, Expression, Grouping, JoinType, Located, Query, Select, SortItem } from './syntax.js';
@@ -19,7 +19,7 @@ export const JOIN_WORDS = words(
 
 export const TABLE_EXTRA_WORDS = words('FOR VERSION TIMESTAMP SYSTEM_VERSION SYSTEM_TIME WITH');
 
-type Continuation = (child: Query) => Query;
+export type Continuation = (child: Query) => Query;
 type Windows = readonly (Select['windows'][number] & Located)[];
 type SelectHead = Pick<Select, 'hints' | 'distinct' | 'items'>;
 
@@ -32,17 +32,17 @@ interface SelectRest {
   readonly windows: Windows;
 }
 
-function selectAll(from: Query | undefined, origin: Origin): Select {
-  const items = [{ kind: 'star', qualifier: [], except: [], origin } as const];
-  return { kind: 'select', distinct: false, items, hints: [], windows: [], from, origin };
+/** A SELECT with no FROM. */
+export function selectOnly(items: readonly Expression[], origin?: Origin): Select {
+  return { kind: 'select', distinct: false, items, hints: [], windows: [], origin };
 }
 
-function firstRepeat<T extends { readonly name: string }>(items: readonly T[]): T | undefined {
+function firstRepeat<T extends { readonly name: string }>(items: readonly T[], exactly = true): T | undefined {
   const seen = new Set<string>();
-  return items.find(({ name }) => seen.size === seen.add(name.toLowerCase()).size);
+  return items.find(({ name }) => seen.size === seen.add(exactly ? name : name.toLowerCase()).size);
 }
 
-function checkWindows(windows: Windows): Windows {
+export function checkWindows(windows: Windows): Windows {
   const repeat = firstRepeat(windows);
   if (!repeat) return windows;
   const message = `The window \`${repeat.name}\` is defined twice.`;
@@ -52,7 +52,7 @@ function checkWindows(windows: Windows): Windows {
 /** `SELECT a, FROM t` reads as a column `FROM` with the alias `t`. */
 function checkTrailingComma(items: readonly Expression[]): void {
   const last = items[items.length - 1];
-  if (last.kind !== 'alias' || last.child.kind !== 'column') return;
+  if (items.length === 1 || last.kind !== 'alias' || last.child.kind !== 'column') return;
   if (/^from\s+(?!as\b)/i.test(last.origin!.source.slice(last.origin!.start, last.origin!.end))) {
     throw parseError(
       'TRAILING_COMMA_IN_SELECT',
@@ -71,7 +71,7 @@ export function select(
   origin: Origin,
 ): Query {
   if (!source && !rest.groupBy) checkTrailingComma(head.items);
-  const oneRow = { ...selectAll(undefined, origin), items: [] };
+  const oneRow = selectOnly([], origin);
   const query: Select = {
     kind: 'select',
     ...head,
@@ -101,14 +101,19 @@ export function fromFirst(
   settings: ParserSettings,
   origin: Origin,
 ): Query {
-  if (bodies.length === 0) return selectAll(from, origin);
+  if (bodies.length === 0) return { kind: 'pipe', child: from, origin };
   return bodies
     .map(([head, rest, organized]) => organized(select(head, from, rest, settings, origin)))
     .reduce((left, right) => ({ kind: 'setOperation', operator: 'union', all: true, left, right, origin }));
 }
 
-export function withTables(tables: readonly CommonTable[], recursive: boolean, origin: Origin): Continuation {
-  const repeat = firstRepeat(tables);
+export function withTables(
+  tables: readonly CommonTable[],
+  recursive: boolean,
+  settings: ParserSettings,
+  origin: Origin,
+): Continuation {
+  const repeat = firstRepeat(tables, isOn(settings, 'caseSensitive'));
   if (repeat)
     throw parseError('DUPLICATED_CTE_NAMES', '42602', `This WITH defines \`${repeat.name}\` twice.`, repeat.origin!);
   const limited = tables.find((table) => table.maxRecursion !== undefined);
@@ -130,7 +135,7 @@ export function foldSetOperations(head: Query, operations: readonly SetOperation
   return outer.reduce(apply, head);
 }
 
-interface Organization {
+export interface Organization {
   readonly orderBy: readonly SortItem[] | null;
   readonly clusterBy: readonly Expression[] | null;
   readonly distributeBy: readonly Expression[] | null;
@@ -250,10 +255,18 @@ export function join({ natural, ...parts }: Join, origin: Origin): Continuation 
   return (left) => ({ kind: 'join', left, ...parts, ...(natural && { using: 'natural' }), origin });
 }
 
-type SampleSize = { readonly fraction: number } | { readonly rows: Expression } | { readonly refused: string };
+type SampleSize =
+  | { readonly fraction: number }
+  | { readonly rows: Expression }
+  | { readonly bytes: Expression }
+  | { readonly refused: string };
 
 export function sample(size: SampleSize | null, seed: number | undefined, origin: Origin): Continuation {
   if (!size) throw numberedError('0014', 'TABLESAMPLE needs a size, such as 10 PERCENT or 5 ROWS.', origin);
+  if ('bytes' in size) {
+    const hasUnit = /^\d+[bkmg]$/i.test(textOf(size.bytes.origin!));
+    throw numberedError(hasUnit ? '0015' : '0016', 'TABLESAMPLE takes no size in bytes. Add PERCENT or ROWS.', origin);
+  }
   if ('refused' in size) throw numberedError('0015', `TABLESAMPLE does not take ${size.refused}.`, origin);
   if ('rows' in size) return (child) => ({ kind: 'limit', child, limit: size.rows, origin });
   const { fraction } = size;

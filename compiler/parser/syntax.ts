@@ -18,7 +18,8 @@ export type Expression = Located &
     | { kind: 'typedLiteral'; type: DataType; text: string }
     /** `:name`, or the place of a `?` among the statement's, counted from 0. */
     | { kind: 'parameter'; name: string | number }
-    | { kind: 'column'; name: Name }
+    /** `owner` is the plan of the DataFrame in `df.col('a')`. */
+    | { kind: 'column'; name: Name; owner?: object }
     | { kind: 'star'; qualifier: Name; except: readonly Name[] }
     /** Several names are for a generator: `explode(m) AS (k, v)`. */
     | { kind: 'alias'; child: Expression; names: readonly string[] }
@@ -28,6 +29,8 @@ export type Expression = Located &
     /** `a <> b` is `NOT (a = b)`, as in Spark. */
     | { kind: 'compare'; operator: '=' | '<=>' | '<' | '<=' | '>' | '>='; left: Expression; right: Expression }
     | { kind: 'in'; child: Expression; list: readonly Expression[] }
+    /** `subject LIKE ANY (patterns)` and its kin. `child` is what it means, and the rest is for naming its column. */
+    | { kind: 'likeEach'; form: string; subject: Expression; patterns: readonly Expression[]; child: Expression }
     | { kind: 'case'; branches: readonly (readonly [Expression, Expression])[]; otherwise?: Expression }
     | { kind: 'cast'; child: Expression; type: DataType; try: boolean }
     /** `(a, b)`: a struct, or the columns on the left of IN. */
@@ -40,7 +43,7 @@ export type Expression = Located &
     | { kind: 'inSubquery'; values: readonly Expression[]; query: Query }
   >;
 
-/** A function, an operator (`+`, `negative`, `concat`) or a keyword form (`like`, `between`, `extract`, `trim`). */
+/** A function, an operator (`+`, `positive`, `concat`) or a keyword form (`like`, `between`, `extract`, `trim`). */
 export interface FunctionCall extends Located {
   readonly kind: 'call';
   readonly name: Name;
@@ -104,6 +107,15 @@ export interface UnpivotColumns {
   readonly alias?: string;
 }
 
+export type PipeStep = Readonly<
+  | ({ kind: 'select' } & Pick<Select, 'distinct' | 'items' | 'hints' | 'windows'>)
+  | { kind: 'extend'; items: readonly Expression[] }
+  | { kind: 'set'; column: string; item: Expression }
+  | { kind: 'drop'; columns: readonly string[] }
+  | { kind: 'where'; condition: Expression }
+  | { kind: 'aggregate'; items: readonly Expression[]; keys: readonly Expression[] }
+>;
+
 export type Query = Located &
   Readonly<
     | Select
@@ -154,6 +166,8 @@ export type Query = Located &
     | { kind: 'distribute'; child: Query; keys: readonly Expression[] }
     | { kind: 'limit'; child: Query; limit?: Expression; offset?: Expression }
     | { kind: 'with'; recursive: boolean; tables: readonly CommonTable[]; child: Query }
+    /** What follows `|>` sees only the columns of `child`. The operators that are clauses too have no `step`. */
+    | { kind: 'pipe'; child: Query; step?: PipeStep }
   >;
 
 export interface ColumnDefinition {
@@ -162,7 +176,29 @@ export interface ColumnDefinition {
   readonly nullable: boolean;
   /** Of a VARCHAR, or of a CHAR, which is `padded`. */
   readonly length?: { readonly limit: number; readonly padded: boolean };
+  readonly comment?: string;
+  readonly default?: Expression;
 }
+
+/** A function that is written in SQL. A type or columns that it does not declare are those of its body. */
+export type Routine = { readonly parameters: readonly ColumnDefinition[] } & Readonly<
+  | { form: 'scalar'; type?: DataType; body: Expression }
+  | { form: 'table'; columns?: readonly ColumnDefinition[]; body: Query }
+>;
+
+export interface Insert {
+  readonly name: Name;
+  readonly columns?: readonly string[] | 'byName';
+  readonly partition: readonly (readonly [string, Expression | undefined])[];
+  readonly overwrite: boolean;
+  readonly query: Query;
+}
+
+/**
+ * What a view does when a column under it has a new type: take only a cast that loses nothing, take any cast, or take
+ * the new type. With `evolution` it takes new columns too.
+ */
+export type SchemaMode = 'binding' | 'compensation' | 'typeEvolution' | 'evolution';
 
 export type Lifetime = 'permanent' | 'temporary' | 'global';
 
@@ -173,8 +209,7 @@ export type Command = Located &
         name: Name;
         columns?: readonly string[];
         query: Query;
-        /** WITH SCHEMA EVOLUTION: its columns follow those of the tables that it reads. */
-        evolves?: boolean;
+        schema?: SchemaMode;
         lifetime: Lifetime;
         ifExists: 'fail' | 'replace' | 'ignore';
       }
@@ -191,15 +226,41 @@ export type Command = Located &
         lifetime: Lifetime;
         ifExists: 'fail' | 'replace' | 'ignore';
       }
-    | {
-        kind: 'insert';
-        name: Name;
-        columns?: readonly string[];
-        partition: readonly (readonly [string, Expression | undefined])[];
-        overwrite: boolean;
-        query: Query;
-      }
+    /** Several may follow one FROM. */
+    | { kind: 'insert'; inserts: readonly Insert[] }
     | { kind: 'truncate'; name: Name }
+    | { kind: 'rename'; what: 'table' | 'view'; name: Name; to: Name }
+    | { kind: 'alterView'; name: Name; query: Query }
+    | { kind: 'addColumns'; name: Name; columns: readonly ColumnDefinition[] }
+    | { kind: 'refresh'; name: Name }
+    | { kind: 'analyze'; name: Name; scans: boolean; columns: 'all' | readonly string[] }
+    | {
+        kind: 'createFunction';
+        name: Name;
+        routine: Routine;
+        comment?: string;
+        /** CONTAINS SQL, or READS SQL DATA. */
+        access?: 'contains' | 'reads';
+        temporary: boolean;
+        ifExists: 'fail' | 'replace' | 'ignore';
+      }
+    | { kind: 'dropFunction'; name: Name; temporary: boolean; ifExists: boolean }
+    | { kind: 'declare'; names: readonly Name[]; type?: DataType; initial: Expression; replace: boolean }
+    /** The query gives a column for each name. */
+    | { kind: 'setVariables'; names: readonly Name[]; query: Query }
+    | { kind: 'dropVariable'; name: Name; ifExists: boolean }
+    | { kind: 'execute'; text: Expression; into?: readonly Name[]; args: readonly Expression[] }
+    | {
+        kind: 'show';
+        what:
+          'tables' | 'views' | 'databases' | 'catalogs' | 'current' | 'functions' | 'userFunctions' | 'systemFunctions';
+        database?: Name;
+        pattern?: string;
+      }
+    | { kind: 'showColumns'; name: Name; database?: Name }
+    | { kind: 'describeTable'; name: Name; column?: Name; extended: boolean }
+    | { kind: 'describeQuery'; query: Query }
+    | { kind: 'describeFunction'; name: Name; extended: boolean }
     | { kind: 'drop'; what: 'table' | 'view' | 'database'; name: Name; ifExists: boolean; cascade: boolean }
     | { kind: 'createDatabase'; name: Name; ifNotExists: boolean }
     | { kind: 'use'; name: Name }
@@ -208,9 +269,19 @@ export type Command = Located &
     | { kind: 'clearCache' }
     | { kind: 'set'; key?: string; value?: string }
     | { kind: 'reset'; key?: string }
-    | { kind: 'explain'; mode: 'simple' | 'extended' | 'formatted' | 'cost' | 'codegen' | 'analyze'; query: Query }
+    | {
+        kind: 'explain';
+        mode: 'simple' | 'extended' | 'formatted' | 'cost' | 'codegen' | 'analyze' | 'trace';
+        query: Query;
+      }
   >;
 
-export type Statement = Command | (Located & { readonly kind: 'query'; readonly query: Query });
+export type Statement = (Command | (Located & { readonly kind: 'query'; readonly query: Query })) & {
+  /**
+   * Set if an IDENTIFIER clause holds more than a string, in which case the names are stand-ins. It gives the
+   * statement as it really is, given the value of each such clause.
+   */
+  readonly withNames?: (textOf: (argument: Expression) => string) => Statement;
+};
 
 export type CommandOf<Kind extends Command['kind']> = Extract<Command, { kind: Kind }>;

@@ -35,7 +35,7 @@ const REFUSED = [
     'recnt',
     'Did you mean `recent`?',
   ],
-  ['SELECT uper(name) FROM customers', 'UNRESOLVED_ROUTINE', '42883', 'uper(name)', 'Did you mean `upper`?'],
+  ['SELECT uper(name) FROM customers', 'UNRESOLVED_ROUTINE', '42883', 'uper(name)', 'Did you mean `upper`'],
   [
     'SELECT get_field(address, 0) FROM orders',
     'UNRESOLVED_ROUTINE',

@@ -17,7 +17,7 @@ table('operators nest by precedence, to the left', expression, {
   'a OR b AND NOT c < d OR e': '(or a (and b (not (< c d))) e)',
   'NOT a IS NULL': '(not (isNull a))',
   'a BETWEEN b AND c AND d': '(and (between a b c) d)',
-  '-a[0].b DIV 2': '(div (negative (field (subscript a 0) b)) 2)',
+  '-a[0].b DIV 2': '(div (- (field (subscript a 0) b)) 2)',
   'a -1': '(- a 1)',
   '-1::string': '(cast -1 (string))',
 });
@@ -25,7 +25,7 @@ table('operators nest by precedence, to the left', expression, {
 table('predicates and keyword forms become calls', expression, {
   'a IS NOT DISTINCT FROM b': '(<=> a b)',
   'a IS NOT TRUE': '(not (<=> a true))',
-  'a NOT LIKE ALL (b, c)': '(and (not (like a b)) (not (like a c)))',
+  'a NOT LIKE ALL (b, c)': '(likeEach notlikeall a [b c] (and (not (like a b)) (not (like a c))))',
   "a ILIKE b ESCAPE '/'": "(ilike a b '/')",
   'CASE a WHEN 1 THEN b ELSE c END': '(case [[(= a 1) b]] c)',
   'extract(year FROM a)': "(extract 'year' a)",

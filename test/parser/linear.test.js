@@ -19,7 +19,13 @@ function measure(source) {
     },
   };
   try {
-    traced.parse(source, { ...helpers, within: { source, start: 0 }, settings: new Map(), tracer });
+    traced.parse(source, {
+      ...helpers,
+      within: { source, start: 0 },
+      settings: new Map(),
+      nameIn: () => ['a'],
+      tracer,
+    });
     return { steps, valid: true };
   } catch (error) {
     if (!(error instanceof traced.SyntaxError)) throw error;
@@ -80,6 +86,18 @@ const EXPRESSIONS = [
   '(FROM t JOIN u ON (#))',
   '(FROM t TABLESAMPLE (# ROWS))',
   '# OR a = 1',
+  'IDENTIFIER(#)',
+  'IDENTIFIER(#)(1)',
+  '(FROM IDENTIFIER(#))',
+  '(FROM IDENTIFIER(#)(1))',
+  '((SELECT #) |> WHERE a)',
+  '(FROM t |> SELECT #)',
+  '(FROM t |> SET a = #)',
+  '(FROM t |> WHERE (#))',
+  '(FROM t |> AGGREGATE # GROUP BY a)',
+  '(FROM t |> AGGREGATE GROUP BY (#))',
+  '(FROM t |> ORDER BY (#))',
+  '(FROM t |> LIMIT (#))',
 ];
 const RELATIONS = [
   '(#)',
@@ -92,6 +110,8 @@ const RELATIONS = [
   '(WITH c AS (FROM #) TABLE c)',
   '(FROM u, LATERAL (FROM #))',
   '# JOIN u',
+  '(FROM t |> JOIN #)',
+  '(FROM t |> UNION (FROM #))',
 ];
 
 for (const [start, forms] of [

@@ -34,7 +34,7 @@ test('a keyword is an alias unless its clause follows', (t) => {
 
 test('FROM may come first', (t) => {
   t.is(query('FROM t SELECT a WHERE b'), query('SELECT a FROM t WHERE b'));
-  t.is(query('FROM t'), query('SELECT * FROM t'));
+  t.is(query('FROM t'), '(pipe t)');
 });
 
 test('hints are kept, and comments nest', (t) => {
@@ -67,7 +67,7 @@ test('commands', (t) => {
     ifExists: 'replace',
     columns: ['a'],
   });
-  t.like(parseStatement('WITH c AS (SELECT 1) INSERT OVERWRITE t (a) (TABLE c)'), {
+  t.like(parseStatement('WITH c AS (SELECT 1) INSERT OVERWRITE t (a) (TABLE c)').inserts[0], {
     overwrite: true,
     columns: ['a'],
     query: { kind: 'with' },
@@ -122,17 +122,13 @@ test("bad text gets Spark's condition", (t) => {
 
 test('valid Spark SQL that Carbide lacks is not called a syntax error', (t) => {
   for (const text of [
-    'SHOW TABLES',
-    'ALTER TABLE t RENAME TO u',
-    'SET VAR a = 1',
-    'CREATE OR REPLACE TEMPORARY FUNCTION f() RETURN 1',
-    'CREATE TABLE t (a INT DEFAULT 1)',
-    'TABLE t |> SELECT a',
     'SELECT a COLLATE UNICODE',
-    'SELECT a:b',
     "SELECT TRANSFORM(a) USING 'cat' FROM t",
     'SELECT * FROM t VERSION AS OF 1',
-    "SELECT * FROM IDENTIFIER('t')",
+    'SHOW CREATE TABLE t',
+    'ALTER TABLE t DROP COLUMN a',
+    "CREATE FUNCTION f AS 'a.Class'",
+    'CREATE TABLE t (a INT PRIMARY KEY)',
   ]) {
     t.is(t.throws(() => parseStatement(text)).condition, 'NOT_IMPLEMENTED', text);
   }

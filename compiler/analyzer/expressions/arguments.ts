@@ -40,7 +40,9 @@ export function arrangeArguments(
     if (arg.kind !== 'namedArgument') {
       fail('UNEXPECTED_POSITIONAL_ARGUMENT', 'After a named argument, the others need names too.', arg.origin);
     }
-    const index = names.findIndex((name) => name.toLowerCase() === arg.name.toLowerCase());
+    const index = names.includes(arg.name)
+      ? names.indexOf(arg.name)
+      : names.findIndex((name) => name.toLowerCase() === arg.name.toLowerCase());
     if (index < 0) {
       const near = suggest(
         arg.name,

@@ -15,6 +15,8 @@ import { meaningOf } from './equivalence.js';
 import { namedStruct } from './fields.js';
 import { labelled, nameOf, namesOf, placeOf } from './labels.js';
 import { flag, localReferences, type Context, type Scope } from '../scope.js';
+import { bindRoutine } from '../routines.js';
+import { currentDatabase } from '../session-values.js';
 import { bindList, expandStar } from './star.js';
 import { suggest } from '../suggest.js';
 import { windowTime } from '../select/time-windows.js';
@@ -72,6 +74,7 @@ export function bindStruct(
         return expandStar(item, scope).map(({ column, expression }) => ({
           name: column.attribute.name,
           value: expression,
+          aliased: expression.kind !== 'attribute',
         }));
       }
       const value = scope.context.bind(item, scope);
@@ -251,8 +254,10 @@ function bindTimeWindow(node: syntax.FunctionCall, scope: Scope): Expression {
 }
 
 /** Calls that are more than a function of their arguments' values. */
-const SPECIAL_FORMS = new Map<string | undefined, (node: syntax.FunctionCall, scope: Scope) => Expression>([
+export const SPECIAL_FORMS = new Map<string | undefined, (node: syntax.FunctionCall, scope: Scope) => Expression>([
   ['struct', (node, scope) => bindStruct(node.args, scope, 'struct')],
+  ['current_database', currentDatabase],
+  ['current_schema', currentDatabase],
   ['grouping', bindGrouping],
   ['grouping_id', bindGrouping],
   ['window', bindTimeWindow],
@@ -262,9 +267,14 @@ const SPECIAL_FORMS = new Map<string | undefined, (node: syntax.FunctionCall, sc
 
 export function bindCall(node: syntax.FunctionCall, scope: Scope): Expression {
   const special = SPECIAL_FORMS.get(functionName(node));
-  const entry = special ? undefined : requireFunction(node, scope.context);
+  const routine = special ? undefined : scope.context.tables.routine(node.name);
+  const entry = (special ?? routine) ? undefined : requireFunction(node, scope.context);
   const kind = entry?.kind ?? 'scalar';
   refuseModifiers(node, [...(kind === 'aggregate' ? ['DISTINCT', 'FILTER'] : []), ...(entry?.modifiers ?? [])]);
+  // An operator has no list of arguments for a star to fill.
+  const star = /^\W/.test(node.name[0]) && node.args.find((arg) => arg.kind === 'star');
+  if (star) return scope.context.bind(star, scope);
+  if (routine) return bindRoutine(node, routine, scope);
   if (node.over !== undefined) {
     if (kind === 'aggregate' || kind === 'window')
       return bindWindow(node, node.over, bindOver(node, scope), { ...scope, lambdaVariables: [] });

@@ -7,10 +7,17 @@ import { analysisError, fail, quote } from '../errors.js';
 import { extractPath } from './fields.js';
 import { labelled, placed } from './labels.js';
 import { sameName, type Column, type Layer, type Scope } from '../scope.js';
+import { findSessionVariable } from '../session-values.js';
 import { suggest } from '../suggest.js';
 
 export interface ColumnName extends Located {
   readonly name: Name;
+  readonly owner?: object;
+}
+
+export interface Match {
+  readonly found: readonly Column[];
+  readonly depth: number;
 }
 
 /** Functions that SQL lets one call without parentheses. A column of the same name wins. */
@@ -28,11 +35,7 @@ export function isQualifiedBy({ qualifier }: Column, name: Name, settings: Setti
 }
 
 /** The columns that fit, and how many parts of the name qualify them. `t.a` prefers a table `t` to a struct `t`. */
-export function matchName(
-  name: Name,
-  columns: readonly Column[],
-  settings: Settings,
-): { found: readonly Column[]; depth: number } | undefined {
+export function matchName(name: Name, columns: readonly Column[], settings: Settings): Match | undefined {
   for (let depth = name.length - 1; depth >= 0; depth--) {
     const qualifier = name.slice(0, depth);
     const found = columns.filter(
@@ -56,7 +59,9 @@ export function useOf(column: Column, node: Located, isOuter: boolean, name = co
 
 function findInLayer(node: ColumnName, layer: Layer, scope: Scope, isOuter: boolean): Expression | undefined {
   const { sql } = scope.context;
-  const match = matchName(node.name, layer.columns, sql.settings);
+  const match = node.owner
+    ? scope.context.matchOwned!(node, layer.columns)
+    : matchName(node.name, layer.columns, sql.settings);
   if (!match) return undefined;
   const { found, depth } = match;
   const isLateral = layer.role === 'lateral';
@@ -120,6 +125,10 @@ export function unresolvedColumn(node: ColumnName, columns: readonly Column[], r
 function notFound({ node, conflicts: [conflict] }: Search, { layers, clause, context }: Scope): AnalysisException {
   const columns = layers.flatMap((layer) => layer.columns);
   const name = quote(node.name);
+  if (node.owner && !conflict) {
+    const message = `${name} belongs to another DataFrame, and has not come through to this one. Use col() to go by name.`;
+    return analysisError('CANNOT_RESOLVE_DATAFRAME_COLUMN', message);
+  }
   const barred = layers.find(
     (layer) => layer.barred && matchName(node.name, layer.columns, context.sql.settings),
   )?.barred;
@@ -134,7 +143,8 @@ function notFound({ node, conflicts: [conflict] }: Search, { layers, clause, con
 /** What a word means if no column has that name. */
 function bindKeyword({ name, origin }: ColumnName, scope: Scope): Expression | undefined {
   const word = name.length === 1 ? name[0].toLowerCase() : '';
-  if (BARE_FUNCTIONS.has(word)) return scope.context.bind({ kind: 'call', name, args: [], origin }, scope);
+  const called = word.endsWith('user') ? 'current_user' : word;
+  if (BARE_FUNCTIONS.has(word)) return scope.context.bind({ kind: 'call', name: [called], args: [], origin }, scope);
   return word === 'grouping__id' ? scope.aggregation?.groupingId([], { origin }) : undefined;
 }
 
@@ -156,5 +166,7 @@ export function resolveColumn(node: ColumnName, scope: Scope, access = (column: 
     const found = findInScope(search, outer, true);
     if (found) return found;
   }
+  const value = search.conflicts.length === 0 ? findSessionVariable(node, scope.context) : undefined;
+  if (value) return access(value);
   throw notFound(search, scope);
 }

@@ -4,6 +4,7 @@ import { misplacedLambda } from '../../functions/lambdas.js';
 import type * as syntax from '../../parser/syntax.js';
 import { isNotNull, isNull, literal, not } from '../../plan/build.js';
 import { columnName } from '../../plan/display.js';
+import { isFoldable } from '../../plan/expression-tree.js';
 import type { Expression } from '../../plan/expression.js';
 import { bindCall, bindStruct } from './calls.js';
 import { resolveColumn } from './columns.js';
@@ -11,6 +12,7 @@ import { bindJunction } from './conditions.js';
 import { fail, quote } from '../errors.js';
 import { extract } from './fields.js';
 import { labelled, nameOf } from './labels.js';
+import { padChars } from '../padding.js';
 import type { Scope } from '../scope.js';
 import { bindList } from './star.js';
 import { bindSubquery } from './subqueries.js';
@@ -29,6 +31,17 @@ function bindTypedLiteral(node: Extract<syntax.Expression, { kind: 'typedLiteral
     `'${node.text}' is not a valid ${catalogString(node.type).toUpperCase()}.`,
     node.origin,
   );
+}
+
+/** With constant patterns, Spark's name for the column leaves them out. */
+function bindLikeEach(node: Extract<syntax.Expression, { kind: 'likeEach' }>, scope: Scope): Expression {
+  const test = bindExpression(node.child, scope);
+  const isConstant = bindList(node.patterns, scope).every(
+    (pattern) => pattern.type.kind === 'string' && isFoldable(pattern),
+  );
+  if (!isConstant) return test;
+  const subject = bindExpression(node.subject, scope);
+  return labelled(test, () => `${node.form}(${nameOf(subject)})`);
 }
 
 /** `a[0].x`. The steps are handed down to the column, since a column that lacks them may yield to another. */
@@ -65,7 +78,9 @@ export function bindExpression(node: syntax.Expression, scope: Scope): Expressio
     case 'alias': {
       if (node.names.length !== 1)
         fail('MULTI_ALIAS_WITHOUT_GENERATOR', 'Only a generator, such as explode, takes several names.', node.origin);
-      return bind(node.child);
+      const value = bind(node.child);
+      const isPath = value.kind === 'call' && value.name === 'variant_get';
+      return isPath ? labelled(value, () => `${nameOf(value)} AS ${node.names[0]}`) : value;
     }
     case 'call':
       return bindCall(node, scope);
@@ -81,9 +96,13 @@ export function bindExpression(node: syntax.Expression, scope: Scope): Expressio
     case 'isNotNull':
       return isNotNull(bind(node.child));
     case 'compare':
-      return sql.compare(node.operator, bind(node.left), bind(node.right));
-    case 'in':
-      return sql.inList(bind(node.child), bindList(node.list, scope));
+      return sql.compare(node.operator, ...padChars([bind(node.left), bind(node.right)], sql));
+    case 'in': {
+      const [value, ...list] = padChars([bind(node.child), ...bindList(node.list, scope)], sql);
+      return sql.inList(value, list);
+    }
+    case 'likeEach':
+      return bindLikeEach(node, scope);
     case 'case':
       return sql.caseWhen(
         node.branches.map(([condition, result]) => [bind(condition), bind(result)]),

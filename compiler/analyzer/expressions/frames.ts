@@ -104,7 +104,7 @@ function bindEnd(end: syntax.FrameBound, unit: Frame['unit'], orderBy: readonly 
   const sql = scope.context.sql.at(end.offset.origin);
   const amount = scope.context.bind(end.offset, scope);
   if (!isFoldable(amount)) fail('_LEGACY_ERROR_TEMP_0064', "A frame's offset must be a constant.", end.offset.origin);
-  const signed = end.kind === 'preceding' ? sql.call('negative', amount) : amount;
+  const signed = end.kind === 'preceding' ? sql.call('-', amount) : amount;
   const text = `${nameOf(amount)} ${end.kind.toUpperCase()}`;
   if (unit === 'rows' && signed.type.kind !== 'int') {
     mismatch(

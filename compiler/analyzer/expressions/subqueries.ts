@@ -1,5 +1,6 @@
 /** Subqueries in expressions. They stay expressions; the optimizer turns them into joins. */
 import { BOOLEAN, catalogString } from '../../../runtime/types/data-type.js';
+import { sameShape } from '../../functions/coercion.js';
 import type * as syntax from '../../parser/syntax.js';
 import { isLiteral, nullOf } from '../../plan/build.js';
 import type { Expression, Subquery } from '../../plan/expression.js';
@@ -53,6 +54,7 @@ function membership(node: Node, values: readonly Expression[], query: Plan, { co
   const types = values.map((value, index) => {
     const pair = [value.type, output[index].type];
     const message = (): string => `IN cannot compare ${pair.map(catalogString).join(' with ')}.`;
+    if (sameShape(pair[0], pair[1])) return value.type;
     return sql.commonType(pair) ?? fail('DATATYPE_MISMATCH.IN_SUBQUERY_DATA_TYPE_MISMATCH', message(), node.origin);
   });
   const args = values.map((value, index) => sql.coerce(value, types[index]));

@@ -20,7 +20,9 @@ function specOf(over: syntax.WindowSpec | string, node: syntax.Located, scope: S
   for (let steps = 0, spec = over; steps <= definitions.length; steps++) {
     if (typeof spec !== 'string') return spec;
     const name = spec;
-    const found = definitions.find((one) => sameName(one.name, name, scope.context.sql.settings));
+    const found =
+      definitions.find((one) => one.name === name) ??
+      definitions.find((one) => sameName(one.name, name, scope.context.sql.settings));
     if (!found) break;
     spec = found.spec;
   }

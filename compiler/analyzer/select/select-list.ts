@@ -30,8 +30,9 @@ export const columnsOf = ({ items }: Selection): Column[] => items.map((item) =>
 
 function itemName(node: syntax.Expression, expression: Expression): string {
   if (node.kind === 'alias') return node.names[0];
-  if (node.kind === 'column' && (node.name.length > 1 || expression.kind === 'attribute')) return node.name.at(-1)!;
-  // A cast of a column keeps the column's name.
+  if (node.kind === 'column' && (expression.kind !== 'call' || node.name.length > 1)) return node.name.at(-1)!;
+  // A cast of a column, or of a path into a VARIANT, keeps its name.
+  if (node.kind === 'cast' && node.child.kind === 'alias') return node.child.names[0];
   const operand = node.kind === 'cast' && node.child.kind === 'column' ? (expression.args[0] ?? expression) : undefined;
   return operand?.kind === 'attribute' ? operand.name : nameOf(expression);
 }
@@ -75,6 +76,11 @@ export class SelectList {
       if (node.kind === 'alias' || (node.kind === 'column' && expression.kind === 'call'))
         this.aliases.push(this.items.at(-1)!.column);
     }
+  }
+
+  /** Selects a column that no name was written for. */
+  addInput(column: Column, node: syntax.Expression): void {
+    this.pass(node, column.attribute.name, column.attribute);
   }
 
   /** A column of the input keeps its qualifier and, the first time, its id. */

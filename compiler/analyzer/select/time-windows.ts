@@ -27,6 +27,8 @@ import { ordinalOf } from './ordering.js';
 import { columnOf, sameName, scopeOf, type Context, type Scope, type Table } from '../scope.js';
 import { syntaxNodes } from '../syntax-tree.js';
 
+type Clauses = Pick<syntax.Select, 'items' | 'groupBy' | 'origin'>;
+
 const MICROS_PER_DAY = 86_400_000_000;
 
 /** The input with the windows' bounds, in microseconds. */
@@ -155,7 +157,7 @@ function sessionSpans(
 }
 
 /** The keys beside the session window. Each of their groups has sessions of its own. */
-function sessionKeys(select: syntax.Select, scope: Scope): Expression[] {
+function sessionKeys(select: Clauses, scope: Scope): Expression[] {
   return (select.groupBy ?? []).flatMap((grouping) => {
     if (grouping.kind !== 'expression') throw notImplemented('session windows with grouping sets', select.origin);
     const ordinal = ordinalOf(grouping.child);
@@ -175,7 +177,7 @@ function spansOf(
   call: syntax.FunctionCall,
   stamp: Expression,
   rest: readonly Expression[],
-  select: syntax.Select,
+  select: Clauses,
   scope: Scope,
 ): Spans {
   const sql = scope.context.sql.at(call.origin);
@@ -199,11 +201,7 @@ function spansOf(
   return sessionSpans(input, time, ending, sessionKeys(select, scope), sql);
 }
 
-export function addTimeWindows(
-  select: syntax.Select,
-  input: Table,
-  context: Context,
-): Pick<Scope, 'input' | 'timeWindows'> {
+export function addTimeWindows(select: Clauses, input: Table, context: Context): Pick<Scope, 'input' | 'timeWindows'> {
   const calls = syntaxNodes([select.items, select.groupBy], ['query']).filter(isTimeWindow);
   if (calls.length === 0) return { input };
   const { sql } = context;

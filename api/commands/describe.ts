@@ -1,0 +1,147 @@
+/** DESCRIBE, of a table, a column, a query or a function. */
+import { SPECIAL_FORMS } from '../../compiler/analyzer/expressions/calls.js';
+import type { FunctionEntry, ParameterType } from '../../compiler/functions/entry.js';
+import { isMissingFunction } from '../../compiler/functions/missing.js';
+import { textOf } from '../../compiler/parser/errors.js';
+import { selectOnly } from '../../compiler/parser/queries.js';
+import type { ColumnDefinition, CommandOf } from '../../compiler/parser/syntax.js';
+import type { Attribute } from '../../compiler/plan/expression.js';
+import { outputOf } from '../../compiler/plan/plan-tree.js';
+import { notImplemented } from '../../runtime/errors.js';
+import { type DataType, catalogString } from '../../runtime/types/data-type.js';
+import { type Entry, type StoredRoutine, isTemporary } from '../catalog/entries.js';
+import { quoted, refusal } from '../catalog/errors.js';
+import { type Context, resolveQuery } from '../catalog/resolve.js';
+import { compiler } from '../session/compiler.js';
+import type { Result } from '../session/execution.js';
+import { columnStatisticsRows, tableStatisticsRows } from './describe-statistics.js';
+import { list, textField } from './show.js';
+
+type Row = (string | null)[];
+
+const SHELL_WIDTH = 20;
+
+function columnRow({ name, type, declared: { length, comment } = {} }: Attribute): Row {
+  return [
+    name,
+    length ? `${length.padded ? 'char' : 'varchar'}(${length.limit})` : catalogString(type),
+    comment ?? null,
+  ];
+}
+
+function description(rows: Row[]): Result {
+  return {
+    fields: [textField('col_name'), textField('data_type'), { ...textField('comment'), nullable: true }],
+    rows,
+    shellLine: (row) => row.map((cell) => ((cell as string | null) ?? '').padEnd(SHELL_WIDTH)).join('\t'),
+  };
+}
+
+function section(title: string, rows: readonly Row[]): Row[] {
+  return rows.length > 0 ? [['', '', ''], [`# ${title}`, '', ''], ...rows] : [];
+}
+
+function details(entry: Entry): Row[] {
+  const [catalog, database, table] = entry.name;
+  const type = entry.kind === 'stored' ? 'MANAGED' : entry.kind === 'files' ? 'EXTERNAL' : 'VIEW';
+  return Object.entries({ Catalog: catalog, Database: database, Table: table, Type: type }).map((pair) => [
+    ...pair,
+    '',
+  ]);
+}
+
+export async function describeQuery({ query }: CommandOf<'describeQuery'>, context: Context): Promise<Result> {
+  const columns = outputOf((await resolveQuery(query, context)).plan);
+  return description(columns.map(({ name, type, declared }) => [name, catalogString(type), declared?.comment ?? null]));
+}
+
+export async function describeTable(
+  { name, column, extended, origin }: CommandOf<'describeTable'>,
+  context: Context,
+): Promise<Result> {
+  const from = { kind: 'table', name, origin } as const;
+  const query = column ? { ...selectOnly([{ kind: 'column', name: column, origin }]), from } : from;
+  const rows = outputOf((await resolveQuery(query, context)).plan).map(columnRow);
+  if (column) {
+    const basics = ['col_name', 'data_type', 'comment'].map((key, at) => [key, rows[0][at] ?? 'NULL']);
+    const statistics = extended ? await columnStatisticsRows(name, rows[0][0]!, context) : [];
+    return { fields: ['info_name', 'info_value'].map(textField), rows: [...basics, ...statistics] };
+  }
+  const entry = context.catalog.require(name, context.settings);
+  const { columns = [], partitionCount = 0 } = entry.kind === 'stored' ? entry.table : {};
+  const partitions = [
+    ['# Partition Information', '', ''],
+    ['# col_name', 'data_type', 'comment'],
+    ...rows.slice(-partitionCount),
+  ];
+  const defaults = columns.flatMap(({ default: value }, at) =>
+    value?.origin ? [[...rows[at].slice(0, 2), textOf(value.origin)]] : [],
+  );
+  return description([
+    ...rows,
+    ...(partitionCount > 0 ? partitions : []),
+    ...section(
+      'Detailed Table Information',
+      extended ? [...(isTemporary(entry) ? [] : details(entry)), ...(await tableStatisticsRows(name, context))] : [],
+    ),
+    ...section('Column Default Values', defaults),
+  ]);
+}
+
+const typeText = (type: DataType): string => catalogString(type).toUpperCase();
+
+function builtInLines(name: string, entry: FunctionEntry, extended: boolean): string[] {
+  const text = (type: ParameterType): string => ('kind' in type ? typeText(type) : type.description);
+  const forms = entry.overloads.map(({ args, optional = [], rest }) => {
+    const parts = [
+      ...args.map(text),
+      ...optional.map((type) => `[${text(type)}]`),
+      ...(rest ? [`${text(rest)}…`] : []),
+    ];
+    return `${name}(${parts.join(', ')})`;
+  });
+  const [sql, result] = entry.example;
+  const query = /^(SELECT|WITH)\b/i.test(sql) ? sql : `SELECT ${sql}`;
+  const more = [
+    'Extended Usage:',
+    'Forms:',
+    ...[...new Set(forms)].map((form) => `  ${form}`),
+    'Examples:',
+    `  > ${query};`,
+    `   ${result}`,
+  ];
+  return [
+    `Function: ${name}`,
+    `Type: ${entry.kind.toUpperCase()}`,
+    `Usage: ${entry.doc}`,
+    ...(extended ? [more.join('\n    ')] : []),
+  ];
+}
+
+function routineLines({ name, routine, comment }: StoredRoutine, extended: boolean): string[] {
+  const listed = (columns: readonly ColumnDefinition[]): string =>
+    columns.map((column) => `${column.name} ${typeText(column.type)}`).join(', ');
+  const returns = routine.form === 'scalar' ? typeText(routine.type!) : `TABLE (${listed(routine.columns!)})`;
+  const usage = `${name.at(-1)}(${listed(routine.parameters)}) RETURNS ${returns}${comment ? ` - ${comment}` : ''}`;
+  const { origin } = routine.body;
+  return [
+    `Function: ${name.join('.')}`,
+    `Type: ${routine.form.toUpperCase()}`,
+    `Usage: ${usage}`,
+    ...(extended && origin ? [`Body: ${textOf(origin)}`] : []),
+  ];
+}
+
+export function describeFunction(
+  { name, extended }: CommandOf<'describeFunction'>,
+  { catalog, settings }: Context,
+): Result {
+  const word = name.join('.').toLowerCase();
+  const entry = compiler.binder(settings).lookup(word);
+  if (entry && !entry.internal) return list('function_desc', builtInLines(word, entry, extended));
+  const routine = catalog.findRoutine(name, { settings, database: catalog.database });
+  if (routine) return list('function_desc', routineLines(routine, extended));
+  if (SPECIAL_FORMS.has(word) || /^\W+$/.test(word) || isMissingFunction(word))
+    throw notImplemented(`DESCRIBE FUNCTION of ${quoted(name)}`);
+  throw refusal('UNRESOLVED_ROUTINE', '42883', `There is no function ${quoted(name)}. SHOW FUNCTIONS lists them.`);
+}

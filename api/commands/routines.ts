@@ -1,0 +1,99 @@
+/** CREATE FUNCTION and DROP FUNCTION. */
+import type { ColumnDefinition, CommandOf, Name, Routine } from '../../compiler/parser/syntax.js';
+import type { Settings } from '../../compiler/settings.js';
+import { notImplemented } from '../../runtime/errors.js';
+import { type SessionCatalog, routineKey } from '../catalog/catalog.js';
+import { type Dependency, type StoredRoutine, isTemporary } from '../catalog/entries.js';
+import { firstRepeat, quoted, refusal } from '../catalog/errors.js';
+import { type Context, resolveRoutine, scopeOf } from '../catalog/resolve.js';
+import { compiler } from '../session/compiler.js';
+import { NO_PARAMETERS } from '../session/parameters.js';
+import { keptScope } from './dependencies.js';
+
+function checkSignature(routine: Routine, settings: Settings): void {
+  const { parameters } = routine;
+  const columns = (routine.form === 'table' && routine.columns) || [];
+  const repeatIn = (list: readonly ColumnDefinition[]): string | undefined =>
+    firstRepeat(
+      list.map(({ name }) => name),
+      settings,
+    );
+  const [parameter, column] = [repeatIn(parameters), repeatIn(columns)];
+  if (parameter !== undefined)
+    throw refusal(
+      'DUPLICATE_ROUTINE_PARAMETER_NAMES',
+      '42734',
+      `There are two parameters named ${quoted([parameter])}.`,
+    );
+  if (column !== undefined)
+    throw refusal('DUPLICATE_ROUTINE_RETURNS_COLUMNS', '42711', `There are two columns named ${quoted([column])}.`);
+  if ([...parameters, ...columns].some(({ nullable }) => !nullable))
+    throw refusal(
+      'USER_DEFINED_FUNCTIONS.NOT_NULL_ON_FUNCTION_PARAMETERS',
+      '42601',
+      "A function's parameters and columns cannot be NOT NULL.",
+    );
+  const late = parameters.find((one, at) => !one.default && parameters[at - 1]?.default);
+  if (late) {
+    const message = `${quoted([late.name])} follows a parameter with a DEFAULT, so it needs one too.`;
+    throw refusal('USER_DEFINED_FUNCTIONS.NOT_A_VALID_DEFAULT_PARAMETER_POSITION', '42601', message);
+  }
+}
+
+const isBuiltIn = (name: Name, settings: Settings): boolean =>
+  name.length === 1 && compiler.binder(settings).names().includes(name[0].toLowerCase());
+
+export async function createFunction(command: CommandOf<'createFunction'>, context: Context): Promise<void> {
+  const { catalog, settings } = context;
+  const { comment, access, ifExists } = command;
+  const name = catalog.nameFor(command.name, command.temporary ? 'temporary' : 'permanent', settings);
+  checkSignature(command.routine, settings);
+  const used = new Set<Dependency>();
+  const unbound = { ...context, parameters: NO_PARAMETERS };
+  const routine = await resolveRoutine({ name, routine: command.routine, scope: scopeOf(unbound) }, catalog, used);
+  checkSignature(routine, settings);
+  const scope = keptScope(name, used, unbound);
+  const data = [...used].find((one) => (one.kind === 'routine' ? one.readsData : one.kind !== 'variable'));
+  if (data && access === 'contains')
+    throw refusal(
+      'INVALID_SQL_FUNCTION_DATA_ACCESS',
+      '42K0E',
+      `The function uses ${quoted(data.name)}, so it READS SQL DATA.`,
+    );
+
+  const old = catalog.routinesFor(name).get(routineKey(name));
+  if (old && ifExists === 'ignore') return;
+  if ((old || isBuiltIn(name, settings)) && ifExists === 'fail')
+    throw refusal('ROUTINE_ALREADY_EXISTS', '42723', `The function ${quoted(name)} exists. Pick another name.`);
+  if (isBuiltIn(name, settings)) throw notImplemented('replacing a built-in function');
+  if (old) removeRoutine(old, catalog);
+  const readsData = data !== undefined || access === 'reads';
+  catalog.routinesFor(name).set(routineKey(name), { kind: 'routine', name, routine, scope, comment, readsData });
+}
+
+export function removeRoutine(routine: StoredRoutine, catalog: SessionCatalog): void {
+  catalog.shared.cache.forget(routine);
+  catalog.routinesFor(routine.name).delete(routineKey(routine.name));
+}
+
+export function dropFunction(
+  { name, temporary, ifExists }: CommandOf<'dropFunction'>,
+  { catalog, settings }: Context,
+): void {
+  const found = catalog.findRoutine(name, { settings, database: catalog.database });
+  if (isBuiltIn(name, settings))
+    throw refusal(
+      `_LEGACY_ERROR_TEMP_${temporary ? 1255 : 1017}`,
+      '42000',
+      `${quoted(name)} is built in, so it cannot be dropped.`,
+    );
+  if (found && isTemporary(found) === temporary) return removeRoutine(found, catalog);
+  if (found && !temporary)
+    throw refusal('_LEGACY_ERROR_TEMP_1017', '42000', `${quoted(name)} is temporary. Use DROP TEMPORARY FUNCTION.`);
+  if (ifExists) return;
+  throw refusal(
+    temporary ? 'ROUTINE_NOT_FOUND' : 'UNRESOLVED_ROUTINE',
+    '42883',
+    `There is no ${temporary ? 'temporary ' : ''}function ${quoted(name)}.`,
+  );
+}

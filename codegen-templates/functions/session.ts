@@ -1,0 +1,37 @@
+/** What a query can ask about its session. */
+import { scalar } from '../../compiler/functions/entry.js';
+import { STRING } from '../../runtime/types/data-type.js';
+import { text } from './shared.js';
+
+/** A browser has no user's name to give. */
+function userName(): string {
+  const { SPARK_USER, USER, LOGNAME, USERNAME } = globalThis.process?.env ?? {};
+  return SPARK_USER ?? USER ?? LOGNAME ?? USERNAME ?? 'unknown';
+}
+
+export const session = [
+  scalar('current_catalog', {
+    doc: 'The name of the catalog, of which there is one.',
+    example: ['current_catalog()', 'spark_catalog'],
+    args: [],
+    expand: () => text('spark_catalog'),
+  }),
+  scalar('current_schema', {
+    aliases: ['current_database'],
+    doc: 'The name of the current database, which USE changes.',
+    example: ['current_schema()', 'default'],
+    display: () => 'current_schema()',
+    overloads: [
+      { args: [], expand: () => text('default') },
+      // Only the analyzer passes the name, which it has from the catalog.
+      { args: [STRING], expand: (_, name) => name },
+    ],
+  }),
+  scalar('current_user', {
+    aliases: ['user', 'session_user'],
+    doc: 'The name of the user who runs the process, from the environment. `SPARK_USER` there comes first.',
+    example: ['current_user() = session_user()', 'true'],
+    args: [],
+    expand: () => text(userName()),
+  }),
+];

@@ -1,0 +1,59 @@
+/**
+ * A view or a function keeps the ANSI mode that it was made under. A call reads the mode only when it is expanded or
+ * generated, from the settings of the whole query, so one that stands in a query of the other mode is tied to its own.
+ */
+import type { AggregateOverload, Binder, ScalarOverload } from '../functions/entry.js';
+import { cached, nodesOf, transform } from '../plan/expression-tree.js';
+import type { Expression } from '../plan/expression.js';
+import { mapExpressions, transformPlan } from '../plan/plan-tree.js';
+import type { Plan } from '../plan/plan.js';
+
+/** Overloads are compared by identity, so each is pinned once. One that is pinned already stays as it is. */
+const pinned = new WeakSet<object>();
+
+function remember<Overload extends object>(change: (overload: Overload) => Overload): (overload: Overload) => Overload {
+  return cached((overload) => {
+    if (pinned.has(overload)) return overload;
+    const changed = change(overload);
+    pinned.add(changed);
+    return changed;
+  });
+}
+
+type Pin = (root: Expression, except?: readonly Expression[]) => Expression;
+
+const pinnerOf = cached((own: Binder): Pin => {
+  const scalar = remember<ScalarOverload>((overload) => {
+    if ('expand' in overload)
+      return { ...overload, expand: (sql, ...args) => pin(overload.expand(own.at(sql.origin), ...args), args) };
+    if (!('emit' in overload)) return overload;
+    return { ...overload, emit: (site, ...args) => overload.emit({ ...site, settings: own.settings }, ...args) };
+  });
+  const aggregate = remember<AggregateOverload>((overload) => ({
+    ...overload,
+    define: (site, ...args) => pin(overload.define({ ...site, sql: own.at(site.sql.origin) }, ...args), args),
+  }));
+  const pin: Pin = (root, except = []) => {
+    const foreign = new Set(except.flatMap(nodesOf));
+    return transform(root, (node) => {
+      if (foreign.has(node)) return node;
+      if (node.kind === 'subquery') return { ...node, plan: pinAll(node.plan, pin) };
+      if (node.kind === 'call') return { ...node, overload: scalar(node.overload) };
+      return node.kind === 'aggregate' ? { ...node, overload: aggregate(node.overload) } : node;
+    });
+  };
+  return pin;
+});
+
+function pinAll(plan: Plan, pin: Pin): Plan {
+  return transformPlan(plan, (node) => mapExpressions(node, (expression) => pin(expression)));
+}
+
+/** `own` bound the expression, and `around` binds the query that it goes into. */
+export function pinExpression(expression: Expression, own: Binder, around: Binder): Expression {
+  return own.settings.ansi === around.settings.ansi ? expression : pinnerOf(own)(expression);
+}
+
+export function pinPlan(plan: Plan, own: Binder, around: Binder): Plan {
+  return own.settings.ansi === around.settings.ansi ? plan : pinAll(plan, pinnerOf(own));
+}
