@@ -10,8 +10,10 @@ import { EngineProcess } from './engines/process.js';
 import { geometricMeans, type Timings, timingTable } from './report.js';
 import { packagedQueries, tpchData } from './tpch/inputs.js';
 import { type Case, withReferences } from './tpch/references.js';
+import { workloadData, workloadQueries } from './workloads/inputs.js';
 
 interface Options {
+  workloads: boolean;
   engines?: EngineName[];
   queries?: string;
   only?: string[];
@@ -29,6 +31,7 @@ const ENGINE_NAMES = Object.keys(ENGINES) as EngineName[];
 const command = new Command('bench')
   .description('Times the TPC-H queries on Carbide and on DuckDB, from the SQL text to the last row.')
   .option('--engines <names>', `some of ${ENGINE_NAMES} (default: all that suit the run)`, listOf(ENGINE_NAMES))
+  .option('--workloads', 'group-by, join, window and sort workloads instead of TPC-H', false)
   .option('--queries <dir>', "q1.sql to q22.sql (default: those of DuckDB's extension)")
   .option('--only <names>', 'some of the queries, such as 1,6', list)
   .option('--scale <factor>', 'the size of the generated data', positive, 1)
@@ -41,17 +44,23 @@ const command = new Command('bench')
 
 await runCommand<Options>(command, async (options) => {
   const { parquet: fromParquet, threads, warmups, iterations } = options;
-  const setup: Setup = { data: options.data ?? tpchData(options.scale), fromParquet, threads };
+  const data = options.data ?? (options.workloads ? await workloadData(options.scale) : tpchData(options.scale));
+  const setup: Setup = { data, fromParquet, threads };
   const names = chooseEngines(options.engines, setup);
   const oracle = await openDuckDB({ ...setup, fromParquet: true });
-  const cases = await withReferences(oracle, readQueries(options.queries ?? packagedQueries(), options.only));
+  const queries = options.workloads
+    ? workloadQueries(options.only)
+    : readQueries(options.queries ?? packagedQueries(), options.only);
+  const cases = await withReferences(oracle, queries);
   await oracle.close();
 
   const timings = await measure(names, setup, cases, options);
   const machine = `${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}`;
   const size = options.data ?? `scale factor ${options.scale}`;
   const tables = fromParquet ? 'from Parquet' : 'in memory';
-  console.log(`\nTPC-H, ${size}, ${tables}, threads: ${threads}, medians of ${iterations} runs\n${machine}\n`);
+  console.log(
+    `\n${options.workloads ? 'Workloads' : 'TPC-H'}, ${size}, ${tables}, threads: ${threads}, medians of ${iterations} runs\n${machine}\n`,
+  );
   console.log(timingTable(names, timings));
   if (options.json) {
     const means = geometricMeans(names, timings);

@@ -6,7 +6,7 @@ import type { Engine, Setup } from './engine.js';
 
 export interface Carbide extends Engine {
   fields(sql: string): Promise<Field[]>;
-  generatedCode(sql: string): Promise<string>;
+  explain(sql: string, mode: 'simple' | 'codegen' | 'analyze'): Promise<string>;
 }
 
 export async function openCarbide(target: Target, { data, fromParquet, threads }: Setup): Promise<Carbide> {
@@ -24,7 +24,7 @@ export async function openCarbide(target: Target, { data, fromParquet, threads }
     fields,
     answer: async (sql) => ({ rows: await spark.sql(sql).toText(), fields: await fields(sql) }),
     run: (sql) => spark.sql(sql).collect(),
-    generatedCode: (sql) => spark.sql(sql).explainString('codegen'),
+    explain: (sql, mode) => spark.sql(sql).explainString(mode),
     close: () => spark.stop(),
   };
 }

@@ -52,7 +52,7 @@ await runCommand<Options>(command, async (options) => {
       if (target === 'wasm') {
         results.push(
           await checkAll(`${title}, no host calls`, standard, async ({ sql }) =>
-            hostCalls(await carbide.generatedCode(sql)),
+            hostCalls(await carbide.explain(sql, 'codegen')),
           ),
         );
       }

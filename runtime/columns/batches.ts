@@ -3,7 +3,7 @@ import type { Batches } from '../execution/scheduler.js';
 import type { Field } from '../types/data-type.js';
 import { Arena, type EngineMemory } from '../wasm/memory.js';
 import { type Batch, type Vector, isVector } from './batch.js';
-import { toValues, toVector } from './convert.js';
+import { toColumn, toVector } from './convert.js';
 
 export async function* asValues(
   engine: () => EngineMemory,
@@ -12,7 +12,7 @@ export async function* asValues(
 ): AsyncGenerator<Batch> {
   for await (const { length, columns } of batches) {
     const values = columns.map((column, index) =>
-      isVector(column) ? (column.values?.() ?? toValues(engine(), column, length, fields[index].type)) : column,
+      isVector(column) ? (column.values?.() ?? toColumn(engine(), column, length, fields[index].type)) : column,
     );
     yield { length, columns: values };
   }

@@ -101,3 +101,26 @@ export function toValues(engine: EngineMemory, vector: Vector, length: number, t
   if (nulls !== 0) for (let row = 0; row < length; row++) if (bytes[nulls + row]) values[row] = null;
   return values;
 }
+
+/** Nothing if one is not a safe integer. */
+function safeIntegersAt(buffer: ArrayBufferLike, data: number, length: number): Float64Array | undefined {
+  const halves = new Int32Array(buffer, data, 2 * length);
+  const values = new Float64Array(length);
+  for (let row = 0; row < length; row++) {
+    const high = halves[2 * row + 1];
+    if (high >= 0x200000 || high <= -0x200000) return undefined;
+    values[row] = high * 2 ** 32 + (halves[2 * row] >>> 0);
+  }
+  return values;
+}
+
+/** Like `toValues`, but a typed array where one holds the column. It is a copy, since engine memory may move. */
+export function toColumn(engine: EngineMemory, vector: Vector, length: number, type: DataType): ArrayLike<Value> {
+  const { data, nulls, width } = vector;
+  const { buffer } = engine.bytes;
+  if (nulls !== 0 || width > 8 || isViewed(type) || type.kind === 'boolean')
+    return toValues(engine, vector, length, type);
+  if (isFloating(type)) return new Float64Array(buffer, data, length).slice();
+  if (width === 8) return safeIntegersAt(buffer, data, length) ?? toValues(engine, vector, length, type);
+  return new (width === 1 ? Int8Array : width === 2 ? Int16Array : Int32Array)(buffer, data, length).slice();
+}

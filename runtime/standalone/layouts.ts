@@ -4,6 +4,8 @@ import type { Exact, Value } from '../types/value.js';
 import { decodeValue, encodeValue, encodedBound, readInteger, writeInteger } from '../wasm/codec.js';
 
 export interface ColumnLayout {
+  /** The typed array that has this layout, if there is one. */
+  readonly Numbers?: new (from: never) => unknown;
   /** The buffers after the validity bitmap: the values, or the offsets and the bytes. */
   pack(values: readonly Value[]): ArrayBufferView[];
   reader(view: DataView, values: number, bytes: number, length: number): (row: number) => Value;
@@ -30,6 +32,7 @@ type NumberArray = ArrayBufferView & ArrayLike<number>;
 
 export function numberLayout(Numbers: new (from: never, at?: number, length?: number) => NumberArray): ColumnLayout {
   return {
+    Numbers,
     pack: (values) => [new Numbers(values as never)],
     reader(view, values, _, length) {
       const numbers = new Numbers(view.buffer as never, values, length);

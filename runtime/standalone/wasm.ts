@@ -48,7 +48,13 @@ export function layTable(
     name,
     wanted.map(([, ...column]) => column),
   );
-  return [table.length, wanted.map(([layout, column], index) => [importColumn(table, column, index), layout])];
+  const columns = wanted.map(([layout, column, , fromArrow], index) => {
+    const cells = table.columns[index];
+    // Such an array can hold only valid values, unless they stand for dates.
+    const isReady = !fromArrow && layout.Numbers && cells instanceof layout.Numbers;
+    return [isReady ? (cells as Value[]) : importColumn(table, column, index), layout] as const;
+  });
+  return [table.length, columns];
 }
 
 /** Runs the exported query `name`. `fail` gives the error that a code stands for. */

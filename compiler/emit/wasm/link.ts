@@ -131,13 +131,3 @@ export function linkWasm(
     m.dispose();
   }
 }
-
-/** A binary as text, for people to read. */
-export function disassemble(binary: Uint8Array): string {
-  const m = readBinary(binary, FEATURES);
-  try {
-    return m.emitText();
-  } finally {
-    m.dispose();
-  }
-}
