@@ -3,13 +3,12 @@ import type { ColumnStatistics, ScanHints, SourceFilter, Splits, TableSource } f
 import type { Settings } from '../../compiler/settings.js';
 import type { Batch } from '../../runtime/columns/batch.js';
 import { type Field, catalogString, structType } from '../../runtime/types/data-type.js';
-import { sharedEngine } from '../../runtime/wasm/engine.js';
-import { Arena } from '../../runtime/wasm/memory.js';
-import { type FileReader, type InputFile, addTo, metered } from '../files.js';
+import { type FileReader, type FileRequest, type InputFile, addTo, metered } from '../files.js';
 import { summarize } from '../sample.js';
-import { constantVector } from './constant.js';
+import { type Constants, withConstants } from './constants.js';
 import type { Folder } from './listing.js';
 import { type PartitionColumn, sameName } from './partitions.js';
+import { type FolderSplits, joinSplits } from './splits.js';
 
 /** The filter with every test of a column that the files do not hold taken as true. */
 function overFiles(filter: SourceFilter, isStored: (column: number) => boolean): SourceFilter {
@@ -30,6 +29,35 @@ function partitionStatistics(
     bytesIn(some.flatMap(({ files }) => files)),
   );
   return { distinct, min, max, nulls: Math.round((rows * unknown) / Math.max(1, all)) };
+}
+
+interface ScanPlan {
+  readonly chosen: readonly { readonly files: readonly InputFile[]; readonly constants: Constants }[];
+  readonly request: Omit<FileRequest, 'input'>;
+}
+
+const filesIn = (folders: readonly Pick<Folder, 'files'>[]): number =>
+  folders.reduce((sum, { files }) => sum + files.length, 0);
+
+async function* scan(reader: FileReader, { chosen, request }: ScanPlan, allFiles: number): AsyncGenerator<Batch> {
+  const { metrics } = request;
+  addTo(metrics, 'files read', 0);
+  addTo(metrics, 'files skipped', allFiles - filesIn(chosen));
+  addTo(metrics, 'bytes read', 0);
+  for (const { files, constants } of chosen) {
+    for (const file of files)
+      yield* withConstants(reader.scan(file, { ...request, input: metered(file, metrics) }), constants);
+  }
+}
+
+async function splits(reader: FileReader, { chosen, request }: ScanPlan): Promise<Splits | undefined> {
+  const parts: (Splits & FolderSplits)[] = [];
+  for (const { files, constants } of chosen) {
+    const part = await reader.splits?.(files, request);
+    if (!part) return undefined;
+    parts.push({ ...part, constants });
+  }
+  return joinSplits(parts);
 }
 
 /** A partition column follows those of the files, or takes the place of one with its name. */
@@ -56,44 +84,18 @@ export function folderSource(
   };
   const values = folders.map((_, at) => partitions.map((column) => column.values[at]));
 
-  async function* scan(fields: readonly Field[], columns: readonly number[], hints: ScanHints): AsyncGenerator<Batch> {
-    const { metrics } = hints;
-    const chosen = new Set(hints.partitions ?? folders.keys());
-    const stored = columns.filter(isStored);
+  /** The folders to read, and what to ask of their files. */
+  function planScan(fields: readonly Field[], columns: readonly number[], hints: ScanHints): ScanPlan {
+    const wanted = new Set(hints.partitions ?? folders.keys());
+    const constantsOf = (folder: number): Constants =>
+      columns.map((column) =>
+        isStored(column) ? undefined : { value: values[folder][places.indexOf(column)], type: fields[column].type },
+      );
     const filters = hints.filters?.map((filter) => overFiles(filter, isStored)) ?? [];
-    const skipped = folders.flatMap(({ files }, at) => (chosen.has(at) ? [] : files));
-    addTo(metrics, 'files read', 0);
-    addTo(metrics, 'files skipped', skipped.length);
-    addTo(metrics, 'bytes read', 0);
-    const arena = new Arena(sharedEngine());
-    try {
-      for (const [at, { files }] of folders.entries()) {
-        for (const file of chosen.has(at) ? files : []) {
-          const request = { input: metered(file, metrics), fields, columns: stored, filters, metrics };
-          for await (const { length, columns: read } of reader.scan(file, request)) {
-            const all = columns.map((column) =>
-              isStored(column)
-                ? read[stored.indexOf(column)]
-                : constantVector(arena, values[at][places.indexOf(column)], fields[column].type, length),
-            );
-            yield { length, columns: all };
-            arena.empty();
-          }
-        }
-      }
-    } finally {
-      arena.release();
-    }
-  }
-
-  async function splits(
-    fields: readonly Field[],
-    columns: readonly number[],
-    hints: ScanHints,
-  ): Promise<Splits | undefined> {
-    const files = (hints.partitions ?? [...folders.keys()]).flatMap((at) => folders[at].files);
-    const filters = hints.filters?.map((filter) => overFiles(filter, isStored)) ?? [];
-    return columns.every(isStored) ? reader.splits?.(files, { fields, columns, filters }) : undefined;
+    return {
+      chosen: folders.flatMap(({ files }, at) => (wanted.has(at) ? [{ files, constants: constantsOf(at) }] : [])),
+      request: { fields, columns: columns.filter(isStored), filters, metrics: hints.metrics },
+    };
   }
 
   // Compiled code is kept by source, so the same fields must give the same one.
@@ -106,8 +108,8 @@ export function folderSource(
       statistics,
       partitioning: places.length > 0 ? { columns: places, values } : undefined,
       narrow: reader.format === 'parquet' ? withFields : undefined,
-      scan: (columns, hints = {}) => scan(fields, columns, hints),
-      splits: (columns, hints) => splits(fields, columns, hints),
+      scan: (columns, hints = {}) => scan(reader, planScan(fields, columns, hints), filesIn(folders)),
+      splits: (columns, hints) => splits(reader, planScan(fields, columns, { ...hints, metrics: undefined })),
     };
     sources.set(key, source);
     return source;

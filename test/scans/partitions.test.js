@@ -88,3 +88,14 @@ test('a file in a partition that is not wanted is never opened', async (t) => {
   t.deepEqual(await rowsOf({ ...source, scan: (columns) => source.scan(columns, { partitions: [2] }) }), [[2, 2]]);
   await t.throwsAsync(rowsOf(source), { message: /p=1.*not a Parquet file/ });
 });
+
+test('threads share the row groups of all partitions', async (t) => {
+  const query = "SELECT i, nullif('k' || i % 3, 'k0') AS k, i % 2 AS p FROM range(600000) t(i)";
+  const path = await written(t, query, 'PARTITION_BY (k, p), ROW_GROUP_SIZE 30000');
+  const spark = sessionWith(
+    ['SET carbide.threads=2', `CREATE TEMP VIEW t USING parquet OPTIONS (path '${path}')`],
+    'wasm',
+  );
+  const counts = spark.sql('SELECT k, min(i), count(*) FROM t WHERE p = 1 GROUP BY k');
+  t.deepEqual(await textOf(counts), ['NULL,3,100000', 'k1,1,100000', 'k2,5,100000']);
+});
