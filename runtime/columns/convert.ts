@@ -33,6 +33,7 @@ export function toVector(arena: Arena, values: ArrayLike<Value>, length: number,
 
 const SPAN_ROWS = 4096;
 const RECENT_STRINGS = 1024;
+const FEW_STRINGS = 32;
 
 /** The text from the first of some strings to the last, if they lie close together and each byte is one character. */
 function spanOf(view: DataView, views: Uint32Array): { start: number; text: string } | undefined {
@@ -55,16 +56,19 @@ function stringsAt({ view }: EngineMemory, data: number, length: number): Value[
   const views = new Uint32Array(view.buffer, data, 2 * length);
   for (let first = 0; first < length; first += SPAN_ROWS) {
     const last = Math.min(length, first + SPAN_ROWS);
-    const span = spanOf(view, views.subarray(2 * first, 2 * last));
-    for (let row = first; row < last; row++) {
+    let span: ReturnType<typeof spanOf>;
+    for (let row = first, decoded = 0; row < last; row++) {
       const address = views[2 * row];
       const size = views[2 * row + 1];
-      const place = (address >>> 2) % RECENT_STRINGS;
+      const place = (address >>> 2) & (RECENT_STRINGS - 1);
       const earlier = recentRows[place];
-      if (earlier >= 0 && views[2 * earlier] === address && views[2 * earlier + 1] === size)
+      if (earlier >= 0 && views[2 * earlier] === address && views[2 * earlier + 1] === size) {
         values[row] = values[earlier];
-      else if (span) values[row] = span.text.slice(address - span.start, address - span.start + size);
-      else values[row] = decodeValue(view, address, size, STRING);
+        continue;
+      }
+      if (++decoded === FEW_STRINGS) span = spanOf(view, views.subarray(2 * row, 2 * last));
+      values[row] =
+        span?.text.slice(address - span.start, address - span.start + size) ?? decodeValue(view, address, size, STRING);
       recentRows[place] = row;
     }
   }

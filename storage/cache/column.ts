@@ -1,7 +1,7 @@
 /** One column of a cached table, from its first batch to its final vector. */
 import type { ColumnStatistics, Histogram } from '../../compiler/plan/table.js';
 import { type Column, type Encoding, type Vector, isVector, isViewed } from '../../runtime/columns/batch.js';
-import { toValues, toVector } from '../../runtime/columns/convert.js';
+import { toColumn, toValues, toVector } from '../../runtime/columns/convert.js';
 import { type DataType, isFloating } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
 import { readInteger, readSlot } from '../../runtime/wasm/codec.js';
@@ -17,27 +17,6 @@ export interface CachedColumn {
   readonly vector: Vector;
   readonly encoding: Encoding;
   readonly statistics: ColumnStatistics;
-}
-
-/** A copy, since a view of engine memory would be detached when it grows. */
-function copyOut(
-  engine: EngineMemory,
-  vector: Vector,
-  rows: number,
-  type: DataType,
-  range: Encoding['range'],
-): ArrayLike<Value> {
-  const { data, nulls, width } = vector;
-  const { buffer } = engine.bytes;
-  if (nulls === 0 && isFloating(type)) return new Float64Array(buffer, data, rows).slice();
-  if (nulls !== 0 || !range || !range.every((end) => Number.isSafeInteger(Number(end))))
-    return toValues(engine, vector, rows, type);
-  if (width < 8)
-    return new (width === 1 ? Int8Array : width === 2 ? Int16Array : Int32Array)(buffer, data, rows).slice();
-  const halves = new Int32Array(buffer, data, 2 * rows);
-  const values = new Float64Array(rows);
-  for (let row = 0; row < rows; row++) values[row] = halves[2 * row + 1] * 2 ** 32 + (halves[2 * row] >>> 0);
-  return values;
 }
 
 /** From a sample, stretched to the column's true ends. */
@@ -104,7 +83,7 @@ export class ColumnLoader {
       nulls,
       width,
       dictionary,
-      values: () => (values ??= copyOut(engine, vector, rows, type, range)),
+      values: () => (values ??= toColumn(engine, vector, rows, type)),
     };
     const possible = range ? Math.min(present, Number(range[1] - range[0]) + 1) : present;
     const distinct = dictionary?.size ?? Math.min(possible, estimateDistinct(engine, vector, rows, isViewed(type)));
