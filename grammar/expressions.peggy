@@ -119,7 +119,8 @@ Parenthesized
     lambda:(&{ return expressions.parameterNames(group); } @Lambda)? {
       if (lambda) return node(lambda(expressions.parameterNames(group)));
       if (group.query) return node({ kind: 'scalarSubquery', query: group.query });
-      return group.items.length > 1 ? node({ kind: 'row', items: group.items }) : group.items[0];
+      if (group.items.length > 1) return node({ kind: 'row', items: group.items });
+      return expressions.inParentheses(group.items[0], here());
     }
 
 // Gives `{ query }` or `{ items }`. In `((SELECT 1) UNION …)` the first operand turns out to start a query.

@@ -23,7 +23,7 @@ ClauseStart
     / INSERT (INTO / OVERWRITE)
     / USING String
     / ROW FORMAT
-    / FROM !Terminator
+    / FROM !(Terminator / FROM !{ return queries.CLAUSE_WORDS.has(nextWord()); } Identifier)
     / (SELECT / WHERE / HAVING / QUALIFY / LIMIT / OFFSET / FOR / UNION / INTERSECT / EXCEPT / MINUS)
       !(Terminator / FROM !AfterOperand)
     )

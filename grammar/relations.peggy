@@ -1,4 +1,4 @@
-// A comma binds no looser than JOIN: in `a, b JOIN c ON …` the condition can see `a`.
+// By default a comma binds no looser than JOIN: in `a, b JOIN c ON …` the condition can see `a`.
 From
   = FROM LateralMark? head:RelationPrimary tail:(Extension / CommaJoin)* views:LateralView* reshape:(Pivot / Unpivot)? {
       const from = extend(head, [...tail, ...views]);
@@ -10,7 +10,8 @@ Extension = Join / Pivot / Unpivot
 LateralMark = LATERAL &(Open / !(ClauseStart / JoinStart) Identifier) { return true; }
 
 CommaJoin
-  = Comma lateral:LateralMark? right:RelationPrimary {
+  = Comma lateral:LateralMark? head:RelationPrimary tail:(&{ return queries.joinsBindTighter(settings); } @Extension)* {
+      const right = extend(head, tail);
       return queries.join({ type: 'inner', natural: false, lateral: lateral === true, right }, here());
     }
 

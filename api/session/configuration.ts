@@ -3,6 +3,7 @@ import { SparkError } from '../../runtime/errors.js';
 import { isTimeZone } from '../../runtime/values/zones.js';
 import { coresAvailable } from '../../runtime/wasm/engine.js';
 import { check } from './errors.js';
+import { warningFor } from './unheeded.js';
 
 interface Known {
   readonly fallback?: () => string;
@@ -32,13 +33,6 @@ function matching(pattern: RegExp, expected: string, fallback?: string): Known {
 }
 
 const integer = (fallback: number): Known => matching(/^-?\d+$/, 'an integer', `${fallback}`);
-
-/** A flag with which Spark goes back to answers that were wrong. */
-const legacyBug = (what: string): Known => ({
-  ...flag(false),
-  warning: (value) =>
-    value === 'true' ? `is honoured only in part: ${what} may still give the right answer` : undefined,
-});
 
 const TIME_ZONE = 'spark.sql.session.timeZone';
 let hostZone: string | undefined;
@@ -74,10 +68,6 @@ const KNOWN = new Map<string, Known>(
     'spark.sql.groupByAliases': flag(true),
     'spark.sql.groupByOrdinal': flag(true),
     'spark.sql.legacy.interval.enabled': flag(false),
-    'spark.sql.legacy.nullInEmptyListBehavior': { ...legacyBug('IN over an empty subquery'), fallback: undefined },
-    'spark.sql.optimizer.decorrelateExistsSubqueryLegacyIncorrectCountHandling.enabled':
-      legacyBug('a correlated COUNT'),
-    'spark.sql.optimizer.decorrelateSubqueryLegacyIncorrectCountHandling.enabled': legacyBug('a correlated COUNT'),
     'spark.sql.mapKeyDedupPolicy': oneOf('EXCEPTION', 'LAST_WIN'),
     'spark.sql.orderByOrdinal': flag(true),
     'spark.sql.parser.escapedStringLiterals': flag(false),
@@ -98,16 +88,15 @@ function validated(key: string, value: unknown): string {
     const ours = [...KNOWN.keys()].filter((each) => each.startsWith('carbide.'));
     throw new SparkError('SQL_CONF_NOT_FOUND', '42K0I', `There is no setting ${key}. Carbide has ${ours.join(', ')}.`);
   }
-  if (!known) return String(value);
-  const text = known.read(String(value));
+  const text = known ? known.read(String(value)) : String(value);
   if (text === undefined) {
     throw new SparkError(
-      `INVALID_CONF_VALUE.${known.subclass}`,
+      `INVALID_CONF_VALUE.${known!.subclass}`,
       '22022',
-      `${key} must be ${known.expected}, but it is '${String(value)}'.`,
+      `${key} must be ${known!.expected}, but it is '${String(value)}'.`,
     );
   }
-  const warning = known.warning?.(text);
+  const warning = known ? known.warning?.(text) : warningFor(key, text);
   if (warning) console.warn(`Warning: ${key}=${text} ${warning}.`);
   return text;
 }

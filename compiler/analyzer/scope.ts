@@ -6,6 +6,7 @@ import type { Attribute, Expression, Variable } from '../plan/expression.js';
 import { outputIds, outputOf, project, referencesOf } from '../plan/plan-tree.js';
 import type { Plan } from '../plan/plan.js';
 import type { Settings } from '../settings.js';
+import type { ColumnName, Match } from './expressions/columns.js';
 import type { Aggregation } from './select/aggregation.js';
 import type { Tables } from './preload.js';
 import type { Stages } from './select/stages.js';
@@ -40,6 +41,8 @@ export interface Context {
   /** Queries and expressions contain each other. The modules for their parts recurse through these two. */
   resolve(query: syntax.Query, context: Context): Table;
   bind(expression: syntax.Expression, scope: Scope): Expression;
+  /** In a DataFrame's step, finds the column that a name with an owner means. */
+  matchOwned?(node: ColumnName, columns: readonly Column[]): Match | undefined;
   /** The scope around a subquery, or to the left of a lateral join. */
   readonly outer?: Scope;
   /** The innermost is last. */

@@ -20,8 +20,18 @@ function negateIf(negated: boolean, child: Expression): Expression {
   return negated ? { kind: 'not', child, origin: child.origin } : child;
 }
 
+/** An expression's own origin leaves out the parentheses around it, but that of a larger one must take them in. */
+const extents = new WeakMap<Expression, Origin>();
+
+export function inParentheses(inner: Expression, extent: Origin): Expression {
+  extents.set(inner, extent);
+  return inner;
+}
+
+const extentOf = (node: Expression): Origin => extents.get(node) ?? node.origin!;
+
 function from(first: Expression, last: Origin): Origin {
-  return { ...last, start: first.origin!.start };
+  return { ...last, start: extentOf(first).start };
 }
 
 const calling =
@@ -70,7 +80,7 @@ export function foldOperators(head: Expression, tail: readonly (readonly [string
       if (level < loosest) break;
       next++;
       const right = climb(operand, level + 1);
-      left = build(left, right, from(left, right.origin!));
+      left = build(left, right, from(left, extentOf(right)));
     }
     return left;
   }

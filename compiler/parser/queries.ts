@@ -216,6 +216,11 @@ export function parenthesized(
   return alias || 'relation' in inner ? aliased(child, alias) : { kind: 'aliased', child, origin };
 }
 
+/** Whether JOIN binds tighter than a comma, as the standard has it. */
+export function joinsBindTighter(settings: ParserSettings): boolean {
+  return isOn(settings, 'ansi.relationPrecedence') && settings.get('spark.sql.ansi.enabled') !== 'false';
+}
+
 interface Join {
   readonly type: JoinType;
   readonly natural: boolean;

@@ -98,10 +98,13 @@ test('SHOW TABLES has three columns, of which the shell prints one', async (t) =
   t.deepEqual(await shown.toText(), ['t', 'a']);
 });
 
-test.serial("a setting that asks for one of Spark's old bugs warns", async (t) => {
+test.serial("a setting that would change Spark's answers, and does not change ours, warns", async (t) => {
   const spark = sessionWith();
-  const set = (value) =>
-    printed('warn', () => spark.sql(`SET spark.sql.legacy.nullInEmptyListBehavior = ${value}`).collect());
-  t.regex(await set(true), /nullInEmptyListBehavior=true is honoured only in part/);
-  t.is(await set(false), '');
+  const set = (key, value) => printed('warn', () => spark.conf.set(`spark.sql.${key}`, value));
+  t.regex(await set('legacy.nullInEmptyListBehavior', true), /nullInEmptyListBehavior=true is honoured only in part/);
+  t.regex(await set('legacy.ctePrecedencePolicy', 'LEGACY'), /is not honoured/);
+  t.regex(await set('crossJoin.enabled', false), /is not honoured/);
+  t.is(await set('legacy.ctePrecedencePolicy', 'CORRECTED'), '');
+  t.is(await set('legacy.setopsPrecedence.enabled', true), '');
+  t.is(await set('adaptive.enabled', false), '');
 });

@@ -119,3 +119,9 @@ test('an origin covers its expression and no more', (t) => {
   const { source, start, end } = parseExpression('a + f(b) * 2 /* why */ -- not\n').args[1].origin;
   t.is(source.slice(start, end), 'f(b) * 2');
 });
+
+test("an operator's place takes in the parentheses of its operands", (t) => {
+  const { origin, args } = parseExpression('((a + 1)) / (b - 2)');
+  const text = ({ source, start, end }) => source.slice(start, end);
+  t.deepEqual([origin, args[0].origin].map(text), ['((a + 1)) / (b - 2)', 'a + 1']);
+});

@@ -107,12 +107,8 @@ export function bindGroupBy(groupings: readonly syntax.Grouping[], base: Selecti
   let sets: Sets = [[]];
   for (const grouping of groupings) {
     const parts = grouping.kind === 'expression' ? [bind([grouping.child])] : grouping.sets.map(bind);
-    const listed = grouping.kind !== 'expression' && grouping.keys ? bind(grouping.keys) : parts.flat();
-    const meanings = new Set(listed.map(meaningOf));
-    if (parts.flat().some((key) => !meanings.has(meaningOf(key)))) {
-      fail('_LEGACY_ERROR_TEMP_1002', 'A grouping set has a key that the list before GROUPING SETS lacks.');
-    }
-    keys.push(...listed);
+    const listed = grouping.kind !== 'expression' && grouping.keys ? bind(grouping.keys) : [];
+    keys.push(...listed, ...parts.flat());
     sets = product(sets, setsOf(grouping.kind, parts));
   }
   if (!hasGroupingSets(groupings)) return aggregation.groupBy(keys);
