@@ -1,9 +1,11 @@
+import { parseName } from '../compiler/parser/parse.js';
 import type { TableSource } from '../compiler/plan/table.js';
 import { openFiles } from '../storage/index.js';
 import { DataFrame } from './data-frame.js';
 import { type StructType, fieldsOf } from './schema.js';
 import { check } from './session/errors.js';
 import type { Session } from './session/session.js';
+import { openUserSource } from './user-code/data-source.js';
 
 type OptionValue = string | number | boolean | null | undefined;
 type Options = Readonly<Record<string, OptionValue>>;
@@ -65,11 +67,24 @@ export class DataFrameReader {
     given.delete('path');
     const settings = this.#session.configuration.settings;
     const [source, wanted] = [this.#format ?? settings.get('spark.sql.sources.default'), this.#schema];
-    const open = async (): Promise<TableSource> =>
-      openFiles(source, paths, given, wanted === undefined ? undefined : fieldsOf(wanted, settings), settings);
+    const custom = this.#session.dataSources.get(source?.toLowerCase() ?? '');
+    check(!custom || paths.length <= 1, 'path', 'a single path for this format', path);
+    const open = async (): Promise<TableSource> => {
+      const fields = wanted === undefined ? undefined : fieldsOf(wanted, settings);
+      if (!custom) return openFiles(source, paths, given, fields, settings);
+      return openUserSource(custom, paths.length > 0 ? given.set('path', paths[0]) : given, fields, settings);
+    };
     return new DataFrame(
       this.#session,
       this.#session.query(() => ({ kind: 'source', open })),
+    );
+  }
+
+  table(name: string): DataFrame {
+    check(typeof name === 'string', 'name', 'a string', name);
+    return new DataFrame(
+      this.#session,
+      this.#session.query(() => ({ kind: 'table', name: parseName(name) })),
     );
   }
 

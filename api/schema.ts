@@ -1,5 +1,5 @@
 /** SQL types as users see them, under PySpark's names. */
-import { parseSchema } from '../compiler/parser/parse.js';
+import { parseSchema, parseType } from '../compiler/parser/parse.js';
 import type { ParserSettings } from '../compiler/parser/settings.js';
 import * as sql from '../runtime/types/data-type.js';
 import { badArgument, check } from './session/errors.js';
@@ -107,6 +107,14 @@ export class StructType extends DataType {
     super(sql.structType(fields.map(engineField)));
   }
 
+  /** A new StructType, with one more field. */
+  add(field: StructField): StructType;
+  add(name: string, dataType: DataType | string, nullable?: boolean): StructType;
+  add(field: StructField | string, dataType?: DataType | string, nullable = true): StructType {
+    const added = typeof field === 'string' ? new StructField(field, publicType(typeOf(dataType!)), nullable) : field;
+    return new StructType([...this.fields, added]);
+  }
+
   fieldNames(): string[] {
     return this.fields.map((field) => field.name);
   }
@@ -151,7 +159,23 @@ export function publicSchema(fields: readonly sql.Field[]): StructType {
   return new StructType(fields.map(({ name, type, nullable }) => new StructField(name, publicType(type), nullable)));
 }
 
-export function fieldsOf(schema: string | StructType, settings: ParserSettings): sql.Field[] {
+export function typeOf(type: DataType | string, parameter = 'dataType'): sql.DataType {
+  if (typeof type !== 'string') return engineType(type, parameter);
+  // As in PySpark, a list of columns is a struct.
+  return /^\s*(\w+|`[^`]*`)\s*:?\s+[a-z]/i.test(type) && !/^\s*interval\b/i.test(type)
+    ? sql.structType(parseSchema(type))
+    : parseType(type);
+}
+
+/** The type as text that parses, whatever its fields are called. */
+export function ddlOf(type: DataType): string {
+  if (type instanceof ArrayType) return `array<${ddlOf(type.elementType)}>`;
+  if (type instanceof MapType) return `map<${ddlOf(type.keyType)},${ddlOf(type.valueType)}>`;
+  if (!(type instanceof StructType)) return type.catalogString;
+  return `struct<${type.fields.map(({ name, dataType }) => `\`${name.replaceAll('`', '``')}\`:${ddlOf(dataType)}`).join(',')}>`;
+}
+
+export function fieldsOf(schema: string | StructType, settings?: ParserSettings): sql.Field[] {
   if (typeof schema === 'string') return parseSchema(schema, settings);
   check(schema instanceof StructType, 'schema', "a StructType or a DDL string such as 'id INT, name STRING'", schema);
   return schema.fields.map(engineField);

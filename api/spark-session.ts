@@ -6,12 +6,15 @@ import { BIGINT } from '../runtime/types/data-type.js';
 import { importInteger } from '../runtime/values/external.js';
 import { openData } from '../storage/index.js';
 import { DataFrame } from './data-frame.js';
+import { Catalog } from './frames/catalog.js';
 import { DataFrameReader } from './reader.js';
 import { type StructType, fieldsOf } from './schema.js';
 import { Configuration } from './session/configuration.js';
 import { check } from './session/errors.js';
 import { type Arguments, parametersOf } from './session/parameters.js';
 import { Session } from './session/session.js';
+import { DataSourceRegistration } from './user-code/data-source.js';
+import { UDFRegistration, UDTFRegistration } from './user-code/registration.js';
 
 type ConfigValue = string | number | boolean;
 
@@ -41,10 +44,18 @@ export class SparkSession {
   static #shared?: SparkSession;
   readonly #session: Session;
   readonly conf: RuntimeConfig;
+  readonly catalog: Catalog;
+  readonly udf: UDFRegistration;
+  readonly udtf: UDTFRegistration;
+  readonly dataSource: DataSourceRegistration;
 
   private constructor(session: Session) {
     this.#session = session;
     this.conf = runtimeConfig(session.configuration);
+    this.catalog = new Catalog(session);
+    this.udf = new UDFRegistration(session);
+    this.udtf = new UDTFRegistration(session);
+    this.dataSource = new DataSourceRegistration(session);
   }
 
   static builder(): SparkSessionBuilder {
@@ -84,10 +95,8 @@ export class SparkSession {
    */
   sql(text: string, args?: Arguments): DataFrame {
     check(typeof text === 'string', 'text', 'a string', text);
-    return new DataFrame(
-      this.#session,
-      this.#session.sql(text, () => parametersOf(args)),
-    );
+    const frame = this.#session.sql(text, () => parametersOf(args));
+    return new DataFrame(this.#session, { ...frame, plan: { step: { kind: 'sql', text, args }, inputs: [] } });
   }
 
   table(name: string): DataFrame {

@@ -1,0 +1,231 @@
+import type { Table } from 'apache-arrow';
+import { parseName } from '../../compiler/parser/parse.js';
+import type { Lifetime } from '../../compiler/parser/syntax.js';
+import { catalogString } from '../../runtime/types/data-type.js';
+import type { Value } from '../../runtime/types/value.js';
+import { toArrowTable } from '../../storage/index.js';
+import { createPlanView } from '../commands/views.js';
+import { compileFrame } from '../compile/compile.js';
+import type { CompiledModule, FrameOptions } from '../compile/options.js';
+import { type Row, rowMaker } from '../rows.js';
+import { type StructType, publicSchema } from '../schema.js';
+import { check, guard, toSparkError } from '../session/errors.js';
+import {
+  type ActionOptions,
+  type Execution,
+  type Reshape,
+  countOf,
+  fieldsOfPlan,
+  firstRows,
+} from '../session/execution.js';
+import type { PlannedFrame, Session } from '../session/session.js';
+import { showText } from '../show.js';
+import { schemaTree } from './schema-tree.js';
+import { isPlainObject } from './terms.js';
+
+export const EXPLAIN_MODES = ['simple', 'extended', 'formatted', 'cost', 'codegen', 'analyze', 'trace'] as const;
+export type ExplainMode = (typeof EXPLAIN_MODES)[number];
+
+export interface ShowOptions extends ActionOptions {
+  readonly n?: number;
+  /** Cuts cells at 20 characters, or at the number given. */
+  readonly truncate?: boolean | number;
+  readonly vertical?: boolean;
+}
+
+interface State {
+  readonly session: Session;
+  /** `cache` replaces it. */
+  frame: PlannedFrame;
+}
+
+const states = new WeakMap<object, State>();
+
+export function frameOf(dataFrame: Actions, parameter = 'other'): State {
+  check(states.has(dataFrame), parameter, 'a DataFrame', dataFrame);
+  return states.get(dataFrame)!;
+}
+
+export function checkCount(count: number, parameter: string): number {
+  check(Number.isInteger(count) && count >= 0 && count < 2 ** 31, parameter, 'an integer from 0 to 2147483647', count);
+  return count;
+}
+
+/** The half of a DataFrame that gives results. Each action runs the query anew. */
+export abstract class Actions {
+  /** Not for users: DataFrames come from a SparkSession. */
+  constructor(session: Session, frame: PlannedFrame) {
+    states.set(this, { session, frame });
+  }
+
+  #perform<T>(work: (execution: Execution) => Promise<T>, reshape?: Reshape, options?: ActionOptions): Promise<T> {
+    const { session, frame } = frameOf(this);
+    return session.perform(frame, work, reshape, options);
+  }
+
+  /** All rows, as plain objects. */
+  collect(options?: ActionOptions): Promise<Row[]> {
+    return this.#perform((execution) => execution.map(rowMakerFor(execution)), undefined, options);
+  }
+
+  /** Streams the rows. The query runs only as fast as they are taken, and leaving the loop stops it. */
+  async *toLocalIterator(options?: ActionOptions): AsyncGenerator<Row, void, undefined> {
+    const { session, frame } = frameOf(this);
+    const execution = await session.start(frame, undefined, options);
+    try {
+      const makeRow = rowMakerFor(execution);
+      for await (const batch of execution.batches()) for (const values of batch) yield makeRow(values);
+    } catch (error) {
+      throw toSparkError(error);
+    } finally {
+      execution.close();
+    }
+  }
+
+  [Symbol.asyncIterator](): AsyncGenerator<Row, void, undefined> {
+    return this.toLocalIterator();
+  }
+
+  /** One string a row, as the `spark-sql` shell prints it. */
+  toText(options?: ActionOptions): Promise<string[]> {
+    const lines = (execution: Execution): Promise<string[]> => execution.map((row) => execution.text(row));
+    return this.#perform(lines, undefined, options);
+  }
+
+  toArrow(options?: ActionOptions): Promise<Table> {
+    const table = async (execution: Execution): Promise<Table> =>
+      toArrowTable(execution.fields, await execution.rows(), execution.settings.timeZone);
+    return this.#perform(table, undefined, options);
+  }
+
+  count(options?: ActionOptions): Promise<number> {
+    return this.#perform(async (execution) => Number((await execution.rows())[0][0]), countOf, options);
+  }
+
+  async take(num: number, options?: ActionOptions): Promise<Row[]> {
+    const limit = firstRows(checkCount(num, 'num'));
+    return this.#perform((execution) => execution.map(rowMakerFor(execution)), limit, options);
+  }
+
+  /** The first row, or `null` if there is none. */
+  async first(options?: ActionOptions): Promise<Row | null> {
+    return (await this.take(1, options))[0] ?? null;
+  }
+
+  head(): Promise<Row | null>;
+  head(n: number, options?: ActionOptions): Promise<Row[]>;
+  head(n?: number, options?: ActionOptions): Promise<Row[] | Row | null> {
+    return n === undefined ? this.first(options) : this.take(n, options);
+  }
+
+  async tail(num: number, options?: ActionOptions): Promise<Row[]> {
+    checkCount(num, 'num');
+    const last = async (execution: Execution): Promise<Row[]> => {
+      const rows: Value[][] = [];
+      const trim = (): unknown => rows.splice(0, rows.length - num);
+      for await (const batch of execution.batches()) {
+        for (const row of batch) rows.push(row);
+        if (rows.length > 2 * num) trim();
+      }
+      trim();
+      return rows.map(rowMakerFor(execution));
+    };
+    return this.#perform(last, undefined, options);
+  }
+
+  async isEmpty(options?: ActionOptions): Promise<boolean> {
+    const isZero = async (execution: Execution): Promise<boolean> => (await execution.rows())[0][0] === 0;
+    return this.#perform(isZero, (resolved) => countOf(firstRows(1)(resolved)), options);
+  }
+
+  /**
+   * Prints the first rows.
+   *
+   * @example await df.show(5, false)
+   * @example await df.show({ truncate: false })
+   */
+  show(options: ShowOptions): Promise<void>;
+  show(n?: number, truncate?: boolean | number | ShowOptions, vertical?: boolean): Promise<void>;
+  async show(...args: (ShowOptions | number | boolean | undefined)[]): Promise<void> {
+    const named = args.map((arg, at) => (isPlainObject(arg) ? arg : { [['n', 'truncate', 'vertical'][at]]: arg }));
+    const { n = 20, truncate = true, vertical = false, ...options } = Object.assign({}, ...named) as ShowOptions;
+    check(Number.isSafeInteger(n), 'n', 'an integer', n);
+    check(typeof truncate === 'boolean' || Number.isInteger(truncate), 'truncate', 'a boolean or an integer', truncate);
+    check(typeof vertical === 'boolean', 'vertical', 'a boolean', vertical);
+    const layout = { limit: Math.max(0, n), truncate: truncate === true ? 20 : Number(truncate), vertical };
+    const draw = async (execution: Execution): Promise<string> =>
+      showText(execution.fields, await execution.rows(), { ...layout, timeZone: execution.settings.timeZone });
+    console.log(await this.#perform(draw, firstRows(layout.limit + 1), options));
+  }
+
+  #fields(): Promise<ReturnType<typeof fieldsOfPlan>> {
+    const { session, frame } = frameOf(this);
+    return guard(async () => fieldsOfPlan((await session.resolve(frame)).plan));
+  }
+
+  async schema(): Promise<StructType> {
+    return publicSchema(await this.#fields());
+  }
+
+  async columns(): Promise<string[]> {
+    return (await this.#fields()).map(({ name }) => name);
+  }
+
+  /** Each column's name and type, such as `['id', 'bigint']`. */
+  async dtypes(): Promise<[string, string][]> {
+    return (await this.#fields()).map(({ name, type }) => [name, catalogString(type)]);
+  }
+
+  /** `level` limits how deep it goes into nested types. */
+  async printSchema(level?: number): Promise<void> {
+    if (level !== undefined) checkCount(level, 'level');
+    console.log(schemaTree(await this.#fields(), level || Infinity));
+  }
+
+  /** Prints the plan. `true` means `'extended'`. */
+  async explain(mode?: ExplainMode | boolean): Promise<void> {
+    console.log(await this.explainString(mode));
+  }
+
+  async explainString(mode: ExplainMode | boolean = 'simple'): Promise<string> {
+    const wanted = typeof mode === 'boolean' ? (mode ? 'extended' : 'simple') : String(mode).toLowerCase();
+    const known = EXPLAIN_MODES.find((each) => each === wanted);
+    check(known, 'mode', `one of ${EXPLAIN_MODES.join(', ')}`, mode);
+    return this.#perform((execution) => execution.explain(known));
+  }
+
+  /** Compiles this query to a module that imports no package. Each table that it reads becomes an input. */
+  compile(options: FrameOptions = {}): Promise<CompiledModule> {
+    const { session, frame } = frameOf(this);
+    return compileFrame(session, frame, options);
+  }
+
+  createTempView(name: string): void {
+    this.#createView(name, 'temporary', false);
+  }
+
+  createOrReplaceTempView(name: string): void {
+    this.#createView(name, 'temporary', true);
+  }
+
+  /** Makes `global_temp.<name>`, which sibling sessions see too. */
+  createGlobalTempView(name: string): void {
+    this.#createView(name, 'global', false);
+  }
+
+  createOrReplaceGlobalTempView(name: string): void {
+    this.#createView(name, 'global', true);
+  }
+
+  #createView(name: string, lifetime: Lifetime, replace: boolean): void {
+    check(typeof name === 'string', 'name', 'a string', name);
+    const { session, frame } = frameOf(this);
+    session.command(async (context) =>
+      createPlanView(parseName(name), (await frame.resolved).plan, lifetime, replace, context),
+    );
+  }
+}
+
+function rowMakerFor({ fields, settings }: Execution): ReturnType<typeof rowMaker> {
+  return rowMaker(fields, settings.get('carbide.bigint') === 'true');
+}

@@ -1,0 +1,255 @@
+import { aliased, call, castTo, unaliased } from '../../compiler/analyzer/frames/build.js';
+import type { Expression } from '../../compiler/parser/syntax.js';
+import { SparkError } from '../../runtime/errors.js';
+import { type DataType, typeOf } from '../schema.js';
+import { check } from '../session/errors.js';
+import { type Constant, type Several, type Term, flat, isColumn, strings, terms, valueNode } from './terms.js';
+import { type WindowSpec, specOf } from './window.js';
+
+type Operand = Column | Constant;
+
+export const columnOf = (node: Expression): Column => new Column({ node });
+
+/** For a parameter that takes nothing but a Column. */
+export function nodeOf(column: unknown, parameter: string): Expression {
+  check(isColumn(column), parameter, 'a Column', column);
+  return valueNode(column, parameter);
+}
+
+/** An expression over a DataFrame's rows. Operators have the names of Spark's Java API, and a string operand is a constant. */
+export class Column {
+  /** Not for users: Columns come from `functions` and from `df.col`. */
+  constructor(term: Term) {
+    terms.set(this, term);
+  }
+
+  get #node(): Expression {
+    return valueNode(this, 'this');
+  }
+
+  #call(name: string, ...others: Operand[]): Column {
+    return columnOf(call(name, this.#node, ...others.map((other) => valueNode(other, 'other'))));
+  }
+
+  #compare(operator: Extract<Expression, { kind: 'compare' }>['operator'], other: Operand): Column {
+    return columnOf({ kind: 'compare', operator, left: this.#node, right: valueNode(other, 'other') });
+  }
+
+  #ordered(descending: boolean, nullsFirst: boolean): Column {
+    return new Column({ node: this.#node, order: { descending, nullsFirst } });
+  }
+
+  #openCase(method: string): Extract<Expression, { kind: 'case' }> {
+    const node = this.#node;
+    if (node.kind === 'case' && !node.otherwise) return node;
+    throw new SparkError('INVALID_PARAMETER_VALUE', '22023', `${method}() can only follow when().`);
+  }
+
+  plus(other: Operand): Column {
+    return this.#call('+', other);
+  }
+
+  minus(other: Operand): Column {
+    return this.#call('-', other);
+  }
+
+  multiply(other: Operand): Column {
+    return this.#call('*', other);
+  }
+
+  divide(other: Operand): Column {
+    return this.#call('/', other);
+  }
+
+  mod(other: Operand): Column {
+    return this.#call('%', other);
+  }
+
+  equalTo(other: Operand): Column {
+    return this.#compare('=', other);
+  }
+
+  notEqual(other: Operand): Column {
+    return columnOf({ kind: 'not', child: this.equalTo(other).#node });
+  }
+
+  /** Like `equalTo`, but NULL equals NULL, and the result is never NULL. */
+  eqNullSafe(other: Operand): Column {
+    return this.#compare('<=>', other);
+  }
+
+  gt(other: Operand): Column {
+    return this.#compare('>', other);
+  }
+
+  geq(other: Operand): Column {
+    return this.#compare('>=', other);
+  }
+
+  lt(other: Operand): Column {
+    return this.#compare('<', other);
+  }
+
+  leq(other: Operand): Column {
+    return this.#compare('<=', other);
+  }
+
+  /** Both bounds are included. */
+  between(lowerBound: Operand, upperBound: Operand): Column {
+    return this.geq(lowerBound).and(this.leq(upperBound));
+  }
+
+  #junction(kind: 'and' | 'or', other: Column | boolean): Column {
+    const node = this.#node;
+    // A chain that a loop builds stays flat.
+    return columnOf({ kind, args: [...(node.kind === kind ? node.args : [node]), valueNode(other, 'other')] });
+  }
+
+  and(other: Column | boolean): Column {
+    return this.#junction('and', other);
+  }
+
+  or(other: Column | boolean): Column {
+    return this.#junction('or', other);
+  }
+
+  bitwiseAND(other: Operand): Column {
+    return this.#call('&', other);
+  }
+
+  bitwiseOR(other: Operand): Column {
+    return this.#call('|', other);
+  }
+
+  bitwiseXOR(other: Operand): Column {
+    return this.#call('^', other);
+  }
+
+  isNull(): Column {
+    return columnOf({ kind: 'isNull', child: this.#node });
+  }
+
+  isNotNull(): Column {
+    return columnOf({ kind: 'isNotNull', child: this.#node });
+  }
+
+  isNaN(): Column {
+    return this.#call('isnan');
+  }
+
+  isin(...values: Several<Operand>): Column {
+    const list = flat(values).map((value) => valueNode(value, 'values'));
+    return columnOf(list.length > 0 ? { kind: 'in', child: this.#node, list } : valueNode(false));
+  }
+
+  like(pattern: string): Column {
+    return this.#call('like', pattern);
+  }
+
+  ilike(pattern: string): Column {
+    return this.#call('ilike', pattern);
+  }
+
+  rlike(pattern: string): Column {
+    return this.#call('rlike', pattern);
+  }
+
+  contains(other: Operand): Column {
+    return this.#call('contains', other);
+  }
+
+  startswith(other: Operand): Column {
+    return this.#call('startswith', other);
+  }
+
+  endswith(other: Operand): Column {
+    return this.#call('endswith', other);
+  }
+
+  /** Positions count from 1. */
+  substr(startPos: Column | number, length: Column | number): Column {
+    return this.#call('substr', startPos, length);
+  }
+
+  /** An array's element, counted from 0, or a map's value. */
+  getItem(key: Operand): Column {
+    return columnOf({ kind: 'subscript', child: this.#node, index: valueNode(key, 'key') });
+  }
+
+  getField(name: string): Column {
+    return columnOf({ kind: 'field', child: this.#node, name: strings([name], 'name')[0] });
+  }
+
+  /** Several names are for a function that gives several columns, such as `posexplode`. */
+  alias(...names: [string, ...string[]]): Column {
+    check(names.length > 0, 'names', 'at least one name', undefined);
+    return columnOf(aliased(this.#node, ...strings(names, 'names')));
+  }
+
+  name(...names: [string, ...string[]]): Column {
+    return this.alias(...names);
+  }
+
+  cast(dataType: DataType | string): Column {
+    return columnOf(castTo(this.#node, typeOf(dataType)));
+  }
+
+  astype(dataType: DataType | string): Column {
+    return this.cast(dataType);
+  }
+
+  /** Gives NULL for a value that does not fit. */
+  try_cast(dataType: DataType | string): Column {
+    return columnOf(castTo(this.#node, typeOf(dataType), true));
+  }
+
+  when(condition: Column, value: Operand): Column {
+    const node = this.#openCase('when');
+    return columnOf({ ...node, branches: [...node.branches, [nodeOf(condition, 'condition'), valueNode(value)]] });
+  }
+
+  otherwise(value: Operand): Column {
+    return columnOf({ ...this.#openCase('otherwise'), otherwise: valueNode(value) });
+  }
+
+  over(window: WindowSpec): Column {
+    const node = unaliased(this.#node);
+    if (node.kind === 'call' && !node.over) return columnOf({ ...node, over: specOf(window) });
+    const message = 'over() must come straight after an aggregate or window function.';
+    throw new SparkError('UNSUPPORTED_EXPR_FOR_WINDOW', '42P20', message);
+  }
+
+  asc(): Column {
+    return this.#ordered(false, true);
+  }
+
+  asc_nulls_first(): Column {
+    return this.#ordered(false, true);
+  }
+
+  asc_nulls_last(): Column {
+    return this.#ordered(false, false);
+  }
+
+  desc(): Column {
+    return this.#ordered(true, false);
+  }
+
+  desc_nulls_first(): Column {
+    return this.#ordered(true, true);
+  }
+
+  desc_nulls_last(): Column {
+    return this.#ordered(true, false);
+  }
+
+  transform(change: (column: Column) => Column): Column {
+    return change(this);
+  }
+
+  /** `column > 1` would otherwise be silently false, and `column + 1` a string. */
+  valueOf(): never {
+    const message = "JavaScript's operators do not work on a Column. Use its methods, such as gt() and plus().";
+    throw new SparkError('INVALID_PARAMETER_VALUE', '22023', message);
+  }
+}

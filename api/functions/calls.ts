@@ -1,0 +1,35 @@
+/** Turns the arguments of a function of `functions` into a call. */
+import { call, text } from '../../compiler/analyzer/frames/build.js';
+import type { Expression, FunctionCall } from '../../compiler/parser/syntax.js';
+import { type Column, columnOf } from '../frames/column.js';
+import { isPlainObject, reference, valueNode } from '../frames/terms.js';
+import { DataType, ddlOf } from '../schema.js';
+import { SPREADING, readingOf } from './parameters.js';
+
+let lambdas = 0;
+
+/** An arrow function is called once, with a Column for each of its parameters. */
+function lambdaOf(body: (...inputs: Column[]) => unknown): Expression {
+  // Numbered, so that an inner lambda's parameters never hide an outer one's.
+  const parameters = Array.from({ length: Math.max(1, body.length) }, (_, at) => `${'xyz'[at] ?? 'w'}_${++lambdas}`);
+  const result = body(...parameters.map((name) => columnOf({ kind: 'column', name: [name] })));
+  return { kind: 'lambda', parameters, body: valueNode(result, "the function's result") };
+}
+
+function argumentOf(given: unknown, reading: string, parameter: string): Expression {
+  if (typeof given === 'function') return lambdaOf(given as () => unknown);
+  if (reading === 'c' && typeof given === 'string') return reference(given);
+  if (reading === 't' && given instanceof DataType) return text(ddlOf(given));
+  if (reading === 'o' && isPlainObject(given))
+    return call('map', ...Object.entries(given).flatMap(([key, value]) => [text(key), text(String(value))]));
+  return valueNode(given, parameter);
+}
+
+export function callNode(name: string, given: readonly unknown[]): FunctionCall {
+  const [first] = given;
+  const all = SPREADING.has(name) && given.length === 1 && Array.isArray(first) ? (first as unknown[]) : given;
+  const args = all.slice(0, all.findLastIndex((arg) => arg !== undefined) + 1);
+  return call(name, ...args.map((arg, at) => argumentOf(arg, readingOf(name, at), `argument ${at + 1} of ${name}`)));
+}
+
+export const callColumn = (name: string, ...args: unknown[]): Column => columnOf(callNode(name, args));

@@ -1,0 +1,30 @@
+import { SparkError } from '../../runtime/errors.js';
+import { check } from './errors.js';
+import type { ActionOptions } from './execution.js';
+
+export function checkActionOptions(options: ActionOptions = {}): void {
+  const isObject = typeof options === 'object' && options !== null && !(options instanceof AbortSignal);
+  check(isObject, 'options', 'an object such as { signal, onProgress }', options);
+  const { signal, onProgress, ...others } = options;
+  check(signal === undefined || signal instanceof AbortSignal, 'signal', 'an AbortSignal', signal);
+  check(onProgress === undefined || typeof onProgress === 'function', 'onProgress', 'a function', onProgress);
+  for (const key of Object.keys(others)) check(false, 'options', 'made of the keys that the action takes', key);
+}
+
+/** Stops waiting for `work` when the signal comes. What it gives after that goes to `discard`. */
+export function unlessAborted<T>(
+  work: Promise<T>,
+  signal: AbortSignal | undefined,
+  discard?: (late: T) => void,
+): Promise<T> {
+  if (!signal) return work;
+  return new Promise((resolve, reject) => {
+    const abort = (): void => {
+      reject(new SparkError('OPERATION_CANCELED', 'HY008', 'The query was cancelled.', { cause: signal.reason }));
+      work.then(discard, () => undefined);
+    };
+    if (signal.aborted) return abort();
+    signal.addEventListener('abort', abort, { once: true });
+    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}

@@ -1,0 +1,55 @@
+import type { DataType, StructType } from '../schema.js';
+import { check } from '../session/errors.js';
+import type { Session } from '../session/session.js';
+import { type UserDefinedFunction, entryOf, isDefined, udf, udtf } from './definitions.js';
+
+function register<F extends object>(session: Session, name: string, defined: F): F {
+  check(typeof name === 'string' && name !== '', 'name', 'a name', name);
+  const entry = entryOf(defined, name);
+  session.command(({ catalog }) => void catalog.userFunctions.set(name.toLowerCase(), entry));
+  return defined;
+}
+
+const NO_TYPE = 'left out for a function that has its own';
+
+/** `spark.udf`. */
+export class UDFRegistration {
+  readonly #session: Session;
+
+  constructor(session: Session) {
+    this.#session = session;
+  }
+
+  /** Lets this session's SQL call a plain function, or one from `udf`, `arrow_udf` or `udaf`. */
+  register<Args extends unknown[]>(name: string, f: UserDefinedFunction<Args>): UserDefinedFunction<Args>;
+  register<Args extends unknown[]>(
+    name: string,
+    f: (...args: Args) => unknown,
+    returnType?: DataType | string,
+  ): UserDefinedFunction<Args>;
+  register(name: string, f: (...args: never[]) => unknown, returnType?: DataType | string): unknown {
+    check(!isDefined(f) || returnType === undefined, 'returnType', NO_TYPE, returnType);
+    return register(this.#session, name, isDefined(f) ? f : udf(f, returnType));
+  }
+}
+
+/** `spark.udtf`. */
+export class UDTFRegistration {
+  readonly #session: Session;
+
+  constructor(session: Session) {
+    this.#session = session;
+  }
+
+  /** Lets this session's SQL call a generator, or a function from `udtf`, in FROM or after LATERAL. */
+  register<Args extends unknown[]>(name: string, f: UserDefinedFunction<Args>): UserDefinedFunction<Args>;
+  register<Args extends unknown[]>(
+    name: string,
+    f: (...args: Args) => Iterable<unknown>,
+    returnType: StructType | string,
+  ): UserDefinedFunction<Args>;
+  register(name: string, f: (...args: never[]) => unknown, returnType?: StructType | string): unknown {
+    check(!isDefined(f) || returnType === undefined, 'returnType', NO_TYPE, returnType);
+    return register(this.#session, name, isDefined(f) ? f : udtf(f as () => Iterable<unknown>, returnType!));
+  }
+}

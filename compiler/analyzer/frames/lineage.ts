@@ -1,0 +1,126 @@
+/** Follows a DataFrame's columns into those made from it, so that `df.col('a')` finds its side of a self-join. */
+import type * as syntax from '../../parser/syntax.js';
+import { newId } from '../../plan/build.js';
+import { copyPlan } from '../../plan/copy.js';
+import { outputOf } from '../../plan/plan-tree.js';
+import type { Settings } from '../../settings.js';
+import { fail, quote } from '../errors.js';
+import { type ColumnName, type Match, matchName, unresolvedColumn } from '../expressions/columns.js';
+import type { Column, Table } from '../scope.js';
+import type { FramePlan, Step } from './plan.js';
+
+export interface ResolvedFrame {
+  readonly step: Step;
+  readonly table: Table;
+  readonly inputs: readonly Input[];
+  /** The steps on the way down its first inputs. */
+  readonly depth: number;
+}
+
+export interface Input {
+  readonly frame: ResolvedFrame;
+  readonly table: Table;
+  /** If `table` is a copy of the frame's, each column's identity in it. */
+  readonly identities?: ReadonlyMap<number, number>;
+}
+
+const frames = new WeakMap<object, ResolvedFrame>();
+
+export function remember(plan: FramePlan, table: Table, inputs: readonly Input[] = []): void {
+  if (frames.has(plan)) return;
+  frames.set(plan, { step: plan.step, table, inputs, depth: (inputs[0]?.frame.depth ?? 0) + 1 });
+}
+
+/** A second input is always a copy, since it may share any part of its plan with the first. */
+export function inputsOf(plan: FramePlan): Input[] {
+  return plan.inputs.map((input, index) => {
+    const frame = frames.get(input)!;
+    return index === 0 ? { frame, table: frame.table } : { frame, ...copyOf(frame.table) };
+  });
+}
+
+function copyOf(table: Table): Omit<Input, 'frame'> {
+  const plan = copyPlan(table.plan);
+  const ids = new Map(outputOf(table.plan).map(({ id }, at) => [id, outputOf(plan)[at].id]));
+  const identities = new Map([...table.columns, ...table.hidden].map(({ identity }) => [identity, newId()]));
+  const copy = (column: Column): Column => ({
+    ...column,
+    attribute: { ...column.attribute, id: ids.get(column.attribute.id)! },
+    identity: identities.get(column.identity)!,
+  });
+  return { table: { plan, columns: table.columns.map(copy), hidden: table.hidden.map(copy) }, identities };
+}
+
+/** Syntax for exactly this column, whatever else has its name. */
+export function pin(column: Column): syntax.Expression {
+  return { kind: 'column', name: [column.attribute.name], owner: column };
+}
+
+/** The columns of `made` stand for those of `originals`, place by place. */
+export function standingFor(made: Table, originals: readonly Column[]): Table {
+  const columns = made.columns.map((column, at) =>
+    at < originals.length
+      ? { ...originals[at], attribute: { ...column.attribute, name: originals[at].attribute.name } }
+      : column,
+  );
+  return { ...made, columns };
+}
+
+function ownerOf(node: ColumnName): ResolvedFrame {
+  const message = `${quote(node.name)} belongs to a DataFrame that failed, or that this one is not made from.`;
+  return frames.get(node.owner!) ?? fail('CANNOT_RESOLVE_DATAFRAME_COLUMN', message);
+}
+
+/** `df.col('*')`, as each of the DataFrame's columns. */
+export function spread(node: syntax.Expression): syntax.Expression[] {
+  if (node.kind !== 'column' || !node.owner || node.name.join() !== '*') return [node];
+  return ownerOf(node).table.columns.map(({ attribute }) => ({ ...node, name: [attribute.name] }));
+}
+
+/** What the owner's column is known as among the inputs. An input that is the owner itself wins over the others. */
+function trace(inputs: readonly Input[], owner: ResolvedFrame, identity: number): number[] {
+  const known = new Map<ResolvedFrame, number[]>();
+  const among = (some: readonly Input[]): number[] => {
+    const direct = some.filter(({ frame }) => frame === owner);
+    return (direct.length > 0 ? direct : some).flatMap(({ frame, identities }) =>
+      within(frame).flatMap((found) => (identities ? (identities.get(found) ?? []) : found)),
+    );
+  };
+  const within = (top: ResolvedFrame): number[] => {
+    let frame = top;
+    while (frame !== owner && frame.inputs.length === 1) frame = frame.inputs[0].frame;
+    if (!known.has(frame)) known.set(frame, frame === owner ? [identity] : among(frame.inputs));
+    return known.get(frame)!;
+  };
+  return among(inputs);
+}
+
+/** Which of `columns` a name with an owner means. */
+export function matchOwned(
+  node: ColumnName,
+  columns: readonly Column[],
+  inputs: readonly Input[],
+  settings: Settings,
+): Match | undefined {
+  if ('attribute' in node.owner!) {
+    const { attribute, identity } = node.owner as Column;
+    const found = columns.filter((one) => one.attribute.id === attribute.id && one.identity === identity);
+    return found.length > 0 ? { found, depth: 0 } : undefined;
+  }
+  const owner = ownerOf(node);
+  const { table } = owner;
+  const own = matchName(node.name, table.columns, settings) ?? matchName(node.name, table.hidden, settings);
+  if (!own) throw unresolvedColumn(node, table.columns);
+  const [{ identity }] = own.found;
+  if (own.found.some((other) => other.identity !== identity))
+    fail('AMBIGUOUS_REFERENCE', `${quote(node.name)} fits ${own.found.length} columns of its DataFrame.`);
+
+  // A column keeps its identity in a sibling DataFrame too, to which no trace leads.
+  const traced = trace(inputs, owner, identity);
+  const found = columns.filter((one) => (traced.length > 0 ? traced : [identity]).includes(one.identity));
+  if (found.some((other) => other.identity !== found[0].identity)) {
+    const advice = "Alias the sides, as in df.alias('l').join(df.alias('r'), …), and write col('l.name').";
+    fail('AMBIGUOUS_COLUMN_REFERENCE', `${quote(node.name)} is on both sides of a self-join. ${advice}`);
+  }
+  return found.length > 0 ? { found, depth: own.depth } : undefined;
+}

@@ -1,0 +1,52 @@
+import type { Value } from '../../../runtime/types/value.js';
+import type * as syntax from '../../parser/syntax.js';
+import type { Expression } from '../../plan/expression.js';
+import type { Plan } from '../../plan/plan.js';
+import type { TableSource } from '../../plan/table.js';
+import { fail, quote } from '../errors.js';
+import { nameOf } from '../expressions/labels.js';
+import { resolveQuery } from '../queries.js';
+import { type Column, type Context, type Table, scopeOf } from '../scope.js';
+import type { Input } from './lineage.js';
+
+/** What steps need from the session. */
+export interface FrameHost {
+  run(plan: Plan): Promise<Value[][]>;
+  /** Gives the source that stands for the plan's rows while they are cached. */
+  cache(plan: Plan): TableSource;
+  /** A condition that always holds, and hands `values` to the observer. `metrics` is a query over `rows`, which are those values. */
+  observe(observer: object, values: readonly Expression[], metrics: (rows: TableSource) => Plan): Expression;
+}
+
+/** Where a step stands. */
+export interface Site {
+  readonly context: Context;
+  readonly host: FrameHost;
+  readonly inputs: readonly Input[];
+  /** The table of the first input. */
+  readonly input: Table;
+}
+
+const standIns = new WeakMap<syntax.Query, Table>();
+
+/** Syntax for a table that is already resolved, so that a step can be stated as SQL over it. */
+export function given(table: Table): syntax.Query {
+  const node: syntax.Query = { kind: 'table', name: [] };
+  standIns.set(node, table);
+  return node;
+}
+
+export const resolveGiven: Context['resolve'] = (node, context) => standIns.get(node) ?? resolveQuery(node, context);
+
+export function bind(node: syntax.Expression, { context, input }: Site): Expression {
+  return context.bind(node, scopeOf(context, 'SELECT', input));
+}
+
+/** The column of the input that a name means. */
+export function columnNamed(node: syntax.Expression, site: Site): Column {
+  const bound = bind(node, site);
+  return (
+    site.input.columns.find(({ attribute }) => bound.kind === 'attribute' && attribute.id === bound.id) ??
+    fail('UNSUPPORTED_FEATURE.REPLACE_NESTED_COLUMN', `${quote(nameOf(bound))} is not a whole column.`)
+  );
+}
