@@ -5,7 +5,15 @@ import { readFileSync } from 'node:fs';
 import { toSparkError } from '../session/errors.js';
 import { FORMATS, UsageError } from './options.js';
 
-const MODES = ['simple', 'extended', 'formatted', 'cost', 'codegen', 'analyze'];
+const MODES = ['simple', 'extended', 'formatted', 'cost', 'codegen', 'analyze', 'trace'];
+
+const EXAMPLES = `
+Examples:
+  carbide --tables data/
+  carbide sql -e 'SELECT count(*) FROM orders' --table orders=orders.csv --format json
+  carbide sql -f report.sql --tables data/ --param min=10
+  carbide explain -f report.sql --tables data/ --mode codegen
+  carbide compile report.sql --tables data/ --target wasm -o out/report.js`;
 
 const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
@@ -16,7 +24,7 @@ function withCommonOptions(command: Command): Command {
     .option('--param <name=value>', 'a value for :name; name:TYPE=value gives its type too (repeatable)', repeated)
     .option('--conf <key=value>', 'a setting (repeatable)', repeated)
     .addOption(new Option('--target <name>', 'what to compile to').choices(['auto', 'js', 'wasm']))
-    .option('--threads <n>', 'threads to use (only 1 has an effect yet)')
+    .option('--threads <n>', 'threads to use on the wasm target (default: the cores available)')
     .option('--warehouse <dir>', 'not supported yet')
     .option('--remote <url>', 'not supported yet');
 }
@@ -36,7 +44,12 @@ function program(): Command {
     .description('Compiles Spark SQL to JavaScript or WebAssembly, and runs it.')
     .version(version)
     .showHelpAfterError('Add --help to see how it is called.')
+    .addHelpText('after', EXAMPLES)
     .exitOverride();
+
+  withCommonOptions(carbide.command('shell').description('type statements and see their results (the default)'))
+    .addOption(new Option('--format <name>', 'how to print rows').choices(FORMATS).default('table'))
+    .action(async (options) => (await import('./shell.js')).shell(options));
 
   withCommonOptions(withScript(carbide.command('sql').description('run statements and print their results')))
     .addOption(new Option('--format <name>', 'how to print rows').choices(FORMATS).default('table'))
@@ -45,27 +58,35 @@ function program(): Command {
   withCommonOptions(withScript(carbide.command('explain').description("print each query's plan or generated code")))
     .option(...schema)
     .addOption(new Option('--mode <name>', 'what to print').choices(MODES).default('simple'))
+    .option('--html <path>', 'write a page with the plan as a diagram beside its code')
     .action(async (options) => (await import('./run.js')).explain(options));
 
   withCommonOptions(
-    withScript(carbide.command('compile').description('write a query as a module that imports no package')),
+    withScript(carbide.command('compile').description('write queries as a module that imports no package')),
   )
-    .argument('[file]', 'the file that holds the query')
+    .argument('[file]', 'the file that holds the queries')
     .option(...schema)
-    .requiredOption('-o, --output <path>', 'the module to write, such as out/report.js')
+    .requiredOption('-o, --output <path>', 'the module to write, such as out/report.js or report.ts')
+    .addOption(new Option('--result <form>', 'what a query gives').choices(['rows', 'columns']).default('rows'))
+    .option('--minify', 'make the JavaScript small instead of readable')
+    .option('--pure', 'fail unless any WebAssembly host can run the .wasm file; implies --target wasm')
+    .option('--watch', 'compile again whenever the query, the schema or a table changes')
     .action(async (file, options) => (await import('./compile.js')).compile(file, options));
+
+  carbide
+    .command('playground')
+    .description('serve a page that runs and compiles SQL in the browser')
+    .option('--port <n>', 'the port on 127.0.0.1 (default: a free one)')
+    .addOption(new Option('-o, --output <dir>', 'write the page as static files instead').conflicts('port'))
+    .action(async (options) => (await import('./playground.js')).playground(options));
   return carbide;
 }
 
 async function main(): Promise<number> {
   try {
-    const carbide = program();
-    if (process.argv.length <= 2) {
-      throw new UsageError(
-        `The interactive shell is not supported yet. Use one of these commands.\n\n${carbide.helpInformation()}`,
-      );
-    }
-    await carbide.parseAsync();
+    const args = process.argv.slice(2);
+    const namesCommand = /^([^-]|-h$|--help$|-V$|--version$)/.test(args[0] ?? '');
+    await program().parseAsync(namesCommand ? args : ['shell', ...args], { from: 'user' });
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

@@ -6,32 +6,43 @@ import type { Execution } from '../session/execution.js';
 import { type Format, type Options, UsageError, withPath } from './options.js';
 import { printRows, write } from './output.js';
 import { parameterValues } from './parameters.js';
+import { withProgress } from './progress.js';
 import { openSession, readScript, statementsOf } from './script.js';
 
 /** Runs the statements in turn, and stops at the first that fails. */
 async function runScript(
   options: Options,
-  present: (execution: Execution, statement: Statement) => Promise<void>,
+  use: (execution: Execution, statement: Statement) => Promise<void>,
 ): Promise<void> {
   const session = await openSession(options);
   const parameters = parameterValues(options.param ?? [], session.configuration.settings);
   for (const statement of statementsOf(await readScript(options), session)) {
-    await session.perform(session.statement(statement, parameters), (execution) => present(execution, statement));
+    await withProgress((progress) => {
+      const frame = session.statement(statement, parameters, progress);
+      return session.perform(frame, (execution) => use(execution, statement), undefined, progress);
+    });
   }
   await session.stop();
 }
 
 const printPlan = (plan: string): Promise<void> => write(`${plan.trimEnd()}\n`);
 
+/** `limit` is the most rows of a table. */
+export async function present(
+  execution: Execution,
+  statement: Statement,
+  format: Format,
+  limit?: number,
+): Promise<void> {
+  // A setting's echo would spoil CSV or JSON, and a plan reads badly in a cell.
+  if (execution.fields.length === 0 && statement.kind !== 'query') return;
+  if (statement.kind === 'set' && statement.value !== undefined) return;
+  if (statement.kind === 'explain' && format === 'table') return printPlan(String((await execution.rows())[0][0]));
+  return printRows(execution, format, limit);
+}
+
 export function sql(options: Options & { readonly format: Format }): Promise<void> {
-  const { format } = options;
-  return runScript(options, async (execution, statement) => {
-    // A setting's echo would spoil CSV or JSON, and a plan reads badly in a cell.
-    if (execution.fields.length === 0 && statement.kind !== 'query') return;
-    if (statement.kind === 'set' && statement.value !== undefined) return;
-    if (statement.kind === 'explain' && format === 'table') return printPlan(String((await execution.rows())[0][0]));
-    return printRows(execution, format);
-  });
+  return runScript(options, (execution, statement) => present(execution, statement, options.format));
 }
 
 export async function explain(

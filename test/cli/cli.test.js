@@ -61,7 +61,7 @@ test.serial('a missing data file is a failed query', async (t) => {
 
 test.serial('a wrong call is status 2, and says what is wrong', async (t) => {
   const cases = {
-    '': /shell is not supported yet/,
+    '': /no SQL to run/,
     sql: /no SQL to run/,
     'sql --format xml': /Allowed choices/,
     'sql -f gone.sql': /Cannot read gone\.sql: it does not exist/,

@@ -1,0 +1,125 @@
+/** The interactive shell. */
+import { createInterface } from 'node:readline/promises';
+import { splitScript } from '../../compiler/parser/parse.js';
+import type { Statement } from '../../compiler/parser/syntax.js';
+import { toSparkError } from '../session/errors.js';
+import { type Execution, firstRows } from '../session/execution.js';
+import type { Parameters } from '../session/parameters.js';
+import type { Session } from '../session/session.js';
+import { completions } from './completion.js';
+import { HISTORY_SIZE, History } from './history.js';
+import type { Format, Options } from './options.js';
+import { parameterValues } from './parameters.js';
+import { withProgress } from './progress.js';
+import { present, sql } from './run.js';
+import { openSession, statementsOf } from './script.js';
+
+const PROMPT = 'carbide> ';
+const MORE = '       > ';
+/** A table is laid out whole before it is printed, so the shell shows no more of one than this. */
+const MOST_ROWS = 1000;
+
+const HELP = `End a statement with a semicolon. Tab completes names, and the arrow keys bring back earlier statements.
+Ctrl-C cancels the query or drops what you have typed. Ctrl-D, quit or exit leaves.
+
+  SHOW TABLES;
+  CREATE TEMP VIEW orders USING csv OPTIONS (path 'orders.csv', header true, inferSchema true);
+  SELECT country, sum(total) FROM orders GROUP BY country;`;
+
+/** Whether the text's last statement has its semicolon, so that one more word would start another. */
+function isComplete(text: string): boolean {
+  try {
+    return splitScript(`${text}\nx`).at(-1)!.start > (splitScript(text).at(-1)?.end ?? -1);
+  } catch {
+    // A quote or a comment is still open.
+    return false;
+  }
+}
+
+async function run(
+  text: string,
+  session: Session,
+  parameters: Parameters,
+  format: Format,
+  signal: AbortSignal,
+): Promise<void> {
+  const limit = format === 'table' ? MOST_ROWS : Infinity;
+  const runOne = (statement: Statement): Promise<void> =>
+    withProgress((progress) => {
+      const options = { ...progress, signal };
+      const frame = session.statement(statement, parameters, options);
+      const show = (execution: Execution): Promise<void> => present(execution, statement, format, limit);
+      return session.perform(frame, show, limit === Infinity ? undefined : firstRows(limit + 1), options);
+    });
+  try {
+    for (const statement of splitScript(text).length > 0 ? statementsOf(text, session) : []) {
+      const start = performance.now();
+      await runOne(statement);
+      console.error(`Time: ${((performance.now() - start) / 1000).toFixed(3)} s`);
+    }
+  } catch (error) {
+    console.error(signal.aborted ? 'Cancelled.' : toSparkError(error).message);
+  }
+}
+
+export async function shell(options: Options & { readonly format: Format }): Promise<void> {
+  if (!process.stdin.isTTY) return sql(options);
+  const session = await openSession(options);
+  const parameters = parameterValues(options.param ?? [], session.configuration.settings);
+  const history = new History();
+  let typed = '';
+  let running: AbortController | undefined;
+
+  const terminal = createInterface({
+    input: process.stdin,
+    output: process.stderr,
+    prompt: PROMPT,
+    history: [...history.entries],
+    historySize: HISTORY_SIZE,
+    async completer(line: string): Promise<[string[], string]> {
+      const word = /\w*$/.exec(line)![0];
+      // A tab in pasted text is indentation.
+      if (running || (word === '' && !line.endsWith('.'))) return [[], word];
+      return [await completions(word, typed + line, session), word];
+    },
+  });
+  // readline remembers lines, and the shell statements.
+  let recalled: string[] = [];
+  terminal.on('history', (lines) => (recalled = lines));
+  const prompt = (): void => {
+    terminal.setPrompt(typed === '' ? PROMPT : MORE);
+    terminal.prompt(true);
+  };
+  terminal.on('SIGINT', () => {
+    if (running) return running.abort();
+    typed = '';
+    terminal.write(null, { ctrl: true, name: 'e' });
+    terminal.write(null, { ctrl: true, name: 'u' });
+    console.error('^C');
+    prompt();
+  });
+  let isOpen = true;
+  terminal.on('close', () => (isOpen = false));
+
+  console.error('Carbide runs Spark SQL. Type help for a start, and Ctrl-D to leave.');
+  prompt();
+  for await (const line of terminal) {
+    const word = typed === '' ? line.trim().replace(/;$/, '').toLowerCase() : '';
+    if (word === 'quit' || word === 'exit') break;
+    if (word === 'help') console.error(HELP);
+    else typed += `${line}\n`;
+    if (isComplete(typed)) {
+      const text = typed;
+      typed = '';
+      if (text.trim() !== '') history.add(text);
+      recalled.splice(0, Infinity, ...history.entries);
+      running = new AbortController();
+      await run(text, session, parameters, options.format, running.signal);
+      running = undefined;
+    }
+    if (isOpen) prompt();
+  }
+  if (!isOpen) console.error();
+  terminal.close();
+  await session.stop();
+}
