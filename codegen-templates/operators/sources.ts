@@ -16,7 +16,11 @@ export const scan: Template<Scan> = (node, gen, emitRow) => {
   }));
   const resident = node.source.encodings !== undefined;
   if (node.partitionFilters.length + node.dynamicFilters.length > 0) choosePartitions(gen, node);
-  code.scan(gen.scans.push(node) - 1, columns, (row) => {
+  // Counting rows is something that the body does for them all.
+  const bounds = gen.context.reports?.has('rows')
+    ? []
+    : node.bounds.map(({ index, ...ends }) => ({ column: columns[index], ...ends }));
+  code.scan(gen.scans.push(node) - 1, columns, bounds, (row) => {
     gen.begin(node);
     emitRow(gen.emptyRow().with(node.output, (index) => () => code.column(columns[index], row, resident)));
   });

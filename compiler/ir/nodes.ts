@@ -151,10 +151,19 @@ export interface InputColumn {
   readonly encoding: Encoding;
 }
 
+/** Both ends count as inside. */
+export interface ColumnBounds {
+  readonly column: InputColumn;
+  readonly min?: Value;
+  readonly max?: Value;
+}
+
 /** One fused loop. Its body runs for each `row` from 0 to the size of an input batch, or to `rows`. */
 export interface Pipeline {
   readonly kind: 'pipeline';
   readonly source: { readonly input: number; readonly columns: readonly InputColumn[] } | { readonly rows: Branch };
+  /** The body does nothing for a row outside these, so an emitter that can skip such rows cheaply may. */
+  readonly bounds?: readonly ColumnBounds[];
   readonly row: Local;
   /** Runs before the first row of each morsel. */
   readonly prologue: Block;

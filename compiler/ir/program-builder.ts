@@ -88,8 +88,15 @@ export class ProgramBuilder extends Builder {
   }
 
   /** A pipeline that starts inside another one runs before it. */
-  private pipeline(source: Pipeline['source'], generate: (row: Operand) => void): void {
-    const pipeline: Pipeline = { kind: 'pipeline', source, row: { name: 'row', type: INDEX }, prologue: [], body: [] };
+  private pipeline(source: Pipeline['source'], generate: (row: Operand) => void, bounds?: Pipeline['bounds']): void {
+    const pipeline: Pipeline = {
+      kind: 'pipeline',
+      source,
+      bounds,
+      row: { name: 'row', type: INDEX },
+      prologue: [],
+      body: [],
+    };
     this.apart(() => {
       this.prologue = pipeline.prologue;
       this.open.push(pipeline.prologue, pipeline.body);
@@ -114,8 +121,13 @@ export class ProgramBuilder extends Builder {
   }
 
   /** A pipeline over the batches of an input. */
-  scan(input: number, columns: readonly InputColumn[], generate: (row: Operand) => void): void {
-    this.pipeline({ input, columns }, generate);
+  scan(
+    input: number,
+    columns: readonly InputColumn[],
+    bounds: Pipeline['bounds'],
+    generate: (row: Operand) => void,
+  ): void {
+    this.pipeline({ input, columns }, generate, bounds);
   }
 
   /** A pipeline over the numbers from 0. */

@@ -12,6 +12,7 @@ import { reorderJoins } from './rules/reorder-joins.js';
 import { rewriteSetOperations } from './rules/rewrite-set-operations.js';
 import { shareSubplans } from './rules/share-subplans.js';
 import { simplifyExpressions } from './rules/simplify-expressions.js';
+import { splitDistinct } from './rules/split-distinct.js';
 import { unnestSubqueries } from './rules/unnest-subqueries.js';
 
 /** Each runs once, in this order. */
@@ -24,6 +25,7 @@ export const RULES: readonly Rule[] = [
   propagateEmpty,
   pushDownLimits,
   limitWindowGroups,
+  splitDistinct,
   pushDownSemiJoins,
   reorderJoins,
   simplifyExpressions,

@@ -77,6 +77,7 @@ function place(node: Physical, filter: Candidate, pays: boolean): Physical {
   };
 }
 
-export function addJoinFilter(probe: Physical, filter: Candidate): Physical {
-  return filter.keys.every(isTotal) ? place(probe, filter, false) : probe;
+/** With `beatsProbing`, the filter is worth having even right below its join. */
+export function addJoinFilter(probe: Physical, filter: Candidate, beatsProbing: boolean): Physical {
+  return filter.keys.every(isTotal) ? place(probe, filter, beatsProbing) : probe;
 }

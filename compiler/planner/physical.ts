@@ -3,6 +3,7 @@ import type { Value } from '../../runtime/types/value.js';
 import type { Attribute, Expression, SortKey } from '../plan/expression.js';
 import type { SourceFilter } from '../plan/table.js';
 import type * as logical from '../plan/plan.js';
+import type { Bounds } from './bounds.js';
 
 export interface Sized {
   readonly output: readonly Attribute[];
@@ -38,6 +39,8 @@ export interface Join extends Sized {
   readonly right: Physical;
   readonly strategy: JoinStrategy;
   readonly hinted?: boolean;
+  /** A second table, of just the key at this place, for filters to test. */
+  readonly filterKey?: { readonly id: number; readonly key: number };
   readonly exchange?: Partitioned;
   readonly build: logical.Side;
   readonly keys: readonly JoinKey[];
@@ -59,6 +62,7 @@ export interface JoinFilter extends Sized, KeyFilter {
 
 /** Its filters only save reading. The operators above still test every row. */
 export interface Scan extends logical.Relation, Sized {
+  readonly bounds: readonly Bounds[];
   readonly pushedFilters: readonly SourceFilter[];
   readonly partitionFilters: readonly Expression[];
   /** Choose partitions once the joins' tables are built. */

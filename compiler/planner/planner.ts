@@ -1,20 +1,25 @@
 import { internalError } from '../../runtime/errors.js';
+import { isIntegral } from '../../runtime/types/data-type.js';
 import type { Binder } from '../functions/entry.js';
 import { isMergeable } from '../functions/probes.js';
 import { Estimator, asEquality } from '../optimizer/estimate.js';
+import { selectivity } from '../optimizer/selectivity.js';
 import { and, conjuncts, newId } from '../plan/build.js';
-import type { Attribute, Literal, Named } from '../plan/expression.js';
+import type { Attribute, Expression, Literal, Named } from '../plan/expression.js';
 import { attributesIn, joinOutput, outputOf } from '../plan/plan-tree.js';
 import { type Join, type Plan, keepsUnmatched, otherSide } from '../plan/plan.js';
 import { addJoinFilter } from './join-filters.js';
 import { chooseStrategy, isSortedBy } from './join-strategy.js';
 import { nullabilityIn } from './nullability.js';
-import type { Partitioned, Physical } from './physical.js';
+import type { Partitioned, Physical, Join as PhysicalJoin } from './physical.js';
 import { withFilters } from './source-filters.js';
 import { type Tuning, rowBytes, tuningOf } from './tuning.js';
 
 /** Groups that would fill more partitions than this are aggregated in two phases. */
 const MOST_PARTITIONS_IN_ONE_TABLE = 16;
+
+/** A filter on one of a join's keys gets a table of its own if it passes at most this share of rows. */
+const STRONG_FILTER = 0.25;
 
 /** Real row counts that a run found, which stand above the estimates. */
 export type Observed = ReadonlyMap<Plan, number>;
@@ -58,7 +63,16 @@ class Planner {
           encodings?.[plan.columns[index]].hasNulls === false ? { ...column, nullable: false } : column,
         );
         const mostRows = encodings ? statistics.rows : Infinity;
-        return { ...plan, ...sized, output, mostRows, pushedFilters: [], partitionFilters: [], dynamicFilters: [] };
+        return {
+          ...plan,
+          ...sized,
+          output,
+          mostRows,
+          bounds: [],
+          pushedFilters: [],
+          partitionFilters: [],
+          dynamicFilters: [],
+        };
       }
       case 'values':
         return {
@@ -116,8 +130,14 @@ class Planner {
         return { ...plan, ...like, output: outputOf(plan), mostRows: Infinity };
       case 'window':
         return { ...plan, ...like, output: [...child.output, ...attributesIn(plan.functions)] };
-      case 'filter':
-        return { ...plan, ...like, child: child.kind === 'relation' ? withFilters(child, plan.condition) : child };
+      case 'filter': {
+        const shareOf = (test: Expression): number => selectivity(test, this.estimator.of(plan.child).columns);
+        return {
+          ...plan,
+          ...like,
+          child: child.kind === 'relation' ? withFilters(child, plan.condition, shareOf) : child,
+        };
+      }
       case 'sort':
         return { ...plan, ...like, limit };
       default:
@@ -143,12 +163,19 @@ class Planner {
     const probeKeys = keys.map((key) => key[probe]);
     const id = newId();
     this.builds.set(id, plan[build]);
+    let filterKey: PhysicalJoin['filterKey'];
     if (strategy === 'broadcast' && !keys.some((key) => key.nullSafe) && !keepsUnmatched(type, probe)) {
-      sides[probe] = addJoinFilter(sides[probe], {
-        join: id,
-        keys: probeKeys,
-        share: this.estimator.matchedShare(plan, probe, keys),
-      });
+      const [share, ...shares] = [keys, ...keys.map((key) => [key])].map((some) =>
+        this.estimator.matchedShare(plan, probe, some),
+      );
+      const best = shares.indexOf(Math.min(...shares));
+      // One integer is far cheaper to test than a hash of several keys.
+      if (keys.length > 1 && isIntegral(probeKeys[best].type) && shares[best] <= STRONG_FILTER)
+        filterKey = { id: newId(), key: best };
+      const filter = filterKey
+        ? { join: filterKey.id, keys: [probeKeys[best]], share: shares[best] }
+        : { join: id, keys: probeKeys, share };
+      sides[probe] = addJoinFilter(sides[probe], filter, filterKey !== undefined);
     } else if (strategy === 'merge' && !isSortedBy(sides[probe], probe, keys)) {
       const { output, rows, mostRows } = sides[probe];
       const order = probeKeys.map((expression) => ({ expression, descending: false, nullsFirst: true }));
@@ -163,6 +190,7 @@ class Planner {
       ...sides,
       strategy,
       hinted,
+      filterKey,
       exchange: strategy === 'shuffleHash' ? this.partitioned(sides[build].output) : undefined,
       build,
       keys,

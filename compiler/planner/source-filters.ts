@@ -1,11 +1,16 @@
 /** Translates conditions into what a source can test against its statistics. A translation may let more rows through, never fewer. */
 import { isIntegral, isNested } from '../../runtime/types/data-type.js';
-import { conjuncts } from '../plan/build.js';
+import { and, conjuncts } from '../plan/build.js';
 import { attributesOf, isDeterministic } from '../plan/expression-tree.js';
 import type { Expression } from '../plan/expression.js';
 import { isTotal } from '../plan/properties.js';
 import type { SourceFilter } from '../plan/table.js';
+import { boundsIn } from './bounds.js';
 import type { Scan } from './physical.js';
+
+/** Testing bounds ahead of the loop pays when there are many rows and a good part of them fail. */
+const FEWEST_SIEVED_ROWS = 4096;
+const WEAKEST_SIEVE = 0.8;
 
 /** A cast that keeps each value and how it is held, such as INT to BIGINT. */
 function withoutWidening(value: Expression): Expression {
@@ -50,12 +55,13 @@ export function readsPartitionColumns({ source, output, columns }: Scan, express
 }
 
 /** The scan, told what the filter above it will test. */
-export function withFilters(scan: Scan, condition: Expression): Scan {
-  if (scan.source.encodings || !isDeterministic(condition)) return scan;
+export function withFilters(scan: Scan, condition: Expression, shareOf: (test: Expression) => number): Scan {
+  if (!isDeterministic(condition)) return scan;
   const terms = conjuncts(condition);
   const partitionFilters = terms.filter((term) => readsPartitionColumns(scan, [term]));
-  const pushedFilters = terms
-    .filter((term) => !partitionFilters.includes(term))
-    .flatMap((term) => translate(term, scan) ?? []);
-  return { ...scan, partitionFilters, pushedFilters };
+  const simple = terms.filter((term) => !partitionFilters.includes(term) && translate(term, scan));
+  const filters = simple.map((term) => translate(term, scan)!);
+  const bounds =
+    scan.rows >= FEWEST_SIEVED_ROWS && shareOf(and(simple)) <= WEAKEST_SIEVE ? boundsIn(filters, scan) : [];
+  return { ...scan, bounds, partitionFilters, pushedFilters: scan.source.encodings ? [] : filters };
 }

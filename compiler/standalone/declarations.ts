@@ -95,7 +95,6 @@ export function typesText(queries: readonly ModuleQuery[]): string {
     file.addInterface({
       name: 'Decimal',
       isExported: true,
-      docs: ['`unscaled` divided by ten to the power of `scale`.'],
       properties: [
         { name: 'unscaled', type: 'bigint', isReadonly: true },
         { name: 'scale', type: 'number', isReadonly: true },

@@ -16,12 +16,12 @@ export function newArena(): usize {
   return arena;
 }
 
-/** Uninitialised and unaligned. */
+/** Uninitialised and unaligned. Until the next call, the 16 bytes after them may be written too. */
 export function take(address: usize, bytes: usize): usize {
   const arena = changetype<Arena>(address);
   if (bytes > arena.end - arena.cursor) {
     const size = max(bytes, CHUNK_BYTES);
-    const chunk = allocate(<f64>size + 16);
+    const chunk = allocate(<f64>size + 32);
     store<u32>(chunk, arena.chunks);
     arena.chunks = chunk;
     arena.cursor = chunk + 16;

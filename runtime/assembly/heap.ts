@@ -1,7 +1,8 @@
 // Large blocks: first fit over a free list in address order. Memory is reused because its first touch is slow.
 
-/** Every block is followed by at least this many readable bytes, so kernels may load whole vectors past an end. */
 const HEADER: usize = 16;
+/** Every block is followed by at least this many readable bytes, so code may load whole vectors past an end. */
+const SLACK: usize = 256;
 const GROWTH_PAGES: i32 = 16;
 
 /** Threads have globals of their own, so the heap's state is in memory, before the first block. */
@@ -80,7 +81,7 @@ function takeBlock(size: usize): usize {
     return block + HEADER;
   }
   const top = start() + heap().extent;
-  const missing = <i32>((<u64>top + size + 2 * HEADER + 0xffff) >> 16) - memory.size();
+  const missing = <i32>((<u64>top + size + SLACK + 0xffff) >> 16) - memory.size();
   // Growing is slow and detaches the host's views, so it goes in steps of at least an eighth.
   if (missing > 0 && memory.grow(max(missing, max(GROWTH_PAGES, memory.size() >> 3))) < 0 && memory.grow(missing) < 0) {
     return 0;

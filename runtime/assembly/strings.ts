@@ -1,7 +1,7 @@
 // String functions over UTF-8. A result is a view into an argument where it can be, and else into scratch memory.
 import { scratch } from './arena';
 import { characterWidth, findEnd } from './search';
-import { addressOf, lengthOf, viewOf } from './views';
+import { addressOf, copyToFresh, lengthOf, viewOf } from './views';
 
 /** The bits for the bytes that lie in the text, of the 16 at an offset. */
 @inline function insideMask(text: u64, offset: usize): i32 {
@@ -66,7 +66,7 @@ export function substringOf(text: u64, position: i32, length: i32): u64 {
 
 /** Copies a view to an address, and gives the address after it. */
 @inline function put(address: usize, text: u64): usize {
-  memory.copy(address, addressOf(text), lengthOf(text));
+  copyToFresh(address, text);
   return address + lengthOf(text);
 }
 

@@ -19,15 +19,22 @@ import { lasting } from './arena';
   return count >= 8 ? word : word & ((<u64>1 << (<u64>count << 3)) - 1);
 }
 
+/** Copies into memory that was just taken from an arena. For a few bytes, `memory.copy` costs far more than this. */
+@inline export function copyToFresh(to: usize, view: u64): void {
+  if (lengthOf(view) > 128) memory.copy(to, addressOf(view), lengthOf(view));
+  else for (let at: usize = 0; at < lengthOf(view); at += 16) v128.store(to + at, v128.load(addressOf(view) + at));
+}
+
 /** A copy that lasts as long as the query. */
 export function retain(view: u64): u64 {
   const copy = lasting(lengthOf(view));
-  memory.copy(copy, addressOf(view), lengthOf(view));
+  copyToFresh(copy, view);
   return viewOf(copy, lengthOf(view));
 }
 
 /** Negative, zero or positive. For UTF-8, the order of bytes is the order of code points. */
 export function compareViews(a: u64, b: u64): i32 {
+  if (a == b) return 0;
   const shared = min(lengthOf(a), lengthOf(b));
   for (let at: usize = 0; at < shared; at += 8) {
     const x = wordAt(addressOf(a) + at, shared - at);

@@ -5,6 +5,11 @@ export function submap(map: Map<unknown, unknown>, key: unknown): Map<unknown, u
   return inner;
 }
 
+/** The row at a place counted from 1, or NULL for an empty slot or one past the index's end. */
+export function rowAtPlace<Row>(rows: readonly Row[], place: number | undefined): Row | null {
+  return place ? rows[place - 1] : null;
+}
+
 /** A hash from 0 to 2^30, by which an exchange spreads rows. Equal keys, in the form that tables take, hash alike. */
 export function hashKeys(...keys: unknown[]): number {
   let hash = 0;

@@ -28,12 +28,18 @@ export function booleanLayout(): ColumnLayout {
   };
 }
 
-type NumberArray = ArrayBufferView & ArrayLike<number>;
+type NumberArray = ArrayBufferView & Record<number, number>;
 
 export function numberLayout(Numbers: new (from: never, at?: number, length?: number) => NumberArray): ColumnLayout {
   return {
     Numbers,
-    pack: (values) => [new Numbers(values as never)],
+    pack(values) {
+      const numbers = new Numbers((values instanceof Numbers ? values : values.length) as never);
+      // The constructor is slow on a plain array.
+      if (Array.isArray(values))
+        for (let row = 0; row < values.length; row++) numbers[row] = (values[row] ?? 0) as number;
+      return [numbers];
+    },
     reader(view, values, _, length) {
       const numbers = new Numbers(view.buffer as never, values, length);
       return (row) => numbers[row];
@@ -61,9 +67,13 @@ function variableLayout(
   return {
     pack(values) {
       const offsets = new Int32Array(values.length + 1);
-      const bytes = new Uint8Array(values.reduce<number>((sum, value) => sum + (value ? bound(value as never) : 0), 0));
-      let end = 0;
-      values.forEach((value, row) => (offsets[row + 1] = end += value ? write(bytes, end, value as never) : 0));
+      let [room, end] = [0, 0];
+      for (const value of values) if (value) room += bound(value as never);
+      const bytes = new Uint8Array(room);
+      for (let row = 0; row < values.length; row++) {
+        if (values[row]) end += write(bytes, end, values[row] as never);
+        offsets[row + 1] = end;
+      }
       return [offsets, bytes.subarray(0, end)];
     },
     reader(view, values, bytes, length) {

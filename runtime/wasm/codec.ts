@@ -42,13 +42,23 @@ function latin1(bytes: Uint8Array): string {
   return text;
 }
 
+function decodeText(view: DataView, at: number, length: number): string {
+  // A call into the decoder costs more than building a short string.
+  const units: number[] = [];
+  while (length <= 48 && units.length < length && view.getInt8(at + units.length) >= 0)
+    units.push(view.getInt8(at + units.length));
+  return units.length === length
+    ? String.fromCharCode(...units)
+    : UTF8_DECODER.decode(new Uint8Array(view.buffer, at, length));
+}
+
 /** The value held by `length` bytes at an address. */
 export function decodeValue(view: DataView, at: number, length: number, type: DataType): Value {
   if (!isViewed(type)) {
     if (type.kind === 'boolean') return view.getUint8(at) !== 0;
     return isFloating(type) ? view.getFloat64(at, true) : readInteger(view, at, length);
   }
-  if (type.kind === 'string') return UTF8_DECODER.decode(new Uint8Array(view.buffer, at, length));
+  if (type.kind === 'string') return decodeText(view, at, length);
   if (type.kind === 'binary' || type.kind === 'variant') return latin1(new Uint8Array(view.buffer, at, length));
   const parts: Value[] = [];
   const count = view.getUint32(at, true);

@@ -27,7 +27,7 @@ export class EngineMemory {
     return this.bytes && this.dataView;
   }
 
-  /** Uninitialised, aligned to 16 bytes, and followed by 16 bytes that may be read. */
+  /** Uninitialised, aligned to 16 bytes, and followed by 256 bytes that may be read. */
   allocate(bytes: number): number {
     return this.kernels.allocate(bytes) >>> 0;
   }

@@ -40,6 +40,10 @@ const CASES = {
     'SELECT * FROM items i, depots d, sales s WHERE s.item = i.item AND s.depot = d.depot',
     'SELECT * FROM items i LEFT JOIN sales s ON s.item = i.item LEFT JOIN depots d ON s.depot = d.depot',
   ],
+  RewriteDistinctAggregates: [
+    'SELECT count(DISTINCT item) FROM sales',
+    'SELECT count(DISTINCT item), count(*) FROM sales',
+  ],
   ColumnPruning: ['SELECT id FROM sales', 'SELECT * FROM sales'],
   ReuseSubplans: [
     `SELECT * FROM (${TOTALS}) a JOIN (${TOTALS}) b ON a.item = b.total`,
@@ -51,7 +55,7 @@ const CASES = {
 const TESTED_ELSEWHERE = ['SchemaPruning'];
 
 test('every rule has its cases', (t) => {
-  t.deepEqual(new Set(RULES.map(({ name }) => name)), new Set([...Object.keys(CASES), ...TESTED_ELSEWHERE]));
+  t.deepEqual([...new Set(RULES.map(({ name }) => name))].sort(), [...Object.keys(CASES), ...TESTED_ELSEWHERE].sort());
 });
 
 for (const [rule, [changed, kept]] of Object.entries(CASES)) {

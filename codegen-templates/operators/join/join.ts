@@ -25,6 +25,16 @@ function nameOf(node: Physical): string {
   return 'name' in node ? node.name : 'child' in node ? nameOf(node.child) : 'rows';
 }
 
+function tableOfKey({ code }: Generation, table: Table, key: Field): Table {
+  const keys = code.table('join', `${key.name} filter`, [key], [], table.expectedRows);
+  code.each(table, (record) => {
+    const value = code.load(record, key);
+    code.if(isPresent(code, value), () => code.append(keys, [code.present(value)]));
+  });
+  code.once(() => code.seal(keys));
+  return keys;
+}
+
 class JoinGenerator {
   private readonly table: Table;
   /** Where each column of the build side is held. A column that is a key is held once. */
@@ -72,9 +82,12 @@ class JoinGenerator {
       gen.begin(node, 'build');
       code.hoist(() => reportSize(code.size(table)));
       const { all, usable, present } = this.keysOf(build, row);
-      code.if(keepsAll ? code.bool(true) : usable, () => code.append(table, [...(keepsAll ? all : present), ...valuesOf(payload, row)]));
+      code.if(keepsAll ? code.bool(true) : usable, () =>
+        code.append(table, [...(keepsAll ? all : present), ...valuesOf(payload, row)]),
+      );
     });
     code.once(() => reportSize(code.size(table)));
+    if (node.filterKey) gen.tables.set(node.filterKey.id, tableOfKey(gen, table, held[node.filterKey.key]));
     this.search = SEARCHES[node.strategy](gen, table, held.slice(0, keys.length));
     gen.tables.set(node.id, table);
   }
@@ -192,7 +205,15 @@ function joinByPartition(node: Join, plan: Partitioned, gen: Generation, emitRow
     const exchange = new Exchange(gen, plan, fieldsFor(output));
     gen.rowsOf(node[side], (row) => {
       gen.begin(node, 'exchange');
-      exchange.add(keysOf(gen, node.keys.map((key) => key[side]), [], row).all, valuesOf(output, row));
+      exchange.add(
+        keysOf(
+          gen,
+          node.keys.map((key) => key[side]),
+          [],
+          row,
+        ).all,
+        valuesOf(output, row),
+      );
     });
     return exchange;
   });

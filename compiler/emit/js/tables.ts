@@ -1,5 +1,5 @@
-/** State in JavaScript: a row is an object, a table an array of them, and its keys a Map. */
-import { submap } from '../../../runtime/execution/maps.js';
+/** State in JavaScript: a row is an object, a table an array of them, and its keys a Map or, for small integers, an array. */
+import { rowAtPlace, submap } from '../../../runtime/execution/maps.js';
 import { compareNumbers, compareStrings } from '../../../runtime/values/order.js';
 import type { Field, Ordering, Table } from '../../ir/nodes.js';
 import { hasBytes } from '../../ir/types.js';
@@ -7,7 +7,18 @@ import { Names } from './names.js';
 import { type CallHelper, isSafe } from './primitives.js';
 import { type Code, type Line, atom, binary, conditional, literal, member } from './syntax.js';
 
+/** An array beats a Map while it has at most this many slots for each row, or few in all. */
+const SLOTS = { always: 4096, eachRow: { groups: 8, join: 256 }, never: 2 ** 25 };
+
+function slotsFor({ kind, keys: [key, ...others], expectedRows }: Table): number | undefined {
+  if (key?.type.kind !== 'int' || key.type.nullable || key.type.min < 0n || others.length > 0) return undefined;
+  const affordable = Math.max(SLOTS.always, SLOTS.eachRow[kind as 'groups' | 'join'] * expectedRows);
+  return key.type.max < Math.min(SLOTS.never, affordable) ? Number(key.type.max) + 1 : undefined;
+}
+
 export class JsTable {
+  /** Set if the index is an array that holds, for each key, its row's place plus one. */
+  private readonly slots?: number;
   readonly rows: string;
   private readonly index: string;
 
@@ -19,18 +30,24 @@ export class JsTable {
   ) {
     this.rows = names.fresh(table.name);
     this.index = table.keys.length > 0 ? names.fresh(`${this.rows}_index`) : '';
+    this.slots = slotsFor(table);
     const own = new Names(table.kind === 'join' ? ['next'] : []);
     for (const field of [...table.keys, ...table.fields]) properties.set(field, own.fresh(field.name));
   }
 
   declare(): Line[] {
     const rows = `const ${this.rows} = ${this.table.kind === 'cell' ? this.record([]) : '[]'};`;
-    return this.index ? [rows, `const ${this.index} = new Map();`] : [rows];
+    return this.index
+      ? [rows, `const ${this.index} = new ${this.slots ? `Int32Array(${this.slots})` : 'Map()'};`]
+      : [rows];
   }
 
   clear(): Line[] {
     if (this.table.kind === 'cell') return [`Object.assign(${this.rows}, ${this.record([])});`];
-    return [`${this.rows}.length = 0;`, ...(this.index ? [`${this.index}.clear();`] : [])];
+    return [
+      `${this.rows}.length = 0;`,
+      ...(this.index ? [`${this.index}.${this.slots ? 'fill(0)' : 'clear()'};`] : []),
+    ];
   }
 
   private record(values: readonly Code[]): string {
@@ -63,6 +80,10 @@ export class JsTable {
 
   group(name: string, values: readonly Code[], names: Names): Line[] {
     const keys = values.slice(0, this.table.keys.length);
+    if (this.slots) {
+      const slot = `${this.index}[${keys[0].text}]`;
+      return [`const ${name} = ${this.rows}[(${slot} ||= ${this.rows}.push(${this.record(values)})) - 1];`];
+    }
     const [map, lines] = this.lastMap(keys, names);
     const key = keys.at(-1)!.text;
     const add = [`${name} = ${this.record(values)};`, `${map}.set(${key}, ${name});`, `${this.rows}.push(${name});`];
@@ -72,6 +93,15 @@ export class JsTable {
   seal(names: Names): Line {
     const row = names.fresh('entry');
     const keys = this.table.keys.map((field) => atom(`${row}.${this.properties.get(field)}`));
+    if (this.slots) {
+      const place = names.fresh('place');
+      const link = [
+        `const ${row} = ${this.rows}[${place} - 1];`,
+        `${row}.next = ${this.firstMatch(keys).text};`,
+        `${this.index}[${keys[0].text}] = ${place};`,
+      ];
+      return { head: `for (let ${place} = ${this.rows}.length; ${place} > 0; ${place}--)`, body: link };
+    }
     const [map, lines] = this.lastMap(keys, names);
     const key = keys.at(-1)!.text;
     const body = [...lines, `${row}.next = ${map}.get(${key}) ?? null;`, `${map}.set(${key}, ${row});`];
@@ -84,10 +114,12 @@ export class JsTable {
   }
 
   firstMatch(keys: readonly Code[]): Code {
+    if (this.slots) return this.helper(rowAtPlace, atom(this.rows), atom(`${this.index}[${keys[0].text}]`));
     return binary(this.search(keys, 'get'), '??', atom('null'));
   }
 
   mayMatch(keys: readonly Code[]): Code {
+    if (this.slots) return binary(atom(`${this.index}[${keys[0].text}]`), '>', atom('0'));
     const found = this.search(keys, 'has');
     return keys.length === 1 ? found : binary(found, '===', atom('true'));
   }

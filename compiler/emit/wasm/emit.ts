@@ -70,11 +70,12 @@ export function addProgram(assembly: Assembly, program: Program): Manifest {
     return f.finish(name, wordsAs(f, new StatementWriter(f, state).branch(branch), 'i32')[0]());
   }
 
-  function addPipeline({ source, row, prologue, body }: Pipeline, name: string): RunStep {
+  function addPipeline(pipeline: Pipeline, name: string): RunStep {
+    const { source, prologue } = pipeline;
     const f = new Frame(assembly);
     const writer = new StatementWriter(f, state);
     writer.block(prologue);
-    writer.count(row, f.start(), f.end, () => writer.block(body));
+    writer.rows(pipeline);
     const run = f.finish(name);
     return 'input' in source ? { run, input: source.input } : { run, rows: addBranch(`${run}_rows`, source.rows) };
   }

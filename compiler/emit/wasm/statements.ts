@@ -1,4 +1,15 @@
-import type { Block, Branch, InputColumn, Local, Loop, Operand, Operation, Statement, Table } from '../../ir/nodes.js';
+import type {
+  Block,
+  Branch,
+  InputColumn,
+  Local,
+  Loop,
+  Operand,
+  Operation,
+  Pipeline,
+  Statement,
+  Table,
+} from '../../ir/nodes.js';
 import { BOOL, type Type } from '../../ir/types.js';
 import { callHost, callKernel, push } from './calls.js';
 import type { Frame, Node, Word } from './frame.js';
@@ -6,6 +17,7 @@ import type { GroupTable } from './group-table.js';
 import type { JoinTable } from './join-table.js';
 import type { Place } from './layout.js';
 import { primitive } from './primitives.js';
+import { SIEVE_ROWS, passing, storedBounds } from './sieve.js';
 import type { WasmTable } from './tables.js';
 import { type Held, type Variable, bind, constant, convert, load, variable, wordsAs, zeros } from './values.js';
 
@@ -37,8 +49,36 @@ export class StatementWriter {
     return this.read(result);
   }
 
-  /** Counts `counter` from `start` to `end`. */
-  count(counter: Local, start: Node, end: Word, body: (exit: string) => void): void {
+  /** The loop of a pipeline over one morsel. */
+  rows({ row, body, bounds = [] }: Pipeline): void {
+    const { f } = this;
+    const { i32 } = f.m;
+    const tests = bounds.flatMap((one) => storedBounds(one) ?? []);
+    if (tests.length === 0) return this.count(row, f.start(), f.end, () => this.block(body));
+    const [first, left] = [f.variable('i32', 'first'), f.variable('i32', 'passed')];
+    first.set(f.start());
+    f.loop((done) => {
+      const count = f.bind('i32', i32.sub(f.end(), first.get()));
+      f.emit(f.m.br(done, i32.le_s(count(), f.i32(0))));
+      left.set(
+        f.m.select(i32.ge_s(count(), f.i32(SIEVE_ROWS)), f.i32(-1), i32.sub(i32.shl(f.i32(1), count()), f.i32(1))),
+      );
+      for (const test of tests)
+        left.set(i32.and(left.get(), passing(f, f.bind('i32', this.slot(test.column, first.get)), test)));
+      f.loop((sieved) => {
+        f.emit(f.m.br(sieved, i32.eqz(left.get())));
+        this.locals.set(row, {
+          type: row.type,
+          words: [f.bind('i32', i32.add(first.get(), i32.ctz(left.get())), row.name)],
+        });
+        left.set(i32.and(left.get(), i32.sub(left.get(), f.i32(1))));
+        this.block(body);
+      });
+      first.set(i32.add(first.get(), f.i32(SIEVE_ROWS)));
+    });
+  }
+
+  private count(counter: Local, start: Node, end: Word, body: (exit: string) => void): void {
     const { f } = this;
     const index = f.variable('i32', counter.name);
     this.locals.set(counter, { type: counter.type, words: [index.get] });
@@ -181,22 +221,26 @@ export class StatementWriter {
     }
   }
 
-  private column({ index, name, encoding }: InputColumn, type: Type, row: Word): Held {
+  /** The address of a column's data, or of its flags. It is loaded once, when the function starts. */
+  private base({ index, name }: InputColumn, part: 'column' | 'nulls'): Node {
+    const { f } = this;
+    const offset = this.state.columns + 8 * index + (part === 'nulls' ? 4 : 0);
+    const load = (): Word => f.bind('i32', f.m.i32.load(offset, 4, f.context()), `${name}_${part}`);
+    if (!this.addresses.has(offset)) this.addresses.set(offset, f.atEntry(load));
+    return this.addresses.get(offset)!();
+  }
+
+  private slot(column: InputColumn, row: Word): Node {
+    const { f } = this;
+    const { width } = column.encoding;
+    return f.m.i32.add(this.base(column, 'column'), width === 1 ? row() : f.m.i32.shl(row(), f.i32(Math.log2(width))));
+  }
+
+  private column(column: InputColumn, type: Type, row: Word): Held {
     const { f } = this;
     const { i32 } = f.m;
-    const base = (part: 0 | 4): Node => {
-      const offset = this.state.columns + 8 * index + part;
-      const hint = `${name}_${part ? 'nulls' : 'column'}`;
-      if (!this.addresses.has(offset))
-        this.addresses.set(
-          offset,
-          f.atEntry(() => f.bind('i32', i32.load(offset, 4, f.context()), hint)),
-        );
-      return this.addresses.get(offset)!();
-    };
-    const { width, hasNulls } = encoding;
-    const slot = (): Node => i32.add(base(0), width === 1 ? row() : i32.shl(row(), f.i32(Math.log2(width))));
-    const flag = hasNulls ? (): Node => i32.load8_u(0, 1, i32.add(base(4), row())) : undefined;
-    return { ...load(f, slot, { offset: 0, width }, type), flag };
+    const { width, hasNulls } = column.encoding;
+    const flag = hasNulls ? (): Node => i32.load8_u(0, 1, i32.add(this.base(column, 'nulls'), row())) : undefined;
+    return { ...load(f, () => this.slot(column, row), { offset: 0, width }, type), flag };
   }
 }

@@ -1,0 +1,51 @@
+/** Tests 32 rows at once against the bounds of some columns, with SIMD and no branch, so that the loop visits only those that pass. */
+import { firstCodeFrom } from '../../../runtime/columns/dictionary.js';
+import type { Exact } from '../../../runtime/types/value.js';
+import { sharedEngine } from '../../../runtime/wasm/engine.js';
+import type { ColumnBounds } from '../../ir/nodes.js';
+import { signed } from '../../ir/types.js';
+import type { Frame, Node, Word } from './frame.js';
+
+export const SIEVE_ROWS = 32;
+
+const SHAPES = { 1: 'i8x16', 2: 'i16x8', 4: 'i32x4', 8: 'i64x2' } as const;
+
+/** Bounds on the integers that a column is stored as. */
+export interface StoredBounds {
+  readonly column: ColumnBounds['column'];
+  readonly width: keyof typeof SHAPES;
+  readonly min: bigint;
+  readonly max: bigint;
+}
+
+/** Nothing for a column that SIMD cannot test: strings with no dictionary, and 128-bit integers. */
+export function storedBounds({ column, min, max }: ColumnBounds): StoredBounds | undefined {
+  const { width, dictionary } = column.encoding;
+  if (width === 16 || (column.type.kind === 'string' && !dictionary)) return undefined;
+  const all = signed(8 * width);
+  const [low, high] = dictionary
+    ? [
+        min === undefined ? 0 : firstCodeFrom(sharedEngine(), dictionary, min as string),
+        max === undefined ? dictionary.size : firstCodeFrom(sharedEngine(), dictionary, `${max as string}\0`) - 1,
+      ]
+    : [(min ?? all.min) as Exact, (max ?? all.max) as Exact];
+  return { column, width, min: low < all.min ? all.min : BigInt(low), max: high > all.max ? all.max : BigInt(high) };
+}
+
+/** A bit for each of the rows from `address` on. It may read past the column's end, which the heap allows for. */
+export function passing(f: Frame, address: Word, { width, min, max }: StoredBounds): Node {
+  if (min > max) return f.i32(0);
+  const { i32, v128 } = f.m;
+  const shape = f.m[SHAPES[width]];
+  const splat = (value: bigint): Node => shape.splat(width === 8 ? f.i64(value) : f.i32(Number(value)));
+  const lanes = 16 / width;
+  const masks = Array.from({ length: SIEVE_ROWS / lanes }, (_, index) => {
+    const load = (): Node => v128.load(16 * index, 1, address());
+    const outside = v128.or(shape.gt_s(splat(min), load()), shape.gt_s(load(), splat(max)));
+    return i32.shl(shape.bitmask(outside), f.i32(lanes * index));
+  });
+  return i32.xor(
+    masks.reduce((a, b) => i32.or(a, b)),
+    f.i32(-1),
+  );
+}
