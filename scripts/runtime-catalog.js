@@ -9,6 +9,7 @@ const compilerOptions = {
   newLine: ts.NewLineKind.LineFeed,
   verbatimModuleSyntax: true,
   removeComments: true,
+  useDefineForClassFields: false,
 };
 
 function declaredNames(node) {
@@ -31,6 +32,7 @@ const tidy = (text) =>
     .replace(/^export /, '')
     .replace(/^(?: {4})+/gm, (indent) => indent.slice(indent.length / 2))
     .replace(/^( *(?:(?:else )?if \(.*\)|else))\n +(?=\S.*;$)/gm, '$1 ')
+    .replace(/}\n +(?=(?:else|catch|finally)\b)/g, '} ')
     .replace(/\bimport\(/g, 'import(/* @vite-ignore */ /* webpackIgnore: true */ ');
 
 function declarationsIn(path) {

@@ -1,66 +1,79 @@
 /** `carbide compile`. */
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import type { Statement } from '../../compiler/parser/syntax.js';
-import type { Plan } from '../../compiler/plan/plan.js';
-import { notImplemented } from '../../runtime/errors.js';
-import { mapRelations, sourcesIn } from '../catalog/relations.js';
-import { compiler } from '../session/compiler.js';
-import type { Resolved } from '../session/execution.js';
-import { type Options, UsageError, withPath } from './options.js';
+import { mkdirSync, renameSync, watchFile, writeFileSync } from 'node:fs';
+import { basename, dirname, join, relative, sep } from 'node:path';
+import { writeModule } from '../compile/compile.js';
+import { type ModuleOptions, formOf } from '../compile/options.js';
+import { resolveScript } from '../compile/script.js';
+import { toSparkError } from '../session/errors.js';
+import { type Options, UsageError, splitPair, withPath } from './options.js';
 import { parameterSlots } from './parameters.js';
-import { openSession, readScript, statementsOf } from './script.js';
-import { schemaOnly } from './tables.js';
+import { openSession, readScript } from './script.js';
 
-export async function compile(file: string | undefined, options: Options & { readonly output: string }): Promise<void> {
-  if (file !== undefined && (options.file ?? options.execute) !== undefined) {
+type CompileFlags = Options &
+  Pick<ModuleOptions, 'result' | 'minify' | 'pure'> & { readonly output: string; readonly watch?: boolean };
+
+const POLL_MS = 200;
+
+export async function compile(file: string | undefined, flags: CompileFlags): Promise<void> {
+  if (file !== undefined && (flags.file ?? flags.execute) !== undefined) {
     throw new UsageError('Give the query once: as a file, with -f or with -e.');
   }
-  const [, name, extension] = /^(.+)\.(m?js)$/.exec(basename(options.output)) ?? [];
-  if (!name) throw new UsageError(`-o takes the path of a .js or .mjs file, not '${options.output}'.`);
+  const [, name, extension] = /^(.+?)(?<!\.d)\.(m?[jt]s)$/.exec(basename(flags.output)) ?? [];
+  if (!name) throw new UsageError(`-o takes the path of a .js, .mjs, .ts or .mts file, not '${flags.output}'.`);
+  if (flags.minify && extension.endsWith('ts')) throw new UsageError('--minify is for JavaScript, not TypeScript.');
+  if (flags.pure && flags.target === 'js') throw new UsageError('--pure is for --target wasm.');
 
-  const { plan, settings } = await resolveScript({ ...options, file: file ?? options.file });
-  const target = settings.get('carbide.target') === 'wasm' ? 'wasm' : 'js';
-  const { compileModule } = await import('../../compiler/standalone/index.js');
-  const { js, dts, wasm } = await compileModule(compiler.prepare(overInputs(plan), settings), { target, name });
+  const options = { ...flags, file: file ?? flags.file };
+  return flags.watch ? watch(options, () => build(options, name, extension)) : build(options, name, extension);
+}
 
-  const folder = dirname(options.output);
+/** A specifier that is relative to the folder `from`, as a module in the folder `to` must spell it. */
+function rebased(specifier: string, from: string, to: string): string {
+  if (!/^\.\.?\//.test(specifier)) return specifier;
+  const path = relative(to, join(from, specifier)).replaceAll(sep, '/');
+  return path.startsWith('../') ? path : `./${path}`;
+}
+
+async function build(flags: CompileFlags, name: string, extension: string): Promise<void> {
+  const { result, minify, pure, output, param = [] } = flags;
+  const script = await readScript(flags);
+  const session = await openSession(flags);
+  const { queries, udfs } = await resolveScript(script, session, parameterSlots(param, session.configuration.settings));
+  if (queries.size === 0) throw new UsageError('The script has no query to compile.');
+  const language = extension.endsWith('ts') ? 'ts' : 'js';
+  const form = formOf({ name, result, minify, pure, language }, session.configuration.settings);
+  const folder = dirname(output);
+  const udfSource = (udf: string): string => rebased(udfs.get(udf)!, dirname(flags.file ?? '.'), folder);
+  const { code, types, wasm } = await writeModule(queries, { ...form, udfSource });
+
   withPath('make', folder, () => mkdirSync(folder, { recursive: true }));
-  for (const [suffix, content] of [
-    [extension, js],
-    [extension === 'js' ? 'd.ts' : 'd.mts', dts],
-    ['wasm', wasm],
-  ] as const) {
+  // The code comes last, and each file whole, for the sake of tools that watch the output.
+  const files = { wasm, [extension === 'js' ? 'd.ts' : 'd.mts']: types, [extension]: code };
+  for (const [suffix, content] of Object.entries(files)) {
     if (content === undefined) continue;
     const path = join(folder, `${name}.${suffix}`);
-    withPath('write', path, () => writeFileSync(path, content));
+    withPath('write', path, () => {
+      writeFileSync(`${path}.partial`, content);
+      renameSync(`${path}.partial`, path);
+    });
     console.error(`Wrote ${path}`);
   }
 }
 
-/** A module holds no rows, so only commands that make none can come before its query. */
-function isDefinition(statement: Statement): boolean {
-  if (statement.kind === 'createTable') return !statement.query;
-  return ['createView', 'createDatabase', 'drop', 'use', 'set', 'reset'].includes(statement.kind);
-}
-
-async function resolveScript(options: Options): Promise<Resolved> {
-  const session = await openSession(options);
-  const parameters = parameterSlots(options.param ?? [], session.configuration.settings);
-  let query: Resolved | undefined;
-  for (const statement of statementsOf(await readScript(options), session)) {
-    if (query) throw notImplemented("a statement after a module's query", statement.origin);
-    if (statement.kind !== 'query' && !isDefinition(statement))
-      throw notImplemented('this statement in a module', statement.origin);
-    const resolved = await session.resolve(session.statement(statement, parameters));
-    if (statement.kind === 'query') query = resolved;
-  }
-  if (!query) throw new UsageError('The script has no query to compile.');
-  return query;
-}
-
-/** A module runs on other rows than the sample's, which leaves only estimates behind. */
-function overInputs(plan: Plan): Plan {
-  const inputs = new Map([...sourcesIn(plan)].map((source) => [source, schemaOnly(source.fields, source.statistics)]));
-  return mapRelations(plan, (relation) => ({ ...relation, source: inputs.get(relation.source)! }));
+/** Builds now and after each change, until interrupted. Polling also sees a file that an editor replaces. */
+function watch({ file, schema, table = [], tables = [] }: Options, rebuild: () => Promise<void>): void {
+  if (file === undefined || file === '-') throw new UsageError('--watch needs the query in a file.');
+  const report = (error: unknown): void =>
+    console.error(error instanceof UsageError ? `error: ${error.message}` : toSparkError(error).message);
+  let last = Promise.resolve();
+  const again = (): void => {
+    last = last
+      .then(rebuild)
+      .catch(report)
+      .then(() => console.error('Waiting for changes'));
+  };
+  const data = table.map((pair) => splitPair(pair, '--table', 'name=path')[1]);
+  for (const path of [file, ...(schema === undefined ? [] : [schema]), ...data, ...tables])
+    watchFile(path, { interval: POLL_MS }, again);
+  again();
 }

@@ -6,6 +6,7 @@ import type { Settings } from '../../compiler/settings.js';
 import { SparkError } from '../../runtime/errors.js';
 import { BOOLEAN, DATE, DOUBLE, type DataType, STRING, TIMESTAMP } from '../../runtime/types/data-type.js';
 import { inferType } from '../../storage/infer.js';
+import { parameterSlot } from '../compile/script.js';
 import { compiler } from '../session/compiler.js';
 import type { Parameters } from '../session/parameters.js';
 import { UsageError } from './options.js';
@@ -49,5 +50,5 @@ export function parameterValues(given: readonly string[], settings: Settings): P
 
 /** A module takes its values at each call, so here a value only shows the type. */
 export function parameterSlots(given: readonly string[], settings: Settings): Parameters {
-  return readAll(given, settings, (name, type) => ({ kind: 'parameter', name, type, nullable: true, args: [] }));
+  return readAll(given, settings, parameterSlot);
 }

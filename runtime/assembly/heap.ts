@@ -127,3 +127,8 @@ export function bytesInUse(): f64 {
   unlock();
   return <f64>used;
 }
+
+/** Takes back every block at once, for a standalone module between calls. */
+export function forgetHeap(): void {
+  memory.fill(changetype<usize>(heap()), 0, offsetof<Heap>());
+}

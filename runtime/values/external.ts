@@ -5,8 +5,24 @@
 import { SparkError } from '../errors.js';
 import type { DataType } from '../types/data-type.js';
 import type { Exact, Value } from '../types/value.js';
+import { decodeUtf8 } from './bytes.js';
 import { Decimal } from './decimal.js';
 import { toExact } from './exact.js';
+import { quickDate, quickDecimal, quickTimestamp } from './quick-imports.js';
+import { JSON_DEPTH_LIMIT } from './json/tree.js';
+import {
+  VARIANT_NULL,
+  arrayVariant,
+  floatingVariant,
+  objectVariant,
+  stringVariant,
+  taggedVariant,
+  variantContent,
+  variantKind,
+  variantMembers,
+  variantParts,
+} from './variant/encoding.js';
+import { numberVariant } from './variant/json.js';
 
 export type Exporter = (value: never) => unknown;
 export type Importer = (input: unknown) => Value;
@@ -51,6 +67,36 @@ export function exportInterval([months, days, microseconds]: readonly Value[]): 
   return { months, days, microseconds };
 }
 
+/** As `JSON.parse` would give it, but a number that would be rounded is a `bigint` or a `Decimal`. */
+export function exportVariant(variant: string): unknown {
+  const content = variantContent(variant);
+  switch (variantKind(variant)) {
+    case 'void':
+      return null;
+    case 'boolean':
+      return content === 'true';
+    case 'bigint':
+      return toExact(BigInt(content));
+    case 'decimal':
+      return content.replace(/^[-0.]*|\./g, '').length > 15 ? new Decimal(content) : Number(content);
+    case 'string':
+      return decodeUtf8(content);
+    case 'binary':
+      return exportBinary(content);
+    case 'date':
+      return exportDate(Number(content));
+    case 'timestamp':
+    case 'timestamp_ntz':
+      return exportTimestamp(BigInt(content));
+    case 'array':
+      return variantParts(variant).map(exportVariant);
+    case 'struct':
+      return Object.fromEntries(variantMembers(variant).map(([name, value]) => [name, exportVariant(value)]));
+    default:
+      return Number(content);
+  }
+}
+
 /** With `bigint`, every BIGINT is a `bigint`. Intervals are months, microseconds, or an object of their three parts. */
 export function toExternal(value: Value, type: DataType, bigint: boolean): unknown {
   if (value === null) return null;
@@ -66,6 +112,8 @@ export function toExternal(value: Value, type: DataType, bigint: boolean): unkno
       return exportTimestamp(value as Exact);
     case 'binary':
       return exportBinary(value as string);
+    case 'variant':
+      return exportVariant(value as string);
     case 'interval':
       return exportInterval(value as Value[]);
     case 'array':
@@ -86,9 +134,15 @@ function exporterOf(type: DataType, bigint: boolean): Exporter {
   return (value: Value) => toExternal(value, type, bigint);
 }
 
+/** Each standalone module has a `Decimal` class of its own. */
+function isDecimalLike(input: unknown): boolean {
+  return typeof (input as Decimal).unscaled === 'bigint' && String(input) !== '[object Object]';
+}
+
 export function rejectInput(input: unknown, expected: string): never {
-  const text = typeof input === 'object' && input ? Object.prototype.toString.call(input) : String(input);
-  const found = typeof input === 'string' ? JSON.stringify(text.slice(0, 60)) : input instanceof Decimal ? input : text;
+  const isOpaque = typeof input === 'object' && input && !isDecimalLike(input);
+  const text = isOpaque ? Object.prototype.toString.call(input) : String(input);
+  const found = typeof input === 'string' ? JSON.stringify(text.slice(0, 60)) : text;
   throw new SparkError('INVALID_EXTERNAL_TYPE', '42K0N', `Expected ${expected}, but found ${found}.`);
 }
 
@@ -122,8 +176,10 @@ export function importString(input: unknown): string {
 
 /** Rounds half away from zero, as a cast does. It goes through text, so any module's `Decimal` is taken. */
 export function importDecimal(input: unknown, precision: number, scale: number): Exact {
+  const quick = scale > 15 ? undefined : quickDecimal(input, 10 ** scale, 10 ** Math.min(precision, 15));
+  if (quick !== undefined) return quick;
   const expected = `a number that fits DECIMAL(${precision},${scale})`;
-  if (typeof input === 'object' && !('unscaled' in input!)) rejectInput(input, expected);
+  if (typeof input === 'object' && !isDecimalLike(input)) rejectInput(input, expected);
   const given = new Decimal(String(input));
   const divisor = 10n ** BigInt(given.scale);
   const value =
@@ -147,11 +203,15 @@ function importInstant(input: unknown): [number, number] {
 
 /** A `Date` gives its day in UTC, and text the day that it spells. */
 export function importDate(input: unknown): number {
-  const [millis] = importInstant(input);
-  return Math.floor((typeof input === 'string' ? Date.parse(input.slice(0, 10)) : millis) / 864e5);
+  const quick = quickDate(input);
+  if (quick !== undefined) return quick;
+  importInstant(input);
+  return Date.parse((input as string).slice(0, 10)) / 864e5;
 }
 
 export function importTimestamp(input: unknown): Exact {
+  const quick = quickTimestamp(input);
+  if (quick !== undefined) return quick;
   const [millis, micros] = importInstant(input);
   return toExact(BigInt(millis) * 1000n + BigInt(micros));
 }
@@ -197,6 +257,25 @@ export function importInterval(input: unknown): Value[] {
   return importStruct(input, ['months', 'days', 'microseconds'], parts).map((part) => part ?? 0);
 }
 
+export function importVariant(input: unknown): string {
+  return variantOfInput(input, 0);
+}
+
+function variantOfInput(input: unknown, depth: number): string {
+  if (input === null || input === undefined) return VARIANT_NULL;
+  if (typeof input === 'boolean') return taggedVariant('b', input);
+  if (typeof input === 'string') return stringVariant(input);
+  if (typeof input === 'number' && !Number.isSafeInteger(input)) return floatingVariant('d', input);
+  if (typeof input === 'number' || typeof input === 'bigint' || isDecimalLike(input))
+    return numberVariant(String(input));
+  if (input instanceof Date) return taggedVariant('T', importTimestamp(input));
+  if (input instanceof Uint8Array) return taggedVariant('x', importBinary(input));
+  if (typeof input !== 'object' || depth > JSON_DEPTH_LIMIT) rejectInput(input, 'data with no function and no cycle');
+  if (Array.isArray(input)) return arrayVariant(Array.from(input, (element) => variantOfInput(element, depth + 1)));
+  const members = input instanceof Map ? [...(input as Map<unknown, unknown>)] : Object.entries(input);
+  return objectVariant(members.map(([name, value]) => [importString(name), variantOfInput(value, depth + 1)]));
+}
+
 /** `undefined` is NULL too. */
 export function fromExternal(input: unknown, type: DataType): Value {
   if (input === null || input === undefined) return null;
@@ -225,6 +304,8 @@ export function fromExternal(input: unknown, type: DataType): Value {
       return importString(input);
     case 'binary':
       return importBinary(input);
+    case 'variant':
+      return importVariant(input);
     case 'date':
       return importDate(input);
     case 'timestamp':

@@ -42,7 +42,7 @@ function latin1(bytes: Uint8Array): string {
   return text;
 }
 
-function decodeText(view: DataView, at: number, length: number): string {
+function decodeString(view: DataView, at: number, length: number): string {
   // A call into the decoder costs more than building a short string.
   const units: number[] = [];
   while (length <= 48 && units.length < length && view.getInt8(at + units.length) >= 0)
@@ -58,7 +58,7 @@ export function decodeValue(view: DataView, at: number, length: number, type: Da
     if (type.kind === 'boolean') return view.getUint8(at) !== 0;
     return isFloating(type) ? view.getFloat64(at, true) : readInteger(view, at, length);
   }
-  if (type.kind === 'string') return decodeText(view, at, length);
+  if (type.kind === 'string') return decodeString(view, at, length);
   if (type.kind === 'binary' || type.kind === 'variant') return latin1(new Uint8Array(view.buffer, at, length));
   const parts: Value[] = [];
   const count = view.getUint32(at, true);

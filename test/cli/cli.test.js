@@ -69,7 +69,7 @@ test.serial('a wrong call is status 2, and says what is wrong', async (t) => {
     'sql --threads many': /positive integer/,
     'sql --param a:INT=x': /--param a:INT=x/,
     'sql --warehouse w': /not supported yet/,
-    'compile report.sql -o report.txt': /\.js or \.mjs/,
+    'compile report.sql -o report.txt': /\.js, \.mjs/,
   };
   for (const [words, message] of Object.entries(cases)) {
     const { out, err, status } = await carbide(words);

@@ -73,13 +73,19 @@ function trapWithoutMemory(m: binaryen.Module): void {
   m.addFunction(name, binaryen.none, binaryen.none, [], body);
 }
 
-/** The allocator's whole state is in globals, so restoring them frees everything, even after a trap. */
-function addReset(m: binaryen.Module): void {
+/** Starting afresh frees everything, even after a trap. */
+function addReset(m: binaryen.Module, forgetHeap: string): void {
   const globals = listed(m.getNumGlobals(), (index) => binaryen.getGlobalInfo(m.getGlobalByIndex(index)));
   const body = globals
     .filter(({ mutable }) => mutable)
     .map(({ name, init }) => m.global.set(name, m.copyExpression(init)));
-  m.addFunction('reset', binaryen.none, binaryen.none, [], m.block(null, body));
+  m.addFunction(
+    'reset',
+    binaryen.none,
+    binaryen.none,
+    [],
+    m.block(null, [...body, m.call(forgetHeap, [], binaryen.none)]),
+  );
   m.addFunctionExport('reset', 'reset');
 }
 
@@ -115,7 +121,7 @@ export function linkWasm(
 
     const kept = ['memory', 'out_of_memory', ...entries.map(({ name }) => name)];
     for (const { name } of exportsOf(m)) if (!kept.includes(name)) m.removeExport(name);
-    addReset(m);
+    addReset(m, kernels.get('forgetHeap')!);
     m.addFunctionExport(kernels.get('allocateForHost')!, 'allocate');
     m.addGlobalExport(addGlobal(m, 'version', false, ABI_VERSION), 'abi_version');
     if (calls.length > 0) m.addGlobalExport(CONTEXT, '_context');

@@ -1,0 +1,61 @@
+/** The playground's files: its page, and the installed compiler and its dependencies as they are, with no bundling. */
+import { readFileSync, readdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { markup } from '../compile/playground/markup.js';
+
+const DIST = fileURLToPath(new URL('../..', import.meta.url));
+const FOLDERS = ['api', 'codegen-templates', 'compiler', 'grammar', 'runtime', 'storage'];
+
+/** The CommonJS files of ts-morph that a browser needs. Their other imports are for real files, and stay empty. */
+const TS_MORPH_PARTS = [
+  '@ts-morph/common',
+  'code-block-writer',
+  './typescript',
+  'path-browserify',
+  './comment_char.js',
+  './utils/string_utils.js',
+];
+
+const read = (path: string): string => readFileSync(path, 'utf8');
+
+/** An expression for what a CommonJS file exports. */
+function commonJs(path: string): string {
+  const text = read(path);
+  const used = TS_MORPH_PARTS.filter((name) =>
+    ["'", '"'].some((mark) => text.includes(`require(${mark}${name}${mark})`)),
+  );
+  const parts = used.map((name) => `${JSON.stringify(name)}: ${commonJs(createRequire(path).resolve(name))}`);
+  return `evaluate({ ${parts.join(', ')} }, function (module, exports, require) {\n${text}\n})`;
+}
+
+function tsMorph(): string {
+  return `function evaluate(parts, body) {
+  const module = { exports: {} };
+  body(module, module.exports, (name) => parts[name] ?? {});
+  return module.exports;
+}
+export const { Project } = ${commonJs(createRequire(import.meta.url).resolve('ts-morph'))};`;
+}
+
+/** By their paths in the site. Each is made when it is asked for. */
+export function playgroundFiles(): Map<string, () => string> {
+  const { resolve } = createRequire(import.meta.url);
+  const packages = {
+    binaryen: () => read(fileURLToPath(import.meta.resolve('binaryen'))),
+    fzstd: () => read(join(dirname(resolve('fzstd')), '../esm/index.mjs')),
+    'ts-morph': tsMorph,
+  };
+  const own = FOLDERS.flatMap((folder) =>
+    readdirSync(join(DIST, folder), { recursive: true, encoding: 'utf8' }).map((name) => join(folder, name)),
+  )
+    .map((path) => path.replaceAll(sep, '/'))
+    .filter((path) => path.endsWith('.js') && !path.startsWith('api/cli/'));
+  const imports = Object.fromEntries(Object.keys(packages).map((name) => [name, `./packages/${name}.js`]));
+  return new Map([
+    ['index.html', () => markup(imports, 'api/compile/playground/page.js')],
+    ...Object.entries(packages).map(([name, make]) => [`packages/${name}.js`, make] as const),
+    ...own.map((path) => [path, () => read(join(DIST, path))] as const),
+  ]);
+}
