@@ -148,6 +148,6 @@ async function open(entry: Entry, catalog: SessionCatalog, trace: Trace): Promis
     kind: 'plan',
     qualifier,
     plan,
-    binder: entry.kind === 'view' ? compiler.binder(entry.scope.settings) : undefined,
+    binder: entry.kind === 'view' ? binderFor(catalog, entry.scope.settings) : undefined,
   };
 }

@@ -11,8 +11,7 @@ import { notImplemented } from '../../runtime/errors.js';
 import { type DataType, catalogString } from '../../runtime/types/data-type.js';
 import { type Entry, type StoredRoutine, isTemporary } from '../catalog/entries.js';
 import { quoted, refusal } from '../catalog/errors.js';
-import { type Context, resolveQuery } from '../catalog/resolve.js';
-import { compiler } from '../session/compiler.js';
+import { type Context, binderFor, resolveQuery } from '../catalog/resolve.js';
 import type { Result } from '../session/execution.js';
 import { columnStatisticsRows, tableStatisticsRows } from './describe-statistics.js';
 import { list, textField } from './show.js';
@@ -114,7 +113,7 @@ function builtInLines(name: string, entry: FunctionEntry, extended: boolean): st
     `Function: ${name}`,
     `Type: ${entry.kind.toUpperCase()}`,
     `Usage: ${entry.doc}`,
-    ...(extended ? [more.join('\n    ')] : []),
+    ...(extended && !entry.user ? [more.join('\n    ')] : []),
   ];
 }
 
@@ -137,7 +136,7 @@ export function describeFunction(
   { catalog, settings }: Context,
 ): Result {
   const word = name.join('.').toLowerCase();
-  const entry = compiler.binder(settings).lookup(word);
+  const entry = binderFor(catalog, settings).lookup(word);
   if (entry && !entry.internal) return list('function_desc', builtInLines(word, entry, extended));
   const routine = catalog.findRoutine(name, { settings, database: catalog.database });
   if (routine) return list('function_desc', routineLines(routine, extended));

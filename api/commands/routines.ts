@@ -43,6 +43,10 @@ function checkSignature(routine: Routine, settings: Settings): void {
 const isBuiltIn = (name: Name, settings: Settings): boolean =>
   name.length === 1 && compiler.binder(settings).names().includes(name[0].toLowerCase());
 
+/** A function in JavaScript counts as a temporary one. */
+const isRegistered = (name: Name, catalog: SessionCatalog): boolean =>
+  name.length === 1 && catalog.userFunctions.has(name[0].toLowerCase());
+
 export async function createFunction(command: CommandOf<'createFunction'>, context: Context): Promise<void> {
   const { catalog, settings } = context;
   const { comment, access, ifExists } = command;
@@ -63,10 +67,11 @@ export async function createFunction(command: CommandOf<'createFunction'>, conte
 
   const old = catalog.routinesFor(name).get(routineKey(name));
   if (old && ifExists === 'ignore') return;
-  if ((old || isBuiltIn(name, settings)) && ifExists === 'fail')
+  if ((old || isRegistered(name, catalog) || isBuiltIn(name, settings)) && ifExists === 'fail')
     throw refusal('ROUTINE_ALREADY_EXISTS', '42723', `The function ${quoted(name)} exists. Pick another name.`);
   if (isBuiltIn(name, settings)) throw notImplemented('replacing a built-in function');
   if (old) removeRoutine(old, catalog);
+  if (isRegistered(name, catalog)) catalog.userFunctions.delete(name[0].toLowerCase());
   const readsData = data !== undefined || access === 'reads';
   catalog.routinesFor(name).set(routineKey(name), { kind: 'routine', name, routine, scope, comment, readsData });
 }
@@ -80,6 +85,7 @@ export function dropFunction(
   { name, temporary, ifExists }: CommandOf<'dropFunction'>,
   { catalog, settings }: Context,
 ): void {
+  if (temporary && isRegistered(name, catalog)) return void catalog.userFunctions.delete(name[0].toLowerCase());
   const found = catalog.findRoutine(name, { settings, database: catalog.database });
   if (isBuiltIn(name, settings))
     throw refusal(

@@ -70,8 +70,12 @@ function functions({ what, database: given, pattern }: CommandOf<'show'>, contex
     .routines()
     .filter((one) => isTemporary(one) || one.name[1] === database)
     .map(({ name }) => name);
+  const registered = [...catalog.userFunctions.keys()].map((name) => [name]);
   const fits = matcher(pattern);
-  const names = [...(what === 'userFunctions' ? [] : system), ...(what === 'systemFunctions' ? [] : user)]
+  const names = [
+    ...(what === 'userFunctions' ? [] : system),
+    ...(what === 'systemFunctions' ? [] : [...user, ...registered]),
+  ]
     .filter((name) => fits(name.at(-1)!))
     .map((name) => folded(name.join('.'), settings));
   return list('function', [...new Set(names)].sort());

@@ -3,7 +3,7 @@ import { catalogString, sameType, type DataType, holdsKind } from '../../runtime
 import { sameShape } from '../functions/coercion.js';
 import type { Binder } from '../functions/entry.js';
 import type * as syntax from '../parser/syntax.js';
-import { attribute } from '../plan/build.js';
+import { renew } from '../plan/build.js';
 import { distinct, outputOf } from '../plan/plan-tree.js';
 import type { Plan } from '../plan/plan.js';
 import { castColumns } from './conform.js';
@@ -58,13 +58,11 @@ export function widerTypes(left: readonly DataType[], right: Plan, node: SetOper
 function unionAll(branches: readonly Plan[], types: readonly DataType[], sql: Binder): Plan {
   const children = branches.map((branch) => castColumns(branch, types, sql));
   if (children.length === 1) return children[0];
-  const output = outputOf(children[0]).map(({ name }, index) =>
-    attribute(
-      name,
-      types[index],
-      children.some((child) => outputOf(child)[index].nullable),
-    ),
-  );
+  const output = outputOf(children[0]).map((first, index) => ({
+    ...renew(first),
+    type: types[index],
+    nullable: children.some((child) => outputOf(child)[index].nullable),
+  }));
   return { kind: 'union', children, output };
 }
 

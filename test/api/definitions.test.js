@@ -89,6 +89,19 @@ test('DESCRIBE FUNCTION tells of built-in functions and of those in SQL', async 
   t.regex(lines[3], /ucase\(STRING\)[^]*> SELECT upper\(/);
 });
 
+test('a function in JavaScript is listed, called, replaced and dropped as a temporary one', async (t) => {
+  const spark = sessionWith();
+  for (const name of ['f', 'g']) spark.udf.register(name, (x) => x + 1, 'INT');
+  spark.sql('CREATE TEMPORARY FUNCTION h(x INT) RETURN f(x) * 10');
+  t.deepEqual(await rowsOf(spark.sql('SHOW USER FUNCTIONS')), ['f', 'g', 'h']);
+  t.is((await spark.sql('DESCRIBE FUNCTION EXTENDED f').toText())[0], 'Function: f');
+  t.is(await conditionOf(spark.sql('CREATE TEMPORARY FUNCTION g() RETURN 0').collect()), 'ROUTINE_ALREADY_EXISTS');
+  spark.sql('CREATE OR REPLACE TEMPORARY FUNCTION g() RETURN 0');
+  t.deepEqual(await rowsOf(spark.sql('SELECT g(), h(1)')), ['0,20']);
+  spark.sql('DROP TEMPORARY FUNCTION f');
+  t.is(await conditionOf(spark.sql('SELECT f(1)').collect()), 'UNRESOLVED_ROUTINE');
+});
+
 test('SHOW TABLES has three columns, of which the shell prints one', async (t) => {
   const shown = sessionWith(['CREATE TABLE t (a INT)', 'CREATE TEMPORARY VIEW a AS SELECT 1']).sql('SHOW TABLES');
   t.deepEqual(await shown.collect(), [
