@@ -28,6 +28,7 @@ root = (
 gateway = root.sparkContext._gateway
 jvm = gateway.jvm
 spark_sql = jvm.org.apache.spark.sql
+interpreted_projection = spark_sql.catalyst.expressions.InterpretedMutableProjection
 
 
 def items(sequence):
@@ -68,6 +69,29 @@ def ranked_rows(session, dataset):
     return {"rows": rows, "ranks": ranks, **({} if limit is None else {"limit": limit})}
 
 
+def each_row(dataset):
+    """The first column for each row of a projection over VALUES, evaluated alone, so that one error hides no other row."""
+    node, layers = dataset.queryExecution().optimizedPlan(), []
+    while node.nodeName() == "Project":
+        layers.insert(0, (node.projectList(), node.child().output()))
+        node = node.child()
+    outcomes, steps = [], None
+
+    def evaluate(row):
+        for step in steps:
+            row = step.apply(row)
+        return {"rows": ["NULL" if row.isNullAt(0) else row.getString(0)]}
+
+    for row in items(node.data()):
+        # An error can leave an expression's buffers half filled.
+        if not outcomes or "rows" not in outcomes[-1]:
+            steps = [interpreted_projection(*layer) for layer in layers]
+            for step in steps:
+                step.initialize(0)
+        outcomes.append(attempt(evaluate, row))
+    return outcomes
+
+
 def condition_of(throwable):
     while throwable is not None:
         if is_instance_of(gateway, throwable, "org.apache.spark.SparkThrowable") and throwable.getCondition():
@@ -76,11 +100,17 @@ def condition_of(throwable):
     return None
 
 
-def answer(session, sql, ranked):
+def answer(session, request):
+    dataset = session.sql(request["sql"])._jdf
+    fields = [{"name": f.name(), "type": f.dataType().catalogString()} for f in dataset.schema().fields()]
+    if request.get("each"):
+        return {"fields": fields, "outcomes": each_row(dataset)}
+    return {"fields": fields, **(ranked_rows(session, dataset) if request["ranked"] else {"rows": text_of(dataset)})}
+
+
+def attempt(work, *args):
     try:
-        dataset = session.sql(sql)._jdf
-        fields = [{"name": f.name(), "type": f.dataType().catalogString()} for f in dataset.schema().fields()]
-        return {"fields": fields, **(ranked_rows(session, dataset) if ranked else {"rows": text_of(dataset)})}
+        return work(*args)
     except PySparkException as error:
         return {"condition": error.getCondition(), "message": str(error)}
     except Py4JJavaError as error:
@@ -99,6 +129,6 @@ with os.fdopen(3, "w") as replies:
             spark_sql.classic.SparkSession.setActiveSession(session._jsparkSession)
             reply = {}
         else:
-            reply = answer(session, request["sql"], request["ranked"])
+            reply = attempt(answer, session, request)
         print(json.dumps(reply), file=replies, flush=True)
 root.stop()

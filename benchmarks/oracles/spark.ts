@@ -14,10 +14,16 @@ export interface Refusal {
   readonly message: string;
 }
 
+export interface RowOutcomes extends Pick<Answer, 'fields'> {
+  readonly outcomes: readonly (Pick<Answer, 'rows'> | Refusal)[];
+}
+
 export interface RealSpark {
   /** Moves to a new SparkSession, which has no temp views. */
   reset(settings: Readonly<Record<string, string>>): Promise<void>;
   attempt(sql: string): Promise<Answer | Refusal>;
+  /** For a projection over VALUES that starts with a STRING. The rule ConvertToLocalRelation must be off. */
+  eachRow(sql: string): Promise<RowOutcomes | Refusal>;
   /** Also finds the rows that tie under the query's ORDER BY. Throws if Spark refuses. */
   reference(sql: string): Promise<Reference>;
 }
@@ -45,6 +51,7 @@ export async function withRealSpark<T>(work: (spark: RealSpark) => Promise<T>): 
     return await work({
       reset: (settings) => ask({ settings }),
       attempt: (sql) => ask({ sql, ranked: false }),
+      eachRow: (sql) => ask({ sql, each: true }),
       async reference(sql) {
         const reply = await ask<Reference | Refusal>({ sql, ranked: true });
         if ('message' in reply) throw new Error(`Spark refused the statement: ${reply.message}`);

@@ -10,7 +10,7 @@ import {
   typeClass,
   yearMonth,
 } from '../../../compiler/functions/parameters.js';
-import type { Operand } from '../../../compiler/ir/nodes.js';
+import type { Helper, Operand } from '../../../compiler/ir/nodes.js';
 import { intType, typeOf } from '../../../compiler/ir/types.js';
 import type { Settings } from '../../../compiler/settings.js';
 import {
@@ -80,9 +80,8 @@ function unlessZero(operator: Operator, emit: ModalEmit): ModalEmit {
   if ('+-*'.includes(operator)) return emit;
   const remainder = operator === '%' || operator === 'pmod';
   return (site, a, b) => {
-    const { code, args, mode } = site;
-    const interval = !isNumeric(args[1].type);
-    const condition = interval ? 'INTERVAL_DIVIDED_BY_ZERO' : remainder ? 'REMAINDER_BY_ZERO' : 'DIVIDE_BY_ZERO';
+    const { code, mode } = site;
+    const condition = remainder ? 'REMAINDER_BY_ZERO' : 'DIVIDE_BY_ZERO';
     const failure: Failure =
       mode === 'ansi'
         ? [zeroDivisor, code.data(condition), code.data(remainder ? 'try_mod' : 'try_divide')]
@@ -98,7 +97,7 @@ function numberOverloads(operator: Operator, widen = widenNumbers): ModalOverloa
   const onIntegers: ModalEmit = (site, a, b) =>
     settle(
       site,
-      combine(site.code, operator, a, b),
+      combine(site.code, operator, a, b, bitsOf(site.type) > 32 ? 64 : 32),
       bitsOf(site.type) < 32 ? smallIntegerOverflow : arithmeticOverflow,
     );
   const onFloats: ModalEmit = ({ code, type }, a, b) => toPrecisionOf(code, combine(code, operator, a, b), type);
@@ -144,13 +143,13 @@ const wholeQuotient = unlessZero('div', (site, a, b) => {
   return site.args.some((arg) => arg.type.kind === 'decimal') ? site.code.wrap(quotient, 64) : settle(site, quotient);
 });
 
-function negate(site: ModalSite, value: Operand): Operand {
+function negate(site: ModalSite, value: Operand, error?: Helper): Operand {
   const { code } = site;
   if (isFloating(site.type)) return code.math('neg', value);
   const exactly = (narrow: Operand): Operand => code.sub(code.int(0), narrow);
   const rounded = (): Operand =>
     code.call(negateWide, typeOf(site.type), value, code.data(asDecimal(site.type)?.precision));
-  return settle(site, whenWithin(code, [[value, intType(-(10n ** 34n), 10n ** 34n)]], exactly, rounded));
+  return settle(site, whenWithin(code, [[value, intType(-(10n ** 34n), 10n ** 34n)]], exactly, rounded), error);
 }
 
 function magnitude(site: ModalSite, value: Operand): Operand {
@@ -158,7 +157,7 @@ function magnitude(site: ModalSite, value: Operand): Operand {
   if (isFloating(site.type)) return code.math('abs', value);
   return code.choose(
     code.compare('lt', value, code.int(0)),
-    () => negate(site, value),
+    () => negate(site, value, arithmeticOverflow),
     () => value,
   );
 }
@@ -166,7 +165,7 @@ function magnitude(site: ModalSite, value: Operand): Operand {
 const signed = (emit: ModalEmit): ScalarOverload[] =>
   [numeric, anyInterval].map((family) => inSessionMode({ args: [family], returns: firstType, emit }));
 
-const negations = [...signed(negate), inSessionMode(negatedCalendar)];
+const negations = [...signed((site, value) => negate(site, value)), inSessionMode(negatedCalendar)];
 
 const checkedSum: ModalOverload = {
   args: [any, any],

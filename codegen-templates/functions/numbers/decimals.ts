@@ -33,8 +33,8 @@ export function decimalResult(operator: Operator, [left, right]: readonly Expres
   return decimalType(MAX_PRECISION, operator === '/' && excess > 0 ? kept - Math.floor(excess / 2) - 1 : kept);
 }
 
-/** `a op b` for two integers or two floats, with nothing rounded or checked. */
-export function combine(code: Builder, operator: Operator, a: Operand, b: Operand): Operand {
+/** `a op b` for two integers or two floats, with nothing rounded or checked. Java's `pmod` adds within `bits`. */
+export function combine(code: Builder, operator: Operator, a: Operand, b: Operand, bits?: 32 | 64): Operand {
   if (operator === '+') return code.add(a, b);
   if (operator === '-') return code.sub(a, b);
   if (operator === '*') return code.mul(a, b);
@@ -44,7 +44,7 @@ export function combine(code: Builder, operator: Operator, a: Operand, b: Operan
   const negative = code.compare('lt', rest, a.type.kind === 'int' ? code.int(0) : code.float(0));
   return code.choose(
     negative,
-    () => code.rem(code.add(rest, b), b),
+    () => code.rem(bits ? code.wrap(code.add(rest, b), bits) : code.add(rest, b), b),
     () => rest,
   );
 }

@@ -11,6 +11,7 @@ import {
   factorialOf,
   roundToEven,
   widthBucket,
+  inverseSinh,
 } from '../../../runtime/values/numbers/math.js';
 import { unless } from '../../casts/checks.js';
 import { capitals } from '../shared.js';
@@ -135,7 +136,7 @@ export const math: readonly FunctionEntry[] = [
   real('sinh', 'The hyperbolic sine.', [0], '0.0', host('sinh')),
   real('cosh', 'The hyperbolic cosine.', [0], '1.0', host('cosh')),
   real('tanh', 'The hyperbolic tangent.', [100], '1.0', host('tanh')),
-  real('asinh', 'The inverse of `sinh`.', [0], '0.0', host('asinh')),
+  real('asinh', 'The inverse of `sinh`.', [0], '0.0', (code, value) => code.call(inverseSinh, F64, value)),
   real('acosh', 'The inverse of `cosh`.', [1], '0.0', host('acosh')),
   real('atanh', 'The inverse of `tanh`.', [1], 'Infinity', host('atanh')),
   real('hypot', 'The distance of a point from the origin.', [5, 12], '13.0', host('hypot')),

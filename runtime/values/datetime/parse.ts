@@ -48,8 +48,8 @@ function fieldSyntax({ symbol, text: { length: width } }: PatternToken): string 
   }
 }
 
-function compileParser(pattern: string): { regex: RegExp; fields: PatternToken[] } {
-  const tokens = patternTokens(pattern, 'EFqQ');
+function compileParser(pattern: string, hasPast: boolean): { regex: RegExp; fields: PatternToken[] } {
+  const tokens = patternTokens(pattern, 'EFqQ', hasPast);
   const source = tokens.map((token) => {
     if (!token.symbol) return token.text.replace(/[^\w]/g, '\\$&');
     return token.symbol === '[' ? '(?:' : token.symbol === ']' ? ')?' : `(${fieldSyntax(token)})`;
@@ -84,9 +84,10 @@ function timeOfFields({ H, k, K, h, a: afternoon, m = 0, s = 0, S = 0 }: ParsedF
   return (hour * 3600 + m * 60 + s) * 1e6 + S;
 }
 
-/** Null if the text does not fit. With no zone the result is a wall clock, and a zone in the text is ignored. */
+/** Null if the text does not fit. With no zone the result is a wall clock, and a zone in the text is ignored.
+ * The empty zone marks a TIMESTAMP_NTZ, whose patterns have errors of their own. */
 export function parseByPattern(text: string, pattern: string, zone: string | null): Exact | null {
-  const { regex, fields } = rememberPattern(parsePatterns, pattern, () => compileParser(pattern));
+  const { regex, fields } = rememberPattern(parsePatterns, pattern, () => compileParser(pattern, zone !== ''));
   const match = regex.exec(text);
   if (!match) return null;
   const values: ParsedFields = {};

@@ -34,19 +34,22 @@ const LONGEST_RUNS: Partial<Record<string, number>> = {
   Z: 5,
 };
 
-function badPattern(pattern: string, piece: string): SparkError {
+function badPattern(pattern: string, piece: string, hasPast: boolean): SparkError {
   const message = `${piece} cannot be used in the datetime pattern '${pattern}'. Put literal letters in single quotes.`;
   // Spark has a condition of its own for what its versions before 3.0 accepted.
   if (/^[ec]/.test(piece))
     return new SparkError('INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_WEEK_BASED_PATTERN', '42K0B', message);
-  if (/^[GyYMLwWDdFEuaHkKhmsSzZ\]{}#]/.test(piece))
+  if (hasPast && /^[GyYMLwWDdFEuaHkKhmsSzZ\]{}#]/.test(piece))
     return new SparkError('INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_PATTERN_RECOGNITION', '42K0B', message);
   const subclass = /^[ABnNp]/.test(piece) ? 'ILLEGAL_CHARACTER' : /^[Qq]{5}/.test(piece) ? 'LENGTH' : 'WITH_SUGGESTION';
   return new SparkError(`INVALID_DATETIME_PATTERN.${subclass}`, '22007', message);
 }
 
-/** `refused` lists the letters that are not allowed here. Open sections are closed at the end. */
-export function patternTokens(pattern: string, refused: string): PatternToken[] {
+/**
+ * `refused` lists the letters that are not allowed here, and `hasPast` says whether Spark 2 had this use of patterns.
+ * Open sections are closed at the end.
+ */
+export function patternTokens(pattern: string, refused: string, hasPast = true): PatternToken[] {
   let depth = 0;
   const tokens = Array.from(pattern.matchAll(/'(?:[^']|'')*'|([A-Za-z])\1*|[^]/g), ([text, letter]): PatternToken => {
     if (text.length > 1 && !letter) return { symbol: '', text: text.slice(1, -1).replaceAll("''", "'") || "'" };
@@ -54,7 +57,7 @@ export function patternTokens(pattern: string, refused: string): PatternToken[] 
     const valid = letter
       ? text.length <= (LONGEST_RUNS[letter] ?? 0) && !/^(V|OOO?)$/.test(text) && !refused.includes(letter)
       : depth >= 0 && !"'{}#".includes(text);
-    if (!valid) throw badPattern(pattern, text);
+    if (!valid) throw badPattern(pattern, text, hasPast);
     return { symbol: letter ?? ('[]'.includes(text) ? text : ''), text };
   });
   return [...tokens, ...Array.from({ length: depth }, () => ({ symbol: ']', text: ']' }))];

@@ -26,7 +26,10 @@ function parseLayout(pattern: string): NumberLayout {
   const [, prefix, whole, fraction = '', exponent, suffix] = parts[0];
   if (exponent) throw notImplemented('an exponent in the pattern of format_number');
   const unquote = (affix: string): string =>
-    affix.replace(/''|'([^']*)'|¤¤?/g, (token, quoted?: string) => quoted ?? { '¤': '$', '¤¤': 'USD' }[token] ?? "'");
+    affix.replace(
+      /''|'((?:[^']|'')*)'|¤¤?/g,
+      (token, quoted?: string) => quoted?.replaceAll("''", "'") ?? { '¤': '$', '¤¤': 'USD' }[token] ?? "'",
+    );
   const positive = [prefix, suffix].map(unquote);
   const negative = parts[1] ? [parts[1][1], parts[1][5]].map(unquote) : positive;
   const signs = (prefix + suffix).replace(/'[^']*'/g, '');

@@ -15,6 +15,11 @@ export type MathName =
   | 'hypot'
   | 'pow';
 
+/** By Spark's formula, which loses digits near zero and for large negative values. */
+export function inverseSinh(value: number): number {
+  return Number.isFinite(value * value) ? Math.log(value + Math.sqrt(value * value + 1)) : Math.asinh(value);
+}
+
 export function applyMath(name: MathName, ...values: [number, number]): number {
   return Math[name](...values);
 }

@@ -75,7 +75,7 @@ export function readByPicture(text: string, format: string): Exact | null {
     const { length } = given[at + given.length - groups.length] ?? '';
     return group[0] === '0' ? length === group.length : length <= group.length;
   });
-  if (rest || !fits || opened.length > closed.length) return null;
+  if (rest || !/\d/.test(text) || !fits || opened.length > closed.length) return null;
   if (given.length > Math.max(1, groups.length) || fraction.length > scale) return null;
   const size = BigInt(given.join('') + fraction.padEnd(scale, '0'));
   return toExact((leading !== trailing) !== (closed !== '') ? -size : size);

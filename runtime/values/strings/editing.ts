@@ -39,7 +39,7 @@ export function translateText(text: string, from: string, to: string): string {
 
 export function overlayText(text: string, insert: string, position: number, length: number): string {
   const resume = (position + (length < 0 ? countCodePoints(insert) : length)) | 0;
-  return substringOf(text, 1, position - 1) + insert + substringOf(text, resume, 2 ** 31 - 1);
+  return substringOf(text, 1, (position - 1) | 0) + insert + substringOf(text, resume, 2 ** 31 - 1);
 }
 
 /** Delimiters may overlap, as they do for Spark. */

@@ -55,9 +55,9 @@ function expandReplacement(replacement: string, match: RegExpMatchArray, groups:
 }
 
 export function regexReplace(text: string, pattern: string, replacement: string, position: number): string {
+  const { regex, groups } = javaRegex(pattern);
   if (position > 1 && position > text.length) return text;
   const [head, tail] = [text.slice(0, position - 1), text.slice(position - 1)];
-  const { regex, groups } = javaRegex(pattern);
   if (!/[\\$]/.test(replacement)) return head + tail.replace(regex, replacement);
   let [result, end] = [head, 0];
   for (const match of tail.matchAll(regex)) {

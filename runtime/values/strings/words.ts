@@ -25,8 +25,12 @@ export function passesLuhn(text: string): boolean {
 /** A sentence ends after ! or ?, and after a full stop and a space unless a small letter or a digit comes next. */
 const SENTENCE_BREAK =
   /(?<=[!?。！？][\p{Pe}\p{Pf}"']*\s*)(?=[^\s!?.。！？\p{Pe}\p{Pf}"'])|(?<=\.[\p{Pe}\p{Pf}"']*\s+)(?=[^\s\p{Ll}\p{N}])/u;
-const SENTENCE_WORD = /(?:(?:\p{L}\p{M}*)+(?:[\p{Pd}\p{Pc}"'.]\p{L}+)*|\p{N}+(?:["',.]\p{N}+)*[%&‰]?)+/gu;
+const SENTENCE_WORD =
+  /(?:[\p{Sc}#.](?=\p{N}))?(?:(?:\p{L}\p{M}*)+(?:[\p{Pd}\p{Pc}"'.]\p{L}+)*|\p{N}+(?:["',.]\p{N}+)*[%&‰]?)+/gu;
 
 export function splitSentences(text: string): string[][] {
-  return text ? text.split(SENTENCE_BREAK).map((sentence) => sentence.match(SENTENCE_WORD) ?? []) : [];
+  // An amount such as $5 is one word, and Spark drops the words that start with a sign.
+  const wordsOf = (sentence: string): string[] =>
+    sentence.match(SENTENCE_WORD)?.filter((word) => /^[\p{L}\p{N}]/u.test(word)) ?? [];
+  return text ? text.split(SENTENCE_BREAK).map(wordsOf) : [];
 }
