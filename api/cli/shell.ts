@@ -26,12 +26,16 @@ Ctrl-C cancels the query or drops what you have typed. Ctrl-D, quit or exit leav
   CREATE TEMP VIEW orders USING csv OPTIONS (path 'orders.csv', header true, inferSchema true);
   SELECT country, sum(total) FROM orders GROUP BY country;`;
 
+/** What may hold a semicolon that ends nothing: raw strings, strings, quoted names and comments. */
+const ENCLOSED = /\br'[^']*'|\br"[^"]*"|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`|--[^\n]*|\/\*.*?\*\//gis;
+
 /** Whether the text's last statement has its semicolon, so that one more word would start another. */
 function isComplete(text: string): boolean {
+  if (/['"`]|\/\*/.test(text.replace(ENCLOSED, ' '))) return false;
   try {
     return splitScript(`${text}\nx`).at(-1)!.start > (splitScript(text).at(-1)?.end ?? -1);
   } catch {
-    // A quote or a comment is still open.
+    // A comment that holds another is still open.
     return false;
   }
 }

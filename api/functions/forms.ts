@@ -73,6 +73,9 @@ export const forms = {
     callColumn('session_window', timeColumn, gapDuration).alias('session_window'),
   /** The last instant of a time window. */
   window_time: (windowColumn: ColumnOrName): Column => callColumn('window_time', windowColumn),
+  /** A TIMESTAMP_NTZ as a clock in another zone shows it. With `null`, it comes from the session's zone. */
+  convert_timezone: (sourceTz: ColumnOrName | null, targetTz: ColumnOrName, sourceTs: ColumnOrName): Column =>
+    callColumn('convert_timezone', ...(sourceTz === null ? [] : [sourceTz]), targetTz, sourceTs),
   /** The natural logarithm, or with two arguments the logarithm of the second to the base of the first. */
   log: (arg1: ColumnOrName | number, arg2?: ColumnOrName | number): Column =>
     arg2 === undefined ? callColumn('ln', arg1) : callColumn('log', arg1, arg2),

@@ -164,6 +164,14 @@ test('the catalog lists, caches and drops', async (t) => {
   t.is(await conditionOf(catalog.listColumns('mine')), 'TABLE_OR_VIEW_NOT_FOUND');
 });
 
+test("convert_timezone takes null for the session's zone", async (t) => {
+  const noon = F.lit('2024-01-01 12:00:00').cast('timestamp_ntz');
+  const frame = sessionWith()
+    .range(1)
+    .select(F.convert_timezone(null, F.lit('Asia/Tokyo'), noon));
+  t.deepEqual(await frame.toText(), ['2024-01-01 21:00:00']);
+});
+
 test('functions has the public entries, and no internal one', (t) => {
   t.true(builtIns().length > 300);
   t.true(builtIns().every(([name]) => typeof F[name] === 'function'));
