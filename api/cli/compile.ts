@@ -1,5 +1,5 @@
 /** `carbide compile`. */
-import { mkdirSync, renameSync, watchFile, writeFileSync } from 'node:fs';
+import { mkdirSync, renameSync, rmSync, watchFile, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import { writeModule } from '../compile/compile.js';
 import { type ModuleOptions, formOf } from '../compile/options.js';
@@ -53,8 +53,13 @@ async function build(flags: CompileFlags, name: string, extension: string): Prom
     if (content === undefined) continue;
     const path = join(folder, `${name}.${suffix}`);
     withPath('write', path, () => {
-      writeFileSync(`${path}.partial`, content);
-      renameSync(`${path}.partial`, path);
+      const partial = `${path}.partial`;
+      try {
+        writeFileSync(partial, content);
+        renameSync(partial, path);
+      } finally {
+        rmSync(partial, { force: true });
+      }
     });
     console.error(`Wrote ${path}`);
   }

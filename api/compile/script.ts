@@ -19,9 +19,12 @@ export interface Script {
   readonly udfs: Map<string, string>;
 }
 
-/** The compiler never calls a UDF, so it needs only its type. */
+/** The compiler knows only a UDF's type. */
 function declareUdf(session: Session, name: string, type: DataType): void {
-  const body = Object.assign(() => () => null, { isPlain: true });
+  const unavailable = (): never => {
+    throw new Error('It cannot stand where a constant is needed, since only the module imports it.');
+  };
+  const body = Object.assign(() => unavailable, { isPlain: true });
   session.command(({ catalog }) => void catalog.userFunctions.set(name.toLowerCase(), scalarEntry(name, type, body)));
 }
 
