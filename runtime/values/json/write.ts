@@ -30,7 +30,7 @@ export function jsonStringFor(value: Value, type: DataType, options: JsonOptions
         ? formatTimestamp(joinMicros(value as number, 0), dateFormat, 'UTC')
         : dateText(value as number);
     case 'timestamp':
-      return formatTimestamp(value as Exact, options.timestampFormat ?? "yyyy-MM-dd'T'HH:mm:ss.SSSXXX", timeZone);
+      return formatTimestamp(value as Exact, options.timestampFormat ?? "yyyy-MM-dd'T'HH:mm:ss.SSSXXXXX", timeZone);
     case 'timestamp_ntz':
       return formatTimestamp(value as Exact, options.timestampNTZFormat ?? "yyyy-MM-dd'T'HH:mm:ss.SSS", 'UTC');
     default:

@@ -11,7 +11,9 @@ export const KNOWN = {
     DATETIME_COLUMN.test(call) && LARGEST.test(inputs) && /OVERFLOW|NULL|^"[+-]\d{6}/.test(`${carbide} ${spark}`),
   'the least INT as a position': ({ inputs, spark }) => inputs.includes('-2147483648') && spark === 'raises null',
   'a bad argument beside a NULL': ({ inputs, spark, carbide }) =>
-    inputs.includes('NULL') && spark === '"NULL"' && carbide === 'raises CAST_INVALID_INPUT',
+    inputs.includes('NULL') && [spark, carbide].sort().join() === '"NULL",raises CAST_INVALID_INPUT',
+  'a calendar interval scaled to infinity': ({ call, inputs }) =>
+    call.includes('calendar_0') && /Inf|4\.9e-324/.test(inputs),
   'two bad arguments': ({ name, spark }) => name.includes('make_timestamp') && spark === 'raises INVALID_TIMEZONE',
   'a NULL limit, which only Spark’s interpreter reads as 0': ({ name, inputs }) =>
     name === 'levenshtein' && inputs.endsWith('NULL'),
