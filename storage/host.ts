@@ -109,7 +109,7 @@ export async function hostCodecs(): Promise<HostCodecs> {
   const zlib = await import('node:zlib').catch(() => undefined);
   return {
     inflate(codec, input, limit): Uint8Array {
-      if (!zlib) throw notImplemented(`${codec} compression in a browser`);
+      if (!zlib?.gunzipSync) throw notImplemented(`${codec} compression in a browser`);
       try {
         return (codec === 'gzip' ? zlib.gunzipSync : zlib.brotliDecompressSync)(input, { maxOutputLength: limit });
       } catch {

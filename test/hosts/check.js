@@ -100,7 +100,7 @@ test('the compiler, bundled for a browser', async (t) => {
     format: 'esm',
     minify: true,
     keepNames: true,
-    external: ['node:*'],
+    external: ['node:module'],
   };
   buildSync({ ...settings, entryPoints: ['dist/api/index.js'], outdir, logLevel: 'error' });
   writeFileSync(join(outdir, 'index.html'), '<!doctype html>');

@@ -10,6 +10,7 @@ import type { CompiledModule } from '../options.js';
 import { SAMPLE_CSV, SAMPLE_SQL } from './sample.js';
 
 const MOST_ROWS = 200;
+const UNLINKED = ';; The pipelines, before the runtime is linked in.';
 
 const byId = <T extends HTMLElement>(id: string): T => document.getElementById(id) as T;
 const editor = byId<HTMLTextAreaElement>('sql');
@@ -93,9 +94,8 @@ async function run(): Promise<void> {
   await fill('wasm', async () => {
     const [queries, form] = await readSource(sql, { tables: paths, target: 'wasm' });
     const { wasmText } = await import('../../../compiler/emit/wasm/emit.js');
-    // The pipelines as they are before linking, which strips their names and comments.
     const texts = [...queries.values()].map((query) => wasmText(prepareForModule(query).generate('wasm').program).text);
-    return [texts.join('\n\n'), ...(await downloads(await writeModule(queries, form)))];
+    return [[UNLINKED, ...texts].join('\n'), ...(await downloads(await writeModule(queries, form)))];
   });
   // Any failure is on show already.
   await script.then(([session]) => session.stop()).catch(() => undefined);
