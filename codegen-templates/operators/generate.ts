@@ -65,7 +65,7 @@ class PlanGeneration extends Evaluator implements Generation {
     this.stages.set(node, (this.stages.get(node) ?? new Set()).add(this.code.stage));
   }
 
-  private count(node: Physical): void {
+  count(node: Physical): void {
     const { code, counters } = this;
     if (!counters) return;
     if (!this.counts.has(node)) this.counts.set(node, code.field(counters, 'rows', COUNT, code.int(0)));

@@ -1,7 +1,7 @@
 /** The operators that pass rows on as they come. */
 import type { Operand } from '../../compiler/ir/nodes.js';
 import { COUNT, typeOf } from '../../compiler/ir/types.js';
-import { conjuncts, isPassThrough } from '../../compiler/plan/build.js';
+import { and, conjuncts, isPassThrough } from '../../compiler/plan/build.js';
 import { sameExpression } from '../../compiler/plan/expression-tree.js';
 import type { Expression } from '../../compiler/plan/expression.js';
 import { attributesIn } from '../../compiler/plan/plan-tree.js';
@@ -10,6 +10,9 @@ import type { Expand, Filter, Generate, Limit, Project, Union } from '../../comp
 import { isViewed } from '../../runtime/columns/batch.js';
 import type { Row } from '../expressions/row.js';
 import type { EmitRow, Generation, Template } from './template.js';
+
+/** Each test of a filter is an `if` inside the last. Those past this many are one test together. */
+const DEEPEST_NESTING = 24;
 
 /** A comparison of numbers that are at hand. Several are tested with one branch, since branches that miss cost more. */
 function isTrivial(test: Expression): boolean {
@@ -34,7 +37,11 @@ export function where(gen: Generation, condition: Expression, row: Row, emitRow:
       () => from(tests.slice(now.length), current.knowing(now.flatMap(nullsRejectedBy))),
     );
   };
-  from(conjuncts(condition), row);
+  const terms = conjuncts(condition);
+  from(
+    terms.length > DEEPEST_NESTING ? [...terms.slice(0, DEEPEST_NESTING), and(terms.slice(DEEPEST_NESTING))] : terms,
+    row,
+  );
 }
 
 export const filter: Template<Filter> = (node, gen, emitRow) =>
@@ -85,28 +92,33 @@ export const union: Template<Union> = (node, gen, emitRow) => {
   }
 };
 
-export const expand: Template<Expand> = (node, gen, emitRow) =>
-  gen.rowsOf(node.child, (row) => {
-    const { code } = gen;
-    gen.begin(node);
-    code.for('projection', code.int(0), code.int(node.projections.length), (which) => {
-      const pick = (column: number, from: number, to: number): Operand => {
-        const candidates = node.projections.slice(from, to).map((projection) => projection[column]);
-        if (candidates.every((other) => sameExpression(other, candidates[0]))) return gen.evaluate(candidates[0], row);
-        const middle = (from + to) >> 1;
-        return code.choose(
-          code.compare('lt', which, code.int(middle)),
-          () => pick(column, from, middle),
-          () => pick(column, middle, to),
-        );
-      };
-      emitRow(
-        gen
-          .emptyRow()
-          .with(node.output, (index) => code.name(pick(index, 0, node.projections.length), node.output[index].name)),
+/** Emits a row for each projection, with the columns at `places`. It is a loop, so that what follows exists once. */
+export function expandRow(gen: Generation, node: Expand, places: readonly number[], row: Row, emitRow: EmitRow): void {
+  const { code } = gen;
+  const { projections, output } = node;
+  gen.begin(node);
+  code.for('projection', code.int(0), code.int(projections.length), (which) => {
+    const pick = (place: number, from: number, to: number): Operand => {
+      const candidates = projections.slice(from, to).map((projection) => projection[place]);
+      if (candidates.every((other) => sameExpression(other, candidates[0]))) return gen.evaluate(candidates[0], row);
+      const middle = (from + to) >> 1;
+      return code.choose(
+        code.compare('lt', which, code.int(middle)),
+        () => pick(place, from, middle),
+        () => pick(place, middle, to),
       );
-    });
+    };
+    const columns = places.map((place) => output[place]);
+    emitRow(
+      gen
+        .emptyRow()
+        .with(columns, (index) => code.name(pick(places[index], 0, projections.length), columns[index].name)),
+    );
   });
+}
+
+export const expand: Template<Expand> = (node, gen, emitRow) =>
+  gen.rowsOf(node.child, (row) => expandRow(gen, node, [...node.output.keys()], row, emitRow));
 
 export const generate: Template<Generate> = (node, gen, emitRow) =>
   gen.rowsOf(node.child, (row) => {

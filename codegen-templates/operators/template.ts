@@ -15,6 +15,8 @@ export interface Generation extends Evaluator {
   rowsOf(node: Physical, emitRow: EmitRow): void;
   /** Marks where an operator's code begins. */
   begin(node: Physical, phase?: string): void;
+  /** Counts a row of the node for EXPLAIN ANALYZE. `rowsOf` does this. */
+  count(node: Physical): void;
   /** Gives what generates a report on the topic. It generates nothing if no one listens. */
   topic(topic: Topic): (value: Operand) => void;
   readonly scans: Scan[];

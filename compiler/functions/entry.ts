@@ -149,6 +149,8 @@ export interface Accumulators {
 export interface Fold {
   /** Foldable, and of the types that `update` and `merge` give. */
   readonly initial: readonly Expression[];
+  /** Set if the order of rows changes the result only by rounding, so that threads can share the work. */
+  readonly commutes?: boolean;
   /** Rows for which this is not TRUE leave the state alone. */
   readonly where?: Expression;
   update(state: readonly Expression[]): readonly Expression[];

@@ -1,5 +1,6 @@
 import type { Plan } from '../plan/plan.js';
 import type { Rule, RuleContext } from './rule.js';
+import { collapseProjects } from './rules/collapse-projects.js';
 import { inlineCommonTables } from './rules/inline-common-tables.js';
 import { limitWindowGroups } from './rules/limit-window-groups.js';
 import { propagateEmpty } from './rules/propagate-empty.js';
@@ -32,6 +33,7 @@ export const RULES: readonly Rule[] = [
   pruneColumns,
   shareSubplans,
   pruneNestedFields,
+  collapseProjects,
 ];
 
 export function optimize(plan: Plan, context: RuleContext, afterRule?: (rule: Rule, plan: Plan) => void): Plan {

@@ -77,6 +77,12 @@ export interface Sort extends Sized {
   readonly limit: number;
 }
 
+export interface Aggregate extends logical.Aggregate<Physical>, Sized {
+  readonly exchange?: Partitioned;
+  /** Set if the child is an Expand that varies only in the keys, so that its input can be grouped first. */
+  readonly groupsBeforeExpand?: boolean;
+}
+
 export interface Values extends Sized {
   readonly kind: 'values';
   readonly data: readonly (readonly Value[])[];
@@ -86,7 +92,7 @@ export type Range = logical.Range & Sized;
 export type Reference = logical.Reference & Sized;
 export type Project = logical.Project<Physical> & Sized;
 export type Filter = logical.Filter<Physical> & Sized;
-export type Aggregate = logical.Aggregate<Physical> & Sized & { readonly exchange?: Partitioned };
+
 export type Expand = logical.Expand<Physical> & Sized;
 export type Window = logical.Window<Physical> & Sized;
 export type Generate = logical.Generate<Physical> & Sized;

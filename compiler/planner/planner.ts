@@ -9,6 +9,7 @@ import type { Attribute, Expression, Literal, Named } from '../plan/expression.j
 import { attributesIn, joinOutput, outputOf } from '../plan/plan-tree.js';
 import { type Join, type Plan, keepsUnmatched, otherSide } from '../plan/plan.js';
 import { addJoinFilter } from './join-filters.js';
+import { variesOnlyInKeys } from './grouping-sets.js';
 import { chooseStrategy, isSortedBy } from './join-strategy.js';
 import { nullabilityIn } from './nullability.js';
 import type { Partitioned, Physical, Join as PhysicalJoin } from './physical.js';
@@ -122,7 +123,8 @@ class Planner {
         if (plan.groups.length === 0) return { ...plan, ...like, output, mostRows: 1 };
         const isLarge = like.rows * rowBytes(output) > MOST_PARTITIONS_IN_ONE_TABLE * this.tuning.partitionBytes;
         const splits = isLarge && plan.aggregates.every(({ expression }) => isMergeable(expression, this.sql));
-        return { ...plan, ...like, output, exchange: splits ? this.partitioned(output) : undefined };
+        if (splits) return { ...plan, ...like, output, exchange: this.partitioned(output) };
+        return { ...plan, ...like, output, groupsBeforeExpand: variesOnlyInKeys(plan) };
       }
       case 'expand':
         return { ...plan, ...like, output: plan.output, mostRows: child.mostRows * plan.projections.length };

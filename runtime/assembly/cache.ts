@@ -128,8 +128,8 @@ export function copyViews(views: usize, nulls: usize, count: usize, bytes: usize
 }
 
 /**
- * Writes a 16-bit code for each view, and adds those not yet among the `size` views at `entries`. `slots` is a hash
- * table of 2^16 codes, each plus one. Gives the new size, or -1 if that would pass `limit`, which is under 2^15.
+ * Writes a 32-bit code for each view, and adds those not yet among the `size` views at `entries`. `slots` is a hash
+ * table of twice `limit` codes, each plus one. Gives the new size, or -1 if that would pass `limit`, a power of two.
  */
 export function internViews(
   views: usize,
@@ -145,23 +145,24 @@ export function internViews(
     let code = 1;
     if (!isNull(nulls, row)) {
       const view = load<u64>(views + row * 8);
-      let slot = <usize>(hashView(view) >> 48);
-      while ((code = load<u16>(slots + slot * 2)) != 0 && !isSame(view, load<u64>(entries + (code - 1) * 8))) {
-        slot = (slot + 1) & 0xffff;
+      const mask = <usize>(2 * limit - 1);
+      let slot = <usize>(hashView(view) >> 40) & mask;
+      while ((code = load<i32>(slots + slot * 4)) != 0 && !isSame(view, load<u64>(entries + (code - 1) * 8))) {
+        slot = (slot + 1) & mask;
       }
       if (code == 0) {
         if (size == limit) return -1;
         store<u64>(entries + size * 8, view);
         code = ++size;
-        store<u16>(slots + slot * 2, code);
+        store<i32>(slots + slot * 4, code);
       }
     }
-    store<u16>(codes + row * 2, code - 1);
+    store<i32>(codes + row * 4, code - 1);
   }
   return size;
 }
 
-/** Writes the low `width` bytes of the 8-byte entry of `table` that each 16-bit code picks. */
+/** Writes the low `width` bytes of the 8-byte entry of `table` that each 32-bit code picks. */
 export function translateCodes(
   codes: usize,
   nulls: usize,
@@ -171,9 +172,10 @@ export function translateCodes(
   output: usize,
 ): void {
   for (let row: usize = 0; row < count; row++) {
-    const entry = isNull(nulls, row) ? 0 : load<u64>(table + <usize>load<u16>(codes + row * 2) * 8);
+    const entry = isNull(nulls, row) ? 0 : load<u64>(table + <usize>load<u32>(codes + row * 4) * 8);
     if (width == 1) store<u8>(output + row, <u8>entry);
     else if (width == 2) store<u16>(output + row * 2, <u16>entry);
+    else if (width == 4) store<u32>(output + row * 4, <u32>entry);
     else store<u64>(output + row * 8, entry);
   }
 }

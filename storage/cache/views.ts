@@ -7,8 +7,8 @@ import type { Arena, EngineMemory } from '../../runtime/wasm/memory.js';
 import type { BuiltColumn, ColumnBuilder } from './builder.js';
 import { Slots } from './slots.js';
 
-const MAX_DICTIONARY_SIZE = 2 ** 15 - 1;
-const HASH_TABLE_BYTES = 2 * 2 ** 16;
+/** A dictionary may have an entry for every eight rows, within these bounds. */
+const DICTIONARY_BITS = { fewest: 15, most: 18 };
 
 /** Strings are held as codes for as long as few are distinct, and as views from then on. */
 export class ViewBuilder implements ColumnBuilder {
@@ -18,6 +18,7 @@ export class ViewBuilder implements ColumnBuilder {
   /** While codes are in use: a hash table, and after it the distinct views in the order of their codes. */
   private table = 0;
   private size = 0;
+  private readonly capacity: number;
 
   constructor(
     private readonly arena: Arena,
@@ -26,9 +27,11 @@ export class ViewBuilder implements ColumnBuilder {
   ) {
     this.engine = arena.engine;
     this.views = new Slots(this.engine, 8, expected);
-    this.codes = new Slots(this.engine, 2, expected);
+    this.codes = new Slots(this.engine, 4, expected);
+    this.capacity =
+      2 ** Math.min(DICTIONARY_BITS.most, Math.max(DICTIONARY_BITS.fewest, Math.floor(Math.log2(expected / 8))));
     if (type.kind !== 'string') return;
-    this.table = this.engine.allocate(HASH_TABLE_BYTES + 8 * MAX_DICTIONARY_SIZE);
+    this.table = this.engine.allocate(16 * this.capacity);
     this.engine.bytes.fill(0, this.table, this.entries);
   }
 
@@ -53,7 +56,7 @@ export class ViewBuilder implements ColumnBuilder {
   }
 
   private get entries(): number {
-    return this.table + HASH_TABLE_BYTES;
+    return this.table + 8 * this.capacity;
   }
 
   private valueAt(view: number): Value {
@@ -68,16 +71,7 @@ export class ViewBuilder implements ColumnBuilder {
   private intern({ data, nulls }: Vector, count: number, allNulls: number): boolean {
     const { table, entries } = this;
     const codes = this.codes.extend(count);
-    const size = this.engine.kernels.internViews(
-      data,
-      nulls,
-      count,
-      table,
-      entries,
-      this.size,
-      MAX_DICTIONARY_SIZE,
-      codes,
-    );
+    const size = this.engine.kernels.internViews(data, nulls, count, table, entries, this.size, this.capacity, codes);
     if (size < 0) {
       this.abandonCodes(allNulls, this.codes.length - count);
       return false;
@@ -102,7 +96,10 @@ export class ViewBuilder implements ColumnBuilder {
 
   private sortDictionary(nulls: number): BuiltColumn {
     const { engine, size, entries } = this;
-    const [rows, width] = [this.codes.length, size <= 128 ? (1 as const) : (2 as const)];
+    const [rows, width] = [
+      this.codes.length,
+      size <= 128 ? (1 as const) : size <= 2 ** 15 ? (2 as const) : (4 as const),
+    ];
     const [views, data] = [this.arena.take(8 * size), this.arena.take(rows * width)];
     const unsorted = Array.from(new BigInt64Array(engine.bytes.buffer, entries, size), (view, code) => ({
       view,

@@ -44,6 +44,10 @@ const CASES = {
     'SELECT count(DISTINCT item) FROM sales',
     'SELECT count(DISTINCT item), count(*) FROM sales',
   ],
+  CollapseProject: [
+    'SELECT x AS y FROM (SELECT id + 1 AS x FROM sales)',
+    'SELECT x, x AS y FROM (SELECT rand() AS x FROM sales)',
+  ],
   ColumnPruning: ['SELECT id FROM sales', 'SELECT * FROM sales'],
   ReuseSubplans: [
     `SELECT * FROM (${TOTALS}) a JOIN (${TOTALS}) b ON a.item = b.total`,

@@ -21,6 +21,7 @@ function bitwise(operator: string, identity: number): AggregateOverload {
     define({ sql, state }, value) {
       const neutral = literal(identity, value.type);
       const [bits] = state.fold({
+        commutes: true,
         initial: [neutral],
         update: ([held]) => [sql.call(operator, held, coalesce([value, neutral]))],
         merge: ([a], [b]) => [sql.call(operator, a, b)],

@@ -56,6 +56,7 @@ export function moments({ sql, state }: AggregateSite, value: Expression, order:
   const math = arithmetic(sql);
   const { add, sub, mul, div } = math;
   const [n, , m2, m3, m4] = state.fold({
+    commutes: true,
     initial: Array<Expression>(order + 1).fill(ZERO),
     where: isNotNull(value),
     update([count, mean, s2, s3 = ZERO, s4 = ZERO]) {
@@ -97,6 +98,7 @@ export function comoments({ sql, state }: AggregateSite, x: Expression, y: Expre
   const math = arithmetic(sql);
   const { add, sub, mul, div } = math;
   const [n, meanX, meanY, xy, xx, yy] = state.fold({
+    commutes: true,
     initial: Array<Expression>(6).fill(ZERO),
     where: bothPresent(x, y),
     update([count, oldX, oldY, sxy, sxx, syy]) {

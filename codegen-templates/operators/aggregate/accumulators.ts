@@ -139,7 +139,7 @@ export function collect(gen: Generation, value: Expression): Accumulator {
   };
 }
 
-export function fold(gen: Generation, { initial, update, merge }: Fold): Accumulator {
+export function fold(gen: Generation, { initial, update, merge, commutes }: Fold): Accumulator {
   const { code, context } = gen;
   const columns = initial.map(({ type }) => attribute('state', type, true));
   const others = columns.map(renew);
@@ -152,7 +152,7 @@ export function fold(gen: Generation, { initial, update, merge }: Fold): Accumul
   };
   return {
     columns,
-    followsOrder: true,
+    followsOrder: !commutes,
     allocate: (table) =>
       types.map((type, index) => code.field(table, 'state', type, code.constant(starts[index], type))),
     update(place, row) {

@@ -5,12 +5,14 @@ import { keyOf } from '../../../compiler/plan/expression-tree.js';
 import type { AggregateCall, Attribute, Expression } from '../../../compiler/plan/expression.js';
 import { attributesIn } from '../../../compiler/plan/plan-tree.js';
 import { nullabilityIn } from '../../../compiler/planner/nullability.js';
-import type { Aggregate } from '../../../compiler/planner/physical.js';
+import type { Aggregate, Expand } from '../../../compiler/planner/physical.js';
 import { BOOLEAN, isNested } from '../../../runtime/types/data-type.js';
 import { asKey } from '../../expressions/compare.js';
 import type { Row } from '../../expressions/row.js';
+import { groupBeforeExpanding } from './grouping-sets.js';
+import { shareBetweenThreads } from './groups.js';
 import { AggregateState, argumentsOf } from './state.js';
-import { type Groups, type Phases, inTwoPhases } from './two-phase.js';
+import { type Phases, inTwoPhases } from './two-phase.js';
 import { type Generation, type Template, fieldsFor } from '../template.js';
 
 /** A column that is TRUE for the first row of each group with given arguments, so that DISTINCT is only a filter. */
@@ -38,14 +40,6 @@ function firstSight(gen: Generation, node: Aggregate, call: AggregateCall): Firs
         return first;
       }),
   };
-}
-
-function mergeInto({ code }: Generation, state: AggregateState, { table, copy }: Groups, record: Operand): void {
-  const values = [...table.keys, ...table.fields.filter(({ initial }) => !initial)].map((field) =>
-    code.load(record, field),
-  );
-  const total = { record: code.group(table, values), copy };
-  state.merge(total, total, { record, copy });
 }
 
 export const aggregate: Template<Aggregate> = (node, gen, emitRow) => {
@@ -99,8 +93,8 @@ export const aggregate: Template<Aggregate> = (node, gen, emitRow) => {
   };
   if (node.exchange) return inTwoPhases(gen, node, node.exchange, state, phases);
   const all = phases.newGroups();
-  phases.consume(all);
-  if (gen.context.shared && state.ignoresOrder)
-    code.mergeable(all.table, (record) => mergeInto(gen, state, all, record));
+  if (node.groupsBeforeExpand && state.ignoresOrder) groupBeforeExpanding(gen, node, node.child as Expand, state, all);
+  else phases.consume(all);
+  shareBetweenThreads(gen, state, all);
   phases.produce(all);
 };

@@ -1,16 +1,11 @@
 /** Partial aggregation in a table of bounded size, an exchange of the partial states, then a final merge by partition. */
-import type { Operand, Table } from '../../../compiler/ir/nodes.js';
+import type { Operand } from '../../../compiler/ir/nodes.js';
 import { INDEX } from '../../../compiler/ir/types.js';
 import type { Aggregate, Partitioned } from '../../../compiler/planner/physical.js';
 import { Exchange } from '../exchange.js';
 import type { Generation } from '../template.js';
-import type { AggregateState, Copy } from './state.js';
-
-/** A table of groups, and where the state lies in it. */
-export interface Groups {
-  readonly table: Table;
-  readonly copy: Copy;
-}
+import { type Groups, identityFields } from './groups.js';
+import type { AggregateState } from './state.js';
 
 export interface Phases {
   newGroups(): Groups;
@@ -30,7 +25,7 @@ export function inTwoPhases(
   const partial = phases.newGroups();
   // Groups are read back before all the code that adds them has been generated.
   code.settle(partial.table);
-  const columns = [...partial.table.keys, ...partial.table.fields.filter((field) => !field.initial)];
+  const columns = identityFields(partial.table);
   const exchange = new Exchange(gen, plan, columns);
   const exchanged = state.allocate(exchange.table);
 

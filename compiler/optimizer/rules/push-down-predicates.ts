@@ -10,7 +10,7 @@ import { unique } from '../simplify.js';
 type Terms = readonly Expression[];
 
 /** A condition grows when the columns that it reads are replaced by what computes them. It stops moving at this size. */
-const LARGEST_INLINED = 200;
+const LARGEST_INLINED = 48;
 
 function partition(terms: Terms, test: (term: Expression) => boolean): [Expression[], Expression[]] {
   const results = terms.map(test);
