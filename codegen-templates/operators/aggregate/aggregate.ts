@@ -4,7 +4,6 @@ import { attribute } from '../../../compiler/plan/build.js';
 import { keyOf } from '../../../compiler/plan/expression-tree.js';
 import type { AggregateCall, Attribute, Expression } from '../../../compiler/plan/expression.js';
 import { attributesIn } from '../../../compiler/plan/plan-tree.js';
-import { nullabilityIn } from '../../../compiler/planner/nullability.js';
 import type { Aggregate, Expand } from '../../../compiler/planner/physical.js';
 import { BOOLEAN, isNested } from '../../../runtime/types/data-type.js';
 import { asKey } from '../../expressions/compare.js';
@@ -44,7 +43,7 @@ function firstSight(gen: Generation, node: Aggregate, call: AggregateCall): Firs
 
 export const aggregate: Template<Aggregate> = (node, gen, emitRow) => {
   const { code } = gen;
-  const state = new AggregateState(gen, node.child.mostRows, nullabilityIn(node.child), node.exchange !== undefined);
+  const state = new AggregateState(gen, node.child, node.exchange !== undefined);
   const sights = new Map<string, FirstSight>();
   const results = node.aggregates.map(({ expression: call }): Expression => {
     if (!call.distinct) return state.define(call, argumentsOf(call).condition);

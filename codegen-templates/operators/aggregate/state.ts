@@ -4,6 +4,8 @@ import { COUNT } from '../../../compiler/ir/types.js';
 import { TRUE, and, isNotNull } from '../../../compiler/plan/build.js';
 import { keyOf } from '../../../compiler/plan/expression-tree.js';
 import type { AggregateCall, Expression } from '../../../compiler/plan/expression.js';
+import type { Sized } from '../../../compiler/planner/physical.js';
+import { Evaluator } from '../../expressions/evaluator.js';
 import type { Row } from '../../expressions/row.js';
 import { type Accumulator, type Place, collect, count, extreme, fold, sum } from './accumulators.js';
 import { where } from '../streaming.js';
@@ -31,17 +33,13 @@ export class AggregateState {
   private readonly byKey = new Map<string, Accumulator>();
   private readonly mostRows: bigint;
 
-  /**
-   * `mayBeNull` tells whether the code will find NULLs in a value, which the plan may not know.
-   * With `settled`, the state is read before all its updates are generated, so what they add cannot narrow it.
-   */
+  /** With `settled`, the state is read before all its updates are generated, so what they add cannot narrow it. */
   constructor(
     private readonly gen: Generation,
-    mostRows: number,
-    private readonly mayBeNull: (value: Expression) => boolean,
+    private readonly input: Sized,
     private readonly settled = false,
   ) {
-    this.mostRows = BigInt(Math.ceil(Math.min(mostRows, Number(COUNT.max))));
+    this.mostRows = BigInt(Math.ceil(Math.min(input.mostRows, Number(COUNT.max))));
   }
 
   get merges(): boolean {
@@ -52,9 +50,26 @@ export class AggregateState {
     return this.accumulators.every((accumulator) => accumulator.merge && !accumulator.followsOrder);
   }
 
+  /** The plan says that `a * b` may be NULL, as it may outside ANSI mode. A trial of its code tells whether it can be here. */
+  private mayBeNull(value: Expression): boolean {
+    if (!value.nullable) return false;
+    const trial = new Evaluator(this.gen.context);
+    const { code } = trial;
+    const { output } = this.input;
+    let nullable = false;
+    code.once(() => {
+      const row = trial.emptyRow().with(output, (index) => () => {
+        const unknown = code.parameter(String(index), output[index].type);
+        return output[index].nullable ? unknown : code.present(unknown);
+      });
+      nullable = trial.evaluate(value, row).type.nullable ?? false;
+    });
+    return nullable;
+  }
+
   /** Adds the state of an aggregate over the rows where `condition` holds, and gives its result. */
   define(call: AggregateCall, condition: Expression): Expression {
-    const { gen, mostRows, mayBeNull } = this;
+    const { gen, mostRows } = this;
     const { sql, simplify } = gen.context;
     const add = (key: string | undefined, make: () => Accumulator, only: Expression = TRUE): readonly Expression[] => {
       const all = and([condition, only]);
@@ -69,7 +84,7 @@ export class AggregateState {
       }
       return this.byKey.get(fullKey)!.columns;
     };
-    const present = (value: Expression): Expression => (mayBeNull(value) ? isNotNull(value) : TRUE);
+    const present = (value: Expression): Expression => (this.mayBeNull(value) ? isNotNull(value) : TRUE);
     const over =
       (name: string, make: (value: Expression) => Accumulator) =>
       (given: Expression): Expression => {

@@ -1,7 +1,6 @@
 import type { Operand } from '../../../compiler/ir/nodes.js';
 import { INDEX, typeOf } from '../../../compiler/ir/types.js';
 import type { AggregateCall } from '../../../compiler/plan/expression.js';
-import { nullabilityIn } from '../../../compiler/planner/nullability.js';
 import type { Window } from '../../../compiler/planner/physical.js';
 import { AggregateState, type StateAt, argumentsOf } from '../aggregate/state.js';
 import type { Generation } from '../template.js';
@@ -17,7 +16,7 @@ export function aggregateFrame(
   calls: readonly AggregateCall[],
 ): Operand[] {
   const { code } = gen;
-  const state = new AggregateState(gen, node.child.mostRows, nullabilityIn(node.child));
+  const state = new AggregateState(gen, node.child);
   const results = calls.map((call) => state.define(call, argumentsOf(call).condition));
   const record = code.only(position.state);
   const fields = calls.map(({ name, type }) =>
