@@ -5,14 +5,13 @@ import type { ExplainMode, Provenance } from './explain/explain.js';
 import { type Target, encodingOf } from './inputs.js';
 import { optimize } from './optimizer/optimize.js';
 import type { RuleContext } from './optimizer/rule.js';
-import { isDeterministic } from './plan/expression-tree.js';
-import { expressionsOf, outputOf, plansIn } from './plan/plan-tree.js';
+import { outputOf } from './plan/plan-tree.js';
 import type { Plan } from './plan/plan.js';
 import { fingerprint } from './plan/fingerprint.js';
 import { type Physical, nodesIn } from './planner/physical.js';
 import { type Planned, planPhysically } from './planner/planner.js';
 import { tuningOf } from './planner/tuning.js';
-import { MOST_RESTARTS, Restart, callsForNewPlan } from './running/adaptive.js';
+import { MOST_RESTARTS, Restart, callsForNewPlan, isRepeatable } from './running/adaptive.js';
 import type { CodeCache } from './running/code-cache.js';
 import { type LoadedCode, bindTo, load } from './running/load.js';
 import { type Listener, Run, type RunOptions, type Runnable } from './running/run.js';
@@ -100,8 +99,7 @@ export class PreparedQuery {
       if (topic.kind !== 'build') return instrument?.onReport?.(topic, value, run);
       const mayRestart = !hasOutput && this.observed.size < MOST_RESTARTS;
       if (!mayRestart || !callsForNewPlan(topic.node, value, run.rowsRead, tuningOf(this.context.sql.settings))) return;
-      // Starting over would call user code twice, or draw other random numbers.
-      if (!plansIn(this.optimized).flatMap(expressionsOf).every(isDeterministic)) return;
+      if (!isRepeatable(this.optimized)) return;
       throw new Restart(topic.node, this.planned!.builds.get(topic.node.id)!, value);
     };
     for (;;) {

@@ -70,6 +70,7 @@ function failure({ name }: DataSource<unknown>, cause: unknown): SparkError {
 
 class UserSource implements TableSource {
   readonly format: string;
+  readonly hasEffects = true;
   readonly statistics: TableSource['statistics'];
 
   constructor(

@@ -74,6 +74,7 @@ const isProbe = (node: Expression): node is Call => node.kind === 'call' && prob
 /** Takes rows from one query, and is a table for another that runs at the same time. */
 class Pipe implements TableSource {
   readonly format = 'memory';
+  readonly hasEffects = true;
   readonly statistics: TableSource['statistics'];
   #rows: Value[][] = [];
   #ended = false;

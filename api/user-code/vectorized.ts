@@ -97,7 +97,7 @@ function extended(child: Plan, call: Call, close: (plan: Plan) => Plan, run: Run
     node.kind === 'relation' ? node.source.statistics.rows : node.kind === 'range' ? node.count : 1,
   );
   const statistics = { rows: Math.max(...scanned), columns: output.map(() => ({})) };
-  const source: TableSource = { format: 'arrow_udf', fields: output, statistics, scan };
+  const source: TableSource = { format: 'arrow_udf', fields: output, statistics, hasEffects: true, scan };
   return { kind: 'relation', name: call.entry.name, source, output, columns: output.map((_, at) => at) };
 }
 

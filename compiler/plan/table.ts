@@ -69,6 +69,8 @@ export interface TableSource {
    * guarantees, and so is `statistics.rows`. Such a source yields vectors that hold for the whole query.
    */
   readonly encodings?: readonly Encoding[];
+  /** Set if reading it runs user code or uses it up, so that a query must not start over. */
+  readonly hasEffects?: boolean;
   readonly partitioning?: Partitioning;
   /** The same table, with structs that lack some fields. Set by a source that has less to read then. */
   readonly narrow?: (fields: readonly Field[]) => TableSource;

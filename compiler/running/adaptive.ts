@@ -2,6 +2,9 @@
  * Adaptive execution. Joins report the size of their table as it fills. When one proves its estimate badly wrong while
  * little work has been done, the query is planned again with what was seen, and starts over if the plan is different.
  */
+import { contains, isDeterministic } from '../plan/expression-tree.js';
+import type { Expression } from '../plan/expression.js';
+import { expressionsOf, plansIn } from '../plan/plan-tree.js';
 import { type Plan, otherSide } from '../plan/plan.js';
 import type { Join } from '../planner/physical.js';
 import { type Tuning, rowBytes } from '../planner/tuning.js';
@@ -24,6 +27,15 @@ export class Restart {
     readonly build: Plan,
     readonly rows: number,
   ) {}
+}
+
+/** Starting over must not call user code twice, or draw other random numbers. */
+export function isRepeatable(root: Plan): boolean {
+  const isPure = (expression: Expression): boolean =>
+    isDeterministic(expression) && !contains(expression, (node) => 'entry' in node && node.entry.user === true);
+  return plansIn(root).every(
+    (plan) => !(plan.kind === 'relation' && plan.source.hasEffects) && expressionsOf(plan).every(isPure),
+  );
 }
 
 export function callsForNewPlan(join: Join, rows: number, rowsRead: number, tuning: Tuning): boolean {

@@ -73,6 +73,15 @@ for (const target of ['js', 'wasm']) {
   });
 }
 
+test('a query that calls user code never starts over', async (t) => {
+  const spark = warehouse();
+  let calls = 0;
+  spark.udf.register('counted', () => ++calls > 0, 'boolean');
+  const kept = 'SELECT id FROM range(100000) WHERE counted(id) AND id % 2 < 2 AND id % 3 < 3';
+  t.deepEqual(await spark.sql(`SELECT count(*) FROM (${kept}) r JOIN sales s ON r.id = s.id`).toText(), ['6000']);
+  t.is(calls, 100000);
+});
+
 test('a wrong estimate changes the strategy on the way, and not the answer', async (t) => {
   const spark = warehouse({ 'spark.sql.autoBroadcastJoinThreshold': '50k' });
   spark.sql('CREATE TABLE codes AS SELECT id FROM range(20)');
