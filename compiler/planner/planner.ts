@@ -141,7 +141,7 @@ class Planner {
         };
       }
       case 'sort':
-        return { ...plan, ...like, limit };
+        return { ...plan, ...like, limit, rows: Math.min(like.rows, limit) };
       default:
         return { ...plan, ...like };
     }

@@ -7,7 +7,7 @@ export const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, (un
 /** Neighbouring stages get hues that are far apart. */
 export const hueOf = (stage: number): number => Math.round((205 + (stage - 1) * 137.5) % 360);
 
-const BOX = { width: 176, height: 54, across: 208, down: 76, halo: 9 };
+const BOX = { width: 196, height: 54, across: 224, down: 76, halo: 9 };
 const LONGEST_LINE = 27;
 
 export interface Annotations {
@@ -54,7 +54,8 @@ const shortened = (text: string): string =>
 
 function region({ x, y, stage, children }: Placed): string {
   const height = BOX.height + 2 * BOX.halo + (children[0]?.stage === stage ? BOX.down / 2 : 0);
-  return `<rect class="region" style="--hue:${hueOf(stage)}" x="${x - BOX.halo}" y="${y - BOX.halo}" width="${BOX.width + 2 * BOX.halo}" height="${height}" rx="12"/>`;
+  const frame = `x="${x - BOX.halo}" y="${y - BOX.halo}" width="${BOX.width + 2 * BOX.halo}" height="${height}"`;
+  return `<rect class="region" style="--hue:${hueOf(stage)}" ${frame} rx="12"/>`;
 }
 
 function edges({ x, y, children }: Placed): string[] {
@@ -84,5 +85,5 @@ export function diagram(root: Operator, notes: Annotations): string {
   const all = everything(placed);
   const size = [width * BOX.across + 8, Math.max(...all.map(({ y }) => y)) + BOX.height + 20];
   const shapes = [...all.map(region), ...all.flatMap(edges), ...all.map((one) => box(one, notes))];
-  return `<svg viewBox="0 0 ${size.join(' ')}" style="max-width:${size[0]}px;min-width:${size[0] * 0.62}px">${shapes.join('\n')}</svg>`;
+  return `<svg viewBox="0 0 ${size.join(' ')}" style="max-width:${size[0]}px;min-width:${size[0] * 0.55}px">${shapes.join('\n')}</svg>`;
 }
