@@ -2,6 +2,7 @@ import type { Batch } from '../columns/batch.js';
 import { SparkError } from '../errors.js';
 import type { Field } from '../types/data-type.js';
 import type { Value } from '../types/value.js';
+import { Pace } from './pace.js';
 import { takeReports } from './reports.js';
 import { type Compiled, MORSEL_ROWS, type Task } from './task.js';
 
@@ -55,10 +56,6 @@ interface Morsel {
 
 /** Timers and input get a turn at least this often. */
 const LONGEST_TURN_MS = 40;
-
-/** One row may cost a whole nested loop, so a morsel is run in steps, which grow for as long as they are quick. */
-const FIRST_STEP_ROWS = 32;
-const LONGEST_STEP_MS = 5;
 
 /** A smaller batch is done before workers could be woken and their tables merged. */
 const FEWEST_SHARED_MORSELS = 12;
@@ -121,26 +118,23 @@ export async function* schedule(
     for (const task of query(output, [])) {
       deliverReports();
       const input = task.input === undefined ? undefined : inputs[task.input]();
-      let step = FIRST_STEP_ROWS;
+      const pace = new Pace();
       for await (const { batch, start, threads } of morselsOf(task, input, supervisor.threads)) {
         const end = Math.min(batch.length, start + MORSEL_ROWS);
         let stopped: unknown;
-        for (let from = start, to; from < end && !stopped; from = to) {
-          to = Math.min(end, from + step);
-          const began = performance.now();
+        for (const [from, to] of pace.steps(start, end)) {
           try {
             stopped = task.run(from, to, batch.columns);
           } finally {
             deliverReports();
           }
-          const now = performance.now();
-          step = now - began < LONGEST_STEP_MS ? Math.min(MORSEL_ROWS, 4 * step) : Math.ceil(step / 2);
           if (output.length >= MORSEL_ROWS) yield output.splice(0);
-          if (now > turnEnds) {
+          if (performance.now() > turnEnds) {
             await nextTurn();
             turnEnds = performance.now() + LONGEST_TURN_MS;
           }
           checkAborted(supervisor.signal);
+          if (stopped) break;
         }
         supervisor.afterMorsel((end - start) * threads);
         if (output.length > 0) yield output.splice(0);

@@ -29,7 +29,7 @@ export type WorkerFailure = Readonly<{ hostCall: number } | { condition?: string
 
 export const WORKER_STATES = { invited: 0, working: 1, done: 2, failed: 3, dismissed: 4 };
 
-/** `control` holds the counter, the count of units, a state for each thread, then two numbers for each unit. */
+/** `control` holds the counter, the count of units, a state for each thread (for thread 0, whether it is cancelled), then two numbers for each unit. */
 export class JobControl {
   private readonly units: number;
   private readonly records: number;
@@ -52,6 +52,11 @@ export class JobControl {
 
   cancel(): void {
     Atomics.store(this.words, 0, this.units);
+    Atomics.store(this.words, 2, 1);
+  }
+
+  get isCancelled(): boolean {
+    return Atomics.load(this.words, 2) === 1;
   }
 
   /** Notes who did a unit, and how many bytes of rows that thread had appended by its end. */

@@ -2,6 +2,7 @@
 import type { Batch, Vector } from '../columns/batch.js';
 import { asVectors } from '../columns/batches.js';
 import { SparkError } from '../errors.js';
+import { Pace } from '../execution/pace.js';
 import type { SplitOpener } from '../execution/scheduler.js';
 import { MORSEL_ROWS } from '../execution/task.js';
 import { type NodePort, type SharedRuntime, adoptRuntime, nodeThreads, sharedEngine } from '../wasm/engine.js';
@@ -34,10 +35,14 @@ async function doAssignment(assignment: Assignment, control: JobControl): Promis
   const { work, context, arena, thread, appendedAt } = assignment;
   const engine = sharedEngine();
   const exports = instanceFor(assignment);
+  const pace = new Pace();
   const runMorsel = ({ length, columns }: Batch, start: number): void => {
     pointAtColumns(engine, context + assignment.columnsAt, columns as Vector[]);
-    engine.kernels.beginMorsel(arena);
-    exports[assignment.run](context, start, Math.min(length, start + MORSEL_ROWS));
+    for (const [from, to] of pace.steps(start, Math.min(length, start + MORSEL_ROWS))) {
+      if (control.isCancelled) return;
+      engine.kernels.beginMorsel(arena);
+      exports[assignment.run](context, from, to);
+    }
   };
   const record = (unit: number): void =>
     control.record(unit, thread, appendedAt === undefined ? 0 : bytesOfRows(engine.view, context + appendedAt));
