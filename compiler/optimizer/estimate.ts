@@ -176,6 +176,13 @@ export class Estimator {
       mark: left.rows,
       single: left.rows,
     };
+    // Only values that both sides have are left, whichever side's column names them from here on.
+    for (const [index, key] of join.type === 'inner' || join.type === 'semi' ? keys.entries() : []) {
+      const distinct = Math.min(leftKeys[index].distinct, rightKeys[index].distinct);
+      for (const side of [key.left, key.right]) {
+        if (side.kind === 'attribute') columns.set(side.id, { ...columns.get(side.id)!, distinct });
+      }
+    }
     return { rows: Math.max(1, rows[join.type]), columns };
   }
 }

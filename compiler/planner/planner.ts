@@ -9,6 +9,7 @@ import type { Attribute, Expression, Literal, Named } from '../plan/expression.j
 import { attributesIn, joinOutput, outputOf } from '../plan/plan-tree.js';
 import { type Join, type Plan, keepsUnmatched, otherSide } from '../plan/plan.js';
 import { addJoinFilter } from './join-filters.js';
+import { nullsRejectedBy } from '../plan/properties.js';
 import { variesOnlyInKeys } from './grouping-sets.js';
 import { chooseStrategy, isSortedBy } from './join-strategy.js';
 import { nullabilityIn } from './nullability.js';
@@ -134,9 +135,12 @@ class Planner {
         return { ...plan, ...like, output: [...child.output, ...attributesIn(plan.functions)] };
       case 'filter': {
         const shareOf = (test: Expression): number => selectivity(test, this.estimator.of(plan.child).columns);
+        const present = new Set(nullsRejectedBy(plan.condition));
+        const output = child.output.map((column) => (present.has(column.id) ? { ...column, nullable: false } : column));
         return {
           ...plan,
           ...like,
+          output,
           child: child.kind === 'relation' ? withFilters(child, plan.condition, shareOf) : child,
         };
       }
