@@ -27,9 +27,10 @@ function quickImport(cell: string, type: DataType, use: Use): string | undefined
   return `${use(quick.quickDecimal)}(${cell}, 1e${type.scale}, 1e${Math.min(type.precision, 15)})`;
 }
 
+/** With `?.`, V8 would box each double that is read. */
 function property(object: string, name: string, use: Use): string {
   if (name in Object.prototype) return `${use(propertyOf)}(${object} ?? {}, ${quote(name)})`;
-  return `${object}?.${propertyKey(name) === name ? name : `[${quote(name)}]`}`;
+  return `(${object} ?? {})${propertyKey(name) === name ? `.${name}` : `[${quote(name)}]`}`;
 }
 
 /** The names in `input` have a capital, which no name that is made from a column's has. */
