@@ -23,6 +23,7 @@ import {
 } from './frames/terms.js';
 import { check } from './session/errors.js';
 import { type Observation, attach } from './user-code/observation.js';
+import { DataFrameWriter } from './writer.js';
 
 export type { ExplainMode } from './frames/actions.js';
 
@@ -253,6 +254,11 @@ export class DataFrame extends Actions {
 
   melt(...args: Parameters<DataFrame['unpivot']>): DataFrame {
     return this.unpivot(...args);
+  }
+
+  get write(): DataFrameWriter {
+    const { session, frame } = frameOf(this);
+    return new DataFrameWriter(session, frame);
   }
 
   get na(): DataFrameNaFunctions {

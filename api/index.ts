@@ -34,7 +34,7 @@ export {
 } from './schema.js';
 export type { ActionOptions } from './session/execution.js';
 export { type RuntimeConfig, SparkSession, type SparkSessionBuilder } from './spark-session.js';
-export type { DataSource, DataSourceFilter, DataSourceScan } from './user-code/data-source.js';
+export type { DataSource, DataSourceFilter, DataSourceScan, DataSourceWriter } from './user-code/data-source.js';
 export type { Aggregator, UserDefinedFunction } from './user-code/definitions.js';
 export { Observation } from './user-code/observation.js';
 export type {
@@ -44,3 +44,4 @@ export type {
   StatefulProcessorHandle,
   ValueState,
 } from './user-code/processor.js';
+export type { DataFrameWriter } from './writer.js';

@@ -2,13 +2,12 @@ import { parseName } from '../compiler/parser/parse.js';
 import type { TableSource } from '../compiler/plan/table.js';
 import { openFiles } from '../storage/index.js';
 import { DataFrame } from './data-frame.js';
+import { type OptionValue, type Options, isOptions, setOption } from './options.js';
 import { type StructType, fieldsOf } from './schema.js';
 import { check } from './session/errors.js';
 import type { Session } from './session/session.js';
 import { openUserSource } from './user-code/data-source.js';
 
-type OptionValue = string | number | boolean | null | undefined;
-type Options = Readonly<Record<string, OptionValue>>;
 type Paths = string | readonly string[];
 
 /** Reads files, as `spark.read`. A missing or damaged file rejects the DataFrame's actions. */
@@ -30,10 +29,7 @@ export class DataFrameReader {
 
   /** `null` or `undefined` unsets the option. */
   option(key: string, value: OptionValue): this {
-    check(typeof key === 'string', 'key', 'a string', key);
-    check(Object(value) !== value, key, 'a string, a number or a boolean', value);
-    if (value === null || value === undefined) this.#options.delete(key.toLowerCase());
-    else this.#options.set(key.toLowerCase(), String(value));
+    setOption(this.#options, key, value);
     return this;
   }
 
@@ -50,6 +46,15 @@ export class DataFrameReader {
 
   /** `options` may hold `format` and `schema` too, as PySpark's keyword arguments do. */
   load(path?: Paths, options: Options | { readonly schema: StructType } = {}): DataFrame {
+    return this.#load(path, options, this.#session.configuration.settings.get('spark.sql.sources.default'));
+  }
+
+  /** Works out the format, dialect and types of a file or a folder, as far as the options leave them open. */
+  file(path: Paths, options: Options | { readonly schema: StructType } = {}): DataFrame {
+    return this.#load(path, options, undefined);
+  }
+
+  #load(path: Paths | undefined, options: object, usualFormat: string | undefined): DataFrame {
     check(isOptions(options), 'options', 'an object', options);
     const { format, schema, ...rest } = options as Options;
     if (format !== undefined) this.format(format as string);
@@ -66,7 +71,7 @@ export class DataFrameReader {
     );
     given.delete('path');
     const settings = this.#session.configuration.settings;
-    const [source, wanted] = [this.#format ?? settings.get('spark.sql.sources.default'), this.#schema];
+    const [source, wanted] = [this.#format ?? usualFormat, this.#schema];
     const custom = this.#session.dataSources.get(source?.toLowerCase() ?? '');
     check(!custom || paths.length <= 1, 'path', 'a single path for this format', path);
     const open = async (): Promise<TableSource> => {
@@ -98,8 +103,14 @@ export class DataFrameReader {
   csv(path: Paths, options?: Options | { readonly schema: StructType }): DataFrame {
     return this.format('csv').load(path, options);
   }
-}
 
-function isOptions(value: unknown): value is Options {
-  return Object.prototype.toString.call(value) === '[object Object]';
+  /** Reads JSON Lines, or with `multiLine` a document from each file. */
+  json(path: Paths, options?: Options | { readonly schema: StructType }): DataFrame {
+    return this.format('json').load(path, options);
+  }
+
+  /** Gives a row for each line, in the column `value`. */
+  text(paths: Paths, options?: Options): DataFrame {
+    return this.format('text').load(paths, options);
+  }
 }

@@ -27,3 +27,19 @@ export function inFile(error: unknown, file: string, subclass?: string): unknown
 export function warn(message: string): void {
   console.warn(`Warning: ${message}`);
 }
+
+/** Counts the records of one kind that a scan had to work around, to report them once. */
+export class Tally {
+  private count = 0;
+  private first = '';
+
+  add(line: number, cause: string): void {
+    if (this.count++ === 0) this.first = `line ${line}: ${cause}`;
+  }
+
+  report(file: string, outcome: string): void {
+    if (this.count === 0) return;
+    const records = this.count === 1 ? '1 record' : `${this.count} records`;
+    warn(`${file} has ${records} ${outcome}. The first is at ${this.first}.`);
+  }
+}

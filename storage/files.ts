@@ -4,6 +4,9 @@ import type { Batch } from '../runtime/columns/batch.js';
 import type { Field } from '../runtime/types/data-type.js';
 import type { Options } from './options.js';
 
+export const FILE_FORMATS = ['parquet', 'csv', 'json', 'text'] as const;
+export type FileFormat = (typeof FILE_FORMATS)[number];
+
 /** A file on disk as it was when it was listed. This is plain data, so another thread can be given it. */
 export interface LocalFile {
   readonly name: string;
@@ -50,7 +53,7 @@ export interface FileRequest {
 
 /** What a format makes of a set of files. */
 export interface FileReader {
-  readonly format: 'parquet' | 'csv';
+  readonly format: FileFormat;
   readonly fields: readonly Field[];
   readonly statistics: TableStatistics;
   /** Counts the file as read or as skipped. No batch is empty. */

@@ -3,34 +3,74 @@ import type { TableSource } from '../compiler/plan/table.js';
 import type { Settings } from '../compiler/settings.js';
 import { AnalysisException, notImplemented } from '../runtime/errors.js';
 import { type DataType, type Field, arrayType, mapType, structType } from '../runtime/types/data-type.js';
-import { type InputFile, readRange, withOpen } from './files.js';
-import { listFolders } from './folders/listing.js';
+import {
+  FILE_FORMATS,
+  type FileFormat,
+  type FileReader,
+  type FileSet,
+  type InputFile,
+  readRange,
+  withOpen,
+} from './files.js';
+import { type Folder, listFolders } from './folders/listing.js';
 import { partitionColumns, sameName } from './folders/partitions.js';
 import { folderSource } from './folders/source.js';
 import { Options } from './options.js';
+import { unpacked } from './text/gzip.js';
 
 /** Formats that Spark or its users know, by how their files start and by their extensions. */
 const SIGNS: readonly { format: string; start?: RegExp; extension: RegExp }[] = [
   { format: 'parquet', start: /^PAR[1E][^\w ,;|]/, extension: /\.(parquet|parq|pq)$/i },
   { format: 'arrow', start: /^ARROW1\0/, extension: /\.(arrow|arrows|feather|ipc)$/i },
   { format: 'avro', start: /^Obj\cA/, extension: /\.avro$/i },
-  { format: 'gzip', start: /^\c_\x8b/, extension: /\.gz$/i },
   { format: 'zip or Excel', start: /^PK\cC\cD/, extension: /\.(zip|xlsx?|ods)$/i },
   { format: 'csv', extension: /\.(csv|tsv|psv|tab)$/i },
-  { format: 'json', start: /^(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"/, extension: /\.(json|jsonl|ndjson)$/i },
+  {
+    format: 'json',
+    start: /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*(\[[\s\0]*)?\{[\s\0]*"/,
+    extension: /\.(json|jsonl|ndjson)$/i,
+  },
   { format: 'orc', extension: /\.orc$/i },
   { format: 'xml', start: /^<\?xml/, extension: /\.xml$/i },
 ];
 
-const LACKING = ['json', 'orc', 'avro', 'text', 'xml', 'arrow', 'binaryfile', 'jdbc', 'delta'];
+const LACKING = ['orc', 'avro', 'xml', 'arrow', 'binaryfile', 'jdbc', 'delta'];
 
-async function detectFormat(file: InputFile): Promise<string> {
+const isFileFormat = (name: string): name is FileFormat => FILE_FORMATS.includes(name as FileFormat);
+
+export function formatNamed(format: string): FileFormat {
+  const name = format.toLowerCase();
+  if (isFileFormat(name)) return name;
+  if (LACKING.includes(name)) throw notImplemented(`the format ${name}`);
+  const message = `There is no format ${format}. Try ${FILE_FORMATS.join(', ')}.`;
+  throw new AnalysisException('DATA_SOURCE_NOT_FOUND', '42K02', message);
+}
+
+async function detectFormat(file: InputFile): Promise<FileFormat> {
   const start = String.fromCharCode(...(await withOpen(file, (open) => readRange(open, 0, Math.min(file.size, 64)))));
-  const sign = SIGNS.find((each) => each.start?.test(start)) ?? SIGNS.find((each) => each.extension.test(file.name));
+  const name = file.name.replace(/\.gz$/i, '');
+  const sign = SIGNS.find((each) => each.start?.test(start)) ?? SIGNS.find((each) => each.extension.test(name));
   const format = sign?.format ?? 'csv';
-  if (format !== 'csv' && format !== 'parquet') throw notImplemented(`${format} files, such as ${file.name}`);
+  if (!isFileFormat(format)) throw notImplemented(`${format} files, such as ${file.name}`);
   return format;
 }
+
+async function withUnpacked(folders: readonly Folder[]): Promise<Folder[]> {
+  const result: Folder[] = [];
+  for (const folder of folders) {
+    const files: InputFile[] = [];
+    for (const file of folder.files) files.push(await unpacked(file));
+    result.push({ ...folder, files });
+  }
+  return result;
+}
+
+const READERS: Record<FileFormat, (set: FileSet, settings: Settings, sniff: boolean) => Promise<FileReader>> = {
+  parquet: async (set, settings) => (await import('./parquet/reader.js')).openParquet(set, settings),
+  csv: async (...args) => (await import('./csv/reader.js')).openCsv(...args),
+  json: async (...args) => (await import('./json/reader.js')).openJson(...args),
+  text: async (set) => (await import('./text/reader.js')).openText(set),
+};
 
 function nullableType(type: DataType): DataType {
   if (type.kind === 'array') return arrayType(nullableType(type.element));
@@ -51,11 +91,7 @@ export async function openFiles(
   schema: readonly Field[] | undefined,
   settings: Settings,
 ): Promise<TableSource> {
-  const named = format?.toLowerCase();
-  if (named !== undefined && named !== 'parquet' && named !== 'csv') {
-    if (LACKING.includes(named)) throw notImplemented(`the format ${named}`);
-    throw new AnalysisException('DATA_SOURCE_NOT_FOUND', '42K02', `There is no format ${format}. Try parquet or csv.`);
-  }
+  const named = format === undefined ? undefined : formatNamed(format);
   const options = new Options(given);
   options.refuse({
     pathGlobFilter: undefined,
@@ -64,9 +100,11 @@ export async function openFiles(
     ignoreCorruptFiles: 'false',
     ignoreMissingFiles: 'false',
   });
-  const folders = await listFolders(paths, options);
+  const folders = await listFolders(paths, options).then((found) =>
+    named === 'parquet' ? found : withUnpacked(found),
+  );
   const files = folders.flatMap((folder) => folder.files);
-  if (files.length === 0 && !schema) {
+  if (files.length === 0 && !schema && named !== 'text') {
     const message = `There are no data files in ${paths.join(', ') || 'the given paths'} to take a schema from.`;
     throw new AnalysisException('UNABLE_TO_INFER_SCHEMA', '42KD9', message);
   }
@@ -74,9 +112,7 @@ export async function openFiles(
   const partitions = partitionColumns(folders, fields, settings);
   const stored = fields?.filter(({ name }) => !partitions.some(({ field }) => sameName(field.name, name, settings)));
   const set = { files, partitioned: partitions.length > 0, options, schema: stored };
-  const reader =
-    (named ?? (files.length > 0 ? await detectFormat(files[0]) : 'parquet')) === 'parquet'
-      ? await (await import('./parquet/reader.js')).openParquet(set, settings)
-      : await (await import('./csv/reader.js')).openCsv(set, settings, named === undefined);
+  const chosen = named ?? (files.length > 0 ? await detectFormat(files[0]) : 'parquet');
+  const reader = await READERS[chosen](set, settings, named === undefined);
   return folderSource(reader, folders, partitions, settings);
 }

@@ -21,7 +21,22 @@ function attempt<T>(path: string, action: () => T): T {
   }
 }
 
-async function localPath(path: string): Promise<string> {
+export function isUrl(path: string): boolean {
+  return /^(?:blob:|(?!file:)[a-z][a-z\d+.-]+:\/\/)/i.test(path);
+}
+
+export interface Disk {
+  readonly fs: FileSystem;
+  readonly paths: Pick<typeof import('node:path'), 'basename' | 'dirname' | 'join' | 'resolve' | 'sep'>;
+}
+
+export async function hostDisk(): Promise<Disk> {
+  const [fs, paths] = await Promise.all([import('node:fs'), import('node:path')]).catch(() => []);
+  if (!fs?.openSync || !paths) throw notImplemented('local files in a browser');
+  return { fs, paths };
+}
+
+export async function localPath(path: string): Promise<string> {
   if (!path.startsWith('file:')) return path;
   const { fileURLToPath } = await import('node:url');
   return attempt(path, () => fileURLToPath(path));
@@ -101,6 +116,7 @@ export async function listFolder(folder: string, keep: (name: string) => boolean
 export interface HostCodecs {
   /** Gives up rather than produce more than `limit` bytes. */
   inflate(codec: 'gzip' | 'brotli', input: Uint8Array, limit: number): Uint8Array;
+  gzip(input: Uint8Array): Uint8Array;
   /** Missing before Node 20.15. */
   crc32?: (input: Uint8Array) => number;
 }
@@ -116,6 +132,34 @@ export async function hostCodecs(): Promise<HostCodecs> {
         throw new Damage(`its ${codec} data is damaged`);
       }
     },
+    gzip: (input) => zlib!.gzipSync(input),
     crc32: zlib?.crc32,
   };
+}
+
+/** Inflates a gzip stream of any number of members. */
+export async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const zlib = await import('node:zlib').catch(() => undefined);
+  if (!zlib?.createGunzip) throw notImplemented('gzip compression in a browser');
+  const stream = zlib.createGunzip({ chunkSize: 1 << 16 });
+  async function feed(): Promise<void> {
+    for await (const chunk of chunks) {
+      if (stream.destroyed) return;
+      await new Promise<void>((resolve) => {
+        stream.once('close', resolve).write(chunk, () => {
+          stream.off('close', resolve);
+          resolve();
+        });
+      });
+    }
+    stream.end();
+  }
+  feed().catch((error: Error) => stream.destroy(error));
+  try {
+    yield* stream;
+  } catch (error) {
+    throw (error as NodeJS.ErrnoException).code?.startsWith('Z_')
+      ? new Damage('its gzip data is damaged or cut short')
+      : error;
+  }
 }

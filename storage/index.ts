@@ -6,8 +6,14 @@ import type { Field } from '../runtime/types/data-type.js';
 import type { Value } from '../runtime/types/value.js';
 import { rejectInput } from '../runtime/values/external.js';
 import { type GivenSchema, objectsSource } from './memory/objects.js';
+import type { SaveRequest } from './write/save.js';
 
 export { cacheSource } from './cache/source.js';
+export { FILE_FORMATS } from './files.js';
+export { isUrl } from './host.js';
+export { escapeFormula } from './write/formulas.js';
+export type { SaveMode } from './write/staging.js';
+export type { SaveRequest };
 export { nullableFields, openFiles } from './formats.js';
 export { rowsSource } from './memory/rows.js';
 
@@ -20,6 +26,15 @@ export async function openData(data: unknown, schema: GivenSchema, _settings: Se
   if ('schema' in data && 'batches' in data)
     return (await import('./arrow/import.js')).arrowSource(data as Table, schema);
   return objectsSource(Array.from(data as Iterable<unknown>), schema);
+}
+
+export async function saveFiles(
+  request: SaveRequest,
+  fields: readonly Field[],
+  batches: AsyncIterable<Value[][]>,
+  settings: Settings,
+): Promise<void> {
+  return (await import('./write/save.js')).saveFiles(request, fields, batches, settings);
 }
 
 export async function toArrowTable(

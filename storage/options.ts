@@ -5,9 +5,12 @@ export function badOption(name: string, value: string, expected: string): Analys
   return new AnalysisException('INVALID_OPTIONS.INVALID_VALUE', '42K06', message);
 }
 
-/** A reader's options. As in Spark, letter case does not matter in a name, and a name that means nothing is ignored. */
+/** A reader's or a writer's options. As in Spark, letter case does not matter in a name, and a name that means nothing is ignored. */
 export class Options {
-  constructor(private readonly values: ReadonlyMap<string, string>) {}
+  constructor(
+    private readonly values: ReadonlyMap<string, string>,
+    private readonly purpose: 'read' | 'write' = 'read',
+  ) {}
 
   text(name: string): string | undefined {
     return this.values.get(name.toLowerCase());
@@ -30,7 +33,8 @@ export class Options {
   refuse(harmless: Readonly<Record<string, string | undefined>>): void {
     for (const [name, allowed] of Object.entries(harmless)) {
       const value = this.text(name);
-      if (value !== undefined && value.toLowerCase() !== allowed) throw notImplemented(`the read option ${name}`);
+      if (value !== undefined && value.toLowerCase() !== allowed)
+        throw notImplemented(`the ${this.purpose} option ${name}`);
     }
   }
 }

@@ -15,6 +15,8 @@ import { literal } from '../../compiler/plan/build.js';
 import { outputOf } from '../../compiler/plan/plan-tree.js';
 import type { Plan } from '../../compiler/plan/plan.js';
 import type { Settings } from '../../compiler/settings.js';
+import { notImplemented } from '../../runtime/errors.js';
+import { FILE_FORMATS, isUrl, openFiles } from '../../storage/index.js';
 import { compiler } from '../session/compiler.js';
 import type { Resolved } from '../session/execution.js';
 import type { Parameters } from '../session/parameters.js';
@@ -100,7 +102,7 @@ export function binderFor(catalog: SessionCatalog, settings: Settings): Binder {
 export function analysisIn(scope: Scope, catalog: SessionCatalog, trace: Trace): AnalysisContext {
   async function lookup(name: Name): Promise<CatalogEntry | undefined> {
     const entry = catalog.find(name, scope);
-    if (!entry) return undefined;
+    if (!entry) return filesNamed(name, scope.settings);
     if (trace.within.some((outer) => keyOf(outer, scope.settings) === keyOf(entry.name, scope.settings))) {
       const cycle = [...trace.within, entry.name].map(quoted).join(' -> ');
       throw refusal('RECURSIVE_VIEW', '42K0H', `The view ${quoted(entry.name)} would read itself: ${cycle}.`);
@@ -125,6 +127,15 @@ export function analysisIn(scope: Scope, catalog: SessionCatalog, trace: Trace):
     names: () => catalog.names(),
   };
   return { binder, catalog: view, parameters: scope.parameters };
+}
+
+/** A name such as parquet.`data/orders` stands for the files at that path. */
+async function filesNamed(name: Name, settings: Settings): Promise<CatalogEntry | undefined> {
+  const [format, path] = name;
+  if (name.length !== 2 || !FILE_FORMATS.some((known) => known === format.toLowerCase())) return undefined;
+  if (settings.get('spark.sql.runSQLOnFiles')?.toLowerCase() === 'false') return undefined;
+  if (isUrl(path)) throw notImplemented(`reading from a URL, such as ${path}`);
+  return { kind: 'table', qualifier: name, source: await openFiles(format, [path], new Map(), undefined, settings) };
 }
 
 async function open(entry: Entry, catalog: SessionCatalog, trace: Trace): Promise<CatalogEntry> {

@@ -17,6 +17,12 @@ Examples:
 
 const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
+function withPrinting(command: Command): Command {
+  return command
+    .addOption(new Option('--format <name>', 'how to print rows').choices(FORMATS).default('table'))
+    .option('--no-escape-formulas', "in CSV, put no ' before text that a spreadsheet would run as a formula");
+}
+
 function withCommonOptions(command: Command): Command {
   return command
     .option('--table <name=path>', 'a table over a file or folder (repeatable)', repeated)
@@ -47,13 +53,13 @@ function program(): Command {
     .addHelpText('after', EXAMPLES)
     .exitOverride();
 
-  withCommonOptions(carbide.command('shell').description('type statements and see their results (the default)'))
-    .addOption(new Option('--format <name>', 'how to print rows').choices(FORMATS).default('table'))
-    .action(async (options) => (await import('./shell.js')).shell(options));
+  withPrinting(
+    withCommonOptions(carbide.command('shell').description('type statements and see their results (the default)')),
+  ).action(async (options) => (await import('./shell.js')).shell(options));
 
-  withCommonOptions(withScript(carbide.command('sql').description('run statements and print their results')))
-    .addOption(new Option('--format <name>', 'how to print rows').choices(FORMATS).default('table'))
-    .action(async (options) => (await import('./run.js')).sql(options));
+  withPrinting(
+    withCommonOptions(withScript(carbide.command('sql').description('run statements and print their results'))),
+  ).action(async (options) => (await import('./run.js')).sql(options));
 
   withCommonOptions(withScript(carbide.command('explain').description("print each query's plan or generated code")))
     .option(...schema)

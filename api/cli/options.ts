@@ -1,6 +1,12 @@
 export const FORMATS = ['table', 'text', 'csv', 'json', 'jsonl'] as const;
 export type Format = (typeof FORMATS)[number];
 
+/** How rows are printed. */
+export interface Printing {
+  readonly format: Format;
+  readonly escapeFormulas: boolean;
+}
+
 export interface Options {
   readonly execute?: string;
   readonly file?: string;

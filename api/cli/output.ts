@@ -4,9 +4,10 @@ import { uniqueNames } from '../../runtime/types/unique-names.js';
 import type { Exact, Value } from '../../runtime/types/value.js';
 import { shellText } from '../../runtime/values/text.js';
 import { offsetAtInstant } from '../../runtime/values/zones.js';
+import { escapeFormula } from '../../storage/index.js';
 import type { Execution } from '../session/execution.js';
 import { showText } from '../show.js';
-import type { Format } from './options.js';
+import type { Format, Printing } from './options.js';
 import { hideProgress } from './progress.js';
 
 /** Resolves when the text has been taken, so that a slow reader holds the query back. main.ts deals with errors. */
@@ -21,7 +22,7 @@ interface Layout {
   readonly tail: (empty: boolean) => string;
 }
 
-function layoutOf(format: Exclude<Format, 'table'>, execution: Execution): Layout {
+function layoutOf(format: Exclude<Format, 'table'>, escapeFormulas: boolean, execution: Execution): Layout {
   const {
     fields,
     settings: { timeZone: zone },
@@ -38,8 +39,12 @@ function layoutOf(format: Exclude<Format, 'table'>, execution: Execution): Layou
     case 'text':
       return lines((row) => execution.text(row));
     case 'csv': {
-      const header = `${fields.map((field) => csvQuoted(field.name)).join(',')}\n`;
-      return lines((row) => row.map((value, at) => csvCell(value, fields[at].type, zone)).join(','), header);
+      const text = (cell: string): string => csvQuoted(escapeFormulas ? escapeFormula(cell) : cell);
+      const cell = (value: Value, at: number): string =>
+        value !== null && fields[at].type.kind === 'string'
+          ? text(value as string)
+          : csvCell(value, fields[at].type, zone);
+      return lines((row) => row.map(cell).join(','), `${fields.map((field) => text(field.name)).join(',')}\n`);
     }
     case 'jsonl':
       return lines(object);
@@ -52,14 +57,18 @@ function layoutOf(format: Exclude<Format, 'table'>, execution: Execution): Layou
   }
 }
 
-export async function printRows(execution: Execution, format: Format, limit = Infinity): Promise<void> {
+export async function printRows(
+  execution: Execution,
+  { format, escapeFormulas }: Printing,
+  limit = Infinity,
+): Promise<void> {
   const { fields, settings } = execution;
   const { timeZone } = settings;
   if (format === 'table') {
     const table = showText(fields, await execution.rows(), { limit, truncate: 0, vertical: false, timeZone });
     return write(table.endsWith('\n') ? table : `${table}\n`);
   }
-  const { head, line, tail } = layoutOf(format, execution);
+  const { head, line, tail } = layoutOf(format, escapeFormulas, execution);
   let count = 0;
   // The head waits for the first row, so that a query that fails at once prints nothing.
   for await (const batch of execution.batches()) {

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import type { Statement } from '../../compiler/parser/syntax.js';
 import type { ExplainMode } from '../data-frame.js';
 import type { Execution } from '../session/execution.js';
-import { type Format, type Options, UsageError, withPath } from './options.js';
+import { type Printing, type Options, UsageError, withPath } from './options.js';
 import { printRows, write } from './output.js';
 import { parameterValues } from './parameters.js';
 import { withProgress } from './progress.js';
@@ -31,18 +31,19 @@ const printPlan = (plan: string): Promise<void> => write(`${plan.trimEnd()}\n`);
 export async function present(
   execution: Execution,
   statement: Statement,
-  format: Format,
+  printing: Printing,
   limit?: number,
 ): Promise<void> {
   // A setting's echo would spoil CSV or JSON, and a plan reads badly in a cell.
   if (execution.fields.length === 0 && statement.kind !== 'query') return;
   if (statement.kind === 'set' && statement.value !== undefined) return;
-  if (statement.kind === 'explain' && format === 'table') return printPlan(String((await execution.rows())[0][0]));
-  return printRows(execution, format, limit);
+  if (statement.kind === 'explain' && printing.format === 'table')
+    return printPlan(String((await execution.rows())[0][0]));
+  return printRows(execution, printing, limit);
 }
 
-export function sql(options: Options & { readonly format: Format }): Promise<void> {
-  return runScript(options, (execution, statement) => present(execution, statement, options.format));
+export function sql(options: Options & Printing): Promise<void> {
+  return runScript(options, (execution, statement) => present(execution, statement, options));
 }
 
 export async function explain(

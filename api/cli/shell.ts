@@ -8,7 +8,7 @@ import type { Parameters } from '../session/parameters.js';
 import type { Session } from '../session/session.js';
 import { completions } from './completion.js';
 import { HISTORY_SIZE, History } from './history.js';
-import type { Format, Options } from './options.js';
+import type { Printing, Options } from './options.js';
 import { parameterValues } from './parameters.js';
 import { withProgress } from './progress.js';
 import { present, sql } from './run.js';
@@ -44,15 +44,15 @@ async function run(
   text: string,
   session: Session,
   parameters: Parameters,
-  format: Format,
+  printing: Printing,
   signal: AbortSignal,
 ): Promise<void> {
-  const limit = format === 'table' ? MOST_ROWS : Infinity;
+  const limit = printing.format === 'table' ? MOST_ROWS : Infinity;
   const runOne = (statement: Statement): Promise<void> =>
     withProgress((progress) => {
       const options = { ...progress, signal };
       const frame = session.statement(statement, parameters, options);
-      const show = (execution: Execution): Promise<void> => present(execution, statement, format, limit);
+      const show = (execution: Execution): Promise<void> => present(execution, statement, printing, limit);
       return session.perform(frame, show, limit === Infinity ? undefined : firstRows(limit + 1), options);
     });
   try {
@@ -66,7 +66,7 @@ async function run(
   }
 }
 
-export async function shell(options: Options & { readonly format: Format }): Promise<void> {
+export async function shell(options: Options & Printing): Promise<void> {
   if (!process.stdin.isTTY) return sql(options);
   const session = await openSession(options);
   const parameters = parameterValues(options.param ?? [], session.configuration.settings);
@@ -118,7 +118,7 @@ export async function shell(options: Options & { readonly format: Format }): Pro
       if (text.trim() !== '') history.add(text);
       recalled.splice(0, Infinity, ...history.entries);
       running = new AbortController();
-      await run(text, session, parameters, options.format, running.signal);
+      await run(text, session, parameters, options, running.signal);
       running = undefined;
     }
     if (isOpen) prompt();

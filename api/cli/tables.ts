@@ -49,7 +49,7 @@ function filesIn(folder: string): [name: string, path: string][] {
     .map((file) => {
       const path = join(folder, file);
       const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
-      return [file.replace(isFolder ? /\.(parquet|csv)$/i : /(\.(snappy|gz|zstd|lz4))?\.\w+(\.gz)?$/i, ''), path];
+      return [file.replace(isFolder ? /\.(parquet|csv|json)$/i : /(\.(snappy|gz|zstd|lz4))?\.\w+(\.gz)?$/i, ''), path];
     });
 }
 

@@ -6,6 +6,7 @@ import { SparkError } from '../../runtime/errors.js';
 import type { Field } from '../../runtime/types/data-type.js';
 import type { Exact, Value } from '../../runtime/types/value.js';
 import { fromExternal, toExternal } from '../../runtime/values/external.js';
+import type { Row } from '../rows.js';
 import { type StructType, fieldsOf, publicSchema } from '../schema.js';
 import { check } from '../session/errors.js';
 import type { Session } from '../session/session.js';
@@ -29,15 +30,27 @@ export interface DataSourceScan {
 
 type Eventually<T> = T | Promise<T>;
 
+/** One write. There is one partition, so `write` is called once, and `messages` holds what it gave, if it ended. */
+export interface DataSourceWriter {
+  write(rows: AsyncIterable<Row>): unknown;
+  commit?(messages: readonly unknown[]): unknown;
+  /** Called when the query, `write` or `commit` fails. */
+  abort?(messages: readonly unknown[]): unknown;
+}
+
+/** It has `schema` and `read`, or `writer`, or all three. */
 export interface DataSource<Partition = undefined> {
-  /** What `spark.read.format` calls it. */
+  /** What `spark.read.format` and `df.write.format` call it. */
   readonly name: string;
   /** Not called when the reader is given a schema. */
-  schema(options: DataSourceScan['options']): Eventually<StructType | string>;
+  schema?(options: DataSourceScan['options']): Eventually<StructType | string>;
   /** Without it, there is one partition, `undefined`. */
   partitions?(scan: DataSourceScan): Eventually<Iterable<Partition>>;
   /** A row is an object, or an array with a place for each column of the schema. */
-  read(partition: Partition, scan: DataSourceScan): Iterable<unknown> | AsyncIterable<unknown>;
+  read?(partition: Partition, scan: DataSourceScan): Iterable<unknown> | AsyncIterable<unknown>;
+  writer?(
+    target: Pick<DataSourceScan, 'options' | 'schema'> & { readonly overwrite: boolean },
+  ): Eventually<DataSourceWriter>;
 }
 
 /** `spark.dataSource`. */
@@ -51,8 +64,9 @@ export class DataSourceRegistration {
   register<Partition>(dataSource: DataSource<Partition>): void {
     const isValid =
       typeof dataSource?.name === 'string' &&
-      [dataSource.schema, dataSource.read].every((f) => typeof f === 'function');
-    check(isValid, 'dataSource', 'an object with a name and the methods schema and read', dataSource);
+      ([dataSource.schema, dataSource.read].every((f) => typeof f === 'function') ||
+        typeof dataSource.writer === 'function');
+    check(isValid, 'dataSource', 'an object with a name and the methods schema and read, or writer', dataSource);
     this.#session.dataSources.set(dataSource.name.toLowerCase(), dataSource);
   }
 }
@@ -63,7 +77,7 @@ const LONGEST_WAIT_MS = 50;
 /** A guess, for the order of joins. */
 const ASSUMED_ROWS = 100_000;
 
-function failure({ name }: DataSource<unknown>, cause: unknown): SparkError {
+export function failure({ name }: DataSource<unknown>, cause: unknown): SparkError {
   const message = `The data source \`${name}\` failed: ${cause instanceof Error ? cause.message : String(cause)}`;
   return new SparkError('DATA_SOURCE_EXTERNAL_ERROR', 'KD010', message, { cause });
 }
@@ -109,7 +123,7 @@ class UserSource implements TableSource {
     let due = Date.now() + LONGEST_WAIT_MS;
     try {
       for (const partition of (await definition.partitions?.(scan)) ?? [undefined]) {
-        for await (const row of definition.read(partition, scan)) {
+        for await (const row of definition.read!(partition, scan)) {
           if (rows.push(this.#valuesOf(row, columns)) < BATCH_ROWS && Date.now() < due) continue;
           yield batchOf(rows.splice(0), places);
           due = Date.now() + LONGEST_WAIT_MS;
@@ -130,6 +144,7 @@ export async function openUserSource(
 ): Promise<TableSource> {
   const options = Object.fromEntries(given);
   try {
+    if (!definition.schema || !definition.read) throw new Error('It needs the methods schema and read.');
     return new UserSource(
       definition,
       schema ?? fieldsOf(await definition.schema(options), settings),

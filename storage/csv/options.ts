@@ -2,7 +2,7 @@ import { type Options, badOption } from '../options.js';
 import { encodingNamed } from './text.js';
 import type { Syntax } from './tokenizer.js';
 
-const MODES = ['PERMISSIVE', 'DROPMALFORMED', 'FAILFAST'] as const;
+export const MODES = ['PERMISSIVE', 'DROPMALFORMED', 'FAILFAST'] as const;
 export type Mode = (typeof MODES)[number];
 
 /** What was not given is missing: it then takes Spark's default, or is worked out. */
@@ -48,13 +48,13 @@ const LACKING = {
 
 const ESCAPES: Readonly<Record<string, string>> = { t: '\t', b: '\b', f: '\f', u0000: '\0' };
 
-function character(options: Options, name: string): string | undefined {
+export function character(options: Options, name: string): string | undefined {
   const value = options.text(name);
   if (value !== undefined && value.length > 1) throw badOption(name, value, 'one character');
   return value === '\0' ? '' : value;
 }
 
-function delimiterOf(options: Options): string | undefined {
+export function delimiterOf(options: Options): string | undefined {
   const value = options.text('sep') ?? options.text('delimiter');
   if (value !== undefined && !/^[^\r\n]+$/.test(value)) throw badOption('sep', value, 'some text with no line end');
   return value?.replace(/\\(u0000|[tbf"'\\])/g, (_, name: string) => ESCAPES[name] ?? name);

@@ -3,7 +3,7 @@ import type { Batch, Column } from '../../runtime/columns/batch.js';
 import { SparkError } from '../../runtime/errors.js';
 import { catalogString } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
-import { warn } from '../errors.js';
+import { Tally } from '../errors.js';
 import { type PlainBlock, dataBlocks } from './blocks.js';
 import { type CsvFile, isBlank } from './file.js';
 import type { Mode } from './options.js';
@@ -25,22 +25,6 @@ export interface CsvTable {
 /** The place in a record of a column's cell. */
 export function cellOf({ corrupt }: CsvTable, column: number): number {
   return corrupt >= 0 && column > corrupt ? column - 1 : column;
-}
-
-/** Counts the records of one kind that a scan had to work around, to report them once. */
-class Tally {
-  private count = 0;
-  private first = '';
-
-  add(line: number, cause: string): void {
-    if (this.count++ === 0) this.first = `line ${line}: ${cause}`;
-  }
-
-  report(file: CsvFile, outcome: string): void {
-    if (this.count === 0) return;
-    const records = this.count === 1 ? '1 record' : `${this.count} records`;
-    warn(`${file.input.name} has ${records} ${outcome}. The first is at ${this.first}.`);
-  }
 }
 
 function shapeFault({ cells, flaw }: CsvRecord, width: number, table: CsvTable): string | undefined {
@@ -127,7 +111,10 @@ export async function* scanCsv(file: CsvFile, table: CsvTable, wanted: readonly 
       if (length > 0) yield { length, columns: values };
     }
   } finally {
-    malformed.report(file, mode === 'DROPMALFORMED' ? 'dropped as malformed' : 'with cells left out or read as NULL');
-    doubtful.report(file, 'that may be misread');
+    malformed.report(
+      file.input.name,
+      mode === 'DROPMALFORMED' ? 'dropped as malformed' : 'with cells left out or read as NULL',
+    );
+    doubtful.report(file.input.name, 'that may be misread');
   }
 }

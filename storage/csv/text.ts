@@ -33,7 +33,7 @@ export async function* readText(input: InputFile, encoding: string, fatal = fals
 export async function markedEncoding(input: InputFile): Promise<string | undefined> {
   const bytes = await withOpen(input, (file) => readRange(file, 0, Math.min(input.size, SAMPLE_BYTES)));
   const starts = (...mark: number[]): boolean => mark.every((byte, at) => bytes[at] === byte);
-  check(!starts(0x1f, 0x8b), 'it is compressed with gzip. Unpack it first');
+  check(!starts(0x1f, 0x8b), 'it is compressed with gzip. End its name with .gz');
   check(!starts(0xff, 0xfe, 0, 0) && !starts(0, 0, 0xfe, 0xff), 'it is in UTF-32. Save it as UTF-8');
   if (starts(0xef, 0xbb, 0xbf)) return 'utf-8';
   if (starts(0xff, 0xfe)) return 'utf-16le';

@@ -2,8 +2,10 @@
 import { AnalysisException, notImplemented } from '../../runtime/errors.js';
 import { warn } from '../errors.js';
 import type { InputFile } from '../files.js';
-import { findEntry, listFolder, pathParts } from '../host.js';
+import { findEntry, isUrl, listFolder, pathParts } from '../host.js';
 import { type Options, badOption } from '../options.js';
+import { expandPattern, isPattern } from './patterns.js';
+import { findDisplaced, pendingId } from './unfinished.js';
 
 /** The files of one folder. `labels` are the names and values that its path gives, outermost first, still escaped. */
 export interface Folder {
@@ -31,20 +33,35 @@ async function* walk(
   parts: readonly string[],
   rootLength: number,
   nested: boolean,
+  pendingAbove: readonly string[] = [],
 ): AsyncIterable<Found> {
   const files: InputFile[] = [];
-  for (const child of await listFolder(path, isData)) {
+  const pending = [...pendingAbove];
+  const children = await listFolder(path, (name) => {
+    const id = pendingId(name);
+    if (id) pending.push(id);
+    return isData(name);
+  });
+  for (const child of children) {
+    if (pending.some((id) => child.includes(id))) continue;
     const entry = await findEntry(child);
-    if (entry === 'folder') yield* walk(child, await pathParts(child), rootLength, true);
+    if (entry === 'folder') yield* walk(child, await pathParts(child), rootLength, true, pending);
     else if (entry) files.push(entry);
   }
   if (files.length > 0) yield { parts, rootLength, nested, files };
 }
 
+/** A path that exists is taken as it is, even if it looks like a pattern. */
+async function pathsFor(path: string): Promise<string[]> {
+  if (path.startsWith('blob:')) return [path];
+  if (isUrl(path)) throw notImplemented(`reading from a URL, such as ${path}`);
+  if (await findEntry(path)) return [path];
+  const matches = isPattern(path) ? await expandPattern(path, isData) : [];
+  return matches.length > 0 ? matches : [(await findDisplaced(path)) ?? path];
+}
+
 async function foundAt(path: string, basePath: string | undefined): Promise<Found[]> {
-  if (/^(?!file:)[a-z][a-z\d]+:\/\//i.test(path)) throw notImplemented(`reading from a URL, such as ${path}`);
   const entry = await findEntry(path);
-  if (!entry && /[*?{[]/.test(path)) throw notImplemented(`patterns in paths, such as ${path}`);
   if (!entry) throw new AnalysisException('PATH_NOT_FOUND', '42K03', `There is no file or folder at ${path}.`);
   const parts = (await pathParts(path)).slice(0, entry === 'folder' ? undefined : -1);
   const root = basePath === undefined ? parts : await pathParts(basePath);
@@ -74,7 +91,10 @@ function labelled({ parts, rootLength, files }: Found): Folder & { base: string 
 /** Folders and their files come in the order of their names. Either all have labels or none has. */
 export async function listFolders(paths: readonly string[], options: Options): Promise<Folder[]> {
   const found: Found[] = [];
-  for (const path of paths) for (const folder of await foundAt(path, options.text('basePath'))) found.push(folder);
+  for (const given of paths) {
+    for (const path of await pathsFor(given))
+      for (const folder of await foundAt(path, options.text('basePath'))) found.push(folder);
+  }
   if (options.flag('recursiveFileLookup')) return found.map((each) => labelled({ ...each, rootLength: Infinity }));
 
   const folders = found.map(labelled);

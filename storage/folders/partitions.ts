@@ -28,7 +28,7 @@ export interface PartitionColumn {
   readonly values: readonly Value[];
 }
 
-const NULL_LABEL = '__HIVE_DEFAULT_PARTITION__';
+export const NULL_LABEL = '__HIVE_DEFAULT_PARTITION__';
 
 export function sameName(a: string, b: string, settings: Settings): boolean {
   return settings.caseSensitive ? a === b : a.toLowerCase() === b.toLowerCase();

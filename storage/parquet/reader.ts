@@ -4,6 +4,7 @@ import type { Batch } from '../../runtime/columns/batch.js';
 import type { Field } from '../../runtime/types/data-type.js';
 import { type FileReader, type FileRequest, type FileSet, type InputFile, addTo } from '../files.js';
 import { type ParquetFile, readFooter } from './footer.js';
+import { mergeFields } from './merge.js';
 import { scanFile } from './scan.js';
 import { fieldsOf } from './shape.js';
 import { groupTest } from './skipping.js';
@@ -11,19 +12,24 @@ import { withIntervals } from './spark-metadata.js';
 import { splitsOf } from './splits.js';
 import { tableStatistics } from './statistics.js';
 
-/** With no schema given, the first file's holds for all. Columns are matched by name, and a missing one is NULL. */
+/** With no schema given, the first file's holds for all, unless they are merged. Columns are matched by name, and a missing one is NULL. */
 export async function openParquet(
   { files, partitioned, options, schema }: FileSet,
   settings: Settings,
 ): Promise<FileReader> {
-  options.refuse({ mergeSchema: 'false', datetimeRebaseMode: 'corrected', int96RebaseMode: 'corrected' });
+  options.refuse({ datetimeRebaseMode: 'corrected', int96RebaseMode: 'corrected' });
+  const merges =
+    !schema && (options.flag('mergeSchema') ?? settings.get('spark.sql.parquet.mergeSchema')?.toLowerCase() === 'true');
   const footers = new Map<InputFile, ParquetFile>();
   for (const file of files) {
     footers.set(file, await readFooter(file));
-    if (partitioned && footers.get(file)!.rowGroups.length > 0) break;
+    if (partitioned && !merges && footers.get(file)!.rowGroups.length > 0) break;
   }
   const seen = [...footers.values()];
-  const fields = schema ?? withIntervals(fieldsOf(seen[0].columns, settings), seen[0]);
+  const ownFields = (file: ParquetFile): Field[] => withIntervals(fieldsOf(file.columns, settings), file);
+  let fields = schema ?? ownFields(seen[0]);
+  for (const file of merges ? seen.slice(1) : [])
+    fields = mergeFields(fields, ownFields(file), file.input.name, settings);
   const bytes = files.reduce((sum, file) => sum + file.size, 0);
   /** The file's footer, less the row groups that the filters rule out. */
   async function wantedOf(

@@ -41,6 +41,12 @@ test.serial('CSV quotes what needs it, and tells NULL from an empty string', asy
   t.is(out, '"x,y",e,n,l,a\n"a""b","",,"p\nq","[1,2]"\n');
 });
 
+test.serial('CSV keeps a spreadsheet from running text, unless told not to', async (t) => {
+  const query = "SELECT '=1+1' `@a`, -5 b";
+  t.is((await carbide('sql --format csv -e', query)).out, "'@a,b\n'=1+1,-5\n");
+  t.is((await carbide('sql --format csv --no-escape-formulas -e', query)).out, '@a,b\n=1+1,-5\n');
+});
+
 test.serial('JSON keeps every digit, and is not spoiled by SET', async (t) => {
   const script = `SET TIME ZONE '+01:00'; SELECT 9007199254740993 a, :d a, double('NaN') n, TIMESTAMP '2024-01-02 03:04:05.000006' t`;
   const { out } = await carbide('sql --format json --param d:DECIMAL(4,2)=1.5 -e', script);

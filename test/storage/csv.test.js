@@ -153,7 +153,7 @@ test.serial('stops rather than lose cells', async (t) => {
   const cyrillic = Buffer.from('name\n\xcc\xe0\xf0\xe8\xff', 'latin1');
   await t.throwsAsync(read(t, undefined, cyrillic), { message: /line 2 is not UTF-8/ });
   await t.throwsAsync(read(t, undefined, ''), { message: /data\.csv: it is empty/ });
-  await t.throwsAsync(read(t, undefined, '[{"a": 1}]'), { message: /NOT_IMPLEMENTED.*json/ });
+  await t.throwsAsync(read(t, undefined, '<?xml version="1.0"?>'), { message: /NOT_IMPLEMENTED.*xml/ });
 });
 
 test('records do not depend on where the text is cut', (t) => {

@@ -130,7 +130,7 @@ test.serial('refuses what it lacks only when it is read', async (t) => {
   const source = await open('parquet', await write(t, "SELECT 1 AS n, TIME '10:00' AS clock"));
   t.deepEqual(await rowsOf(source, [0]), [[1]]);
   await t.throwsAsync(rowsOf(source), { message: /NOT_IMPLEMENTED.*TIME.*`clock`/ });
-  await t.throwsAsync(open('parquet', fixture('int96'), { mergeSchema: true }), { message: /mergeSchema/ });
+  await t.throwsAsync(open('parquet', fixture('int96'), { int96RebaseMode: 'LEGACY' }), { message: /int96RebaseMode/ });
 });
 
 test.serial('names a file that is missing, foreign, cut short, changed or fails its checksum', async (t) => {

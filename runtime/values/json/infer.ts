@@ -63,7 +63,7 @@ export function schemaName(name: string): string {
   return /^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll('`', '``')}\``;
 }
 
-function inferJsonType(json: Json, options: JsonOptions): DataType {
+export function inferJsonType(json: Json, options: JsonOptions): DataType {
   if (json === null || json === '') return VOID;
   if (Array.isArray(json))
     return arrayType(

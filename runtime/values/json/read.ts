@@ -99,11 +99,15 @@ function readJsonNumber(digits: string, whole: boolean, type: DataType): Value {
 }
 
 /** A value that does not fit its type is `undefined`. So then is the array or map around it, but a struct's field is NULL. */
-class JsonConverter {
+export class JsonConverter {
   /** Whether anything did not fit. */
   damaged = false;
 
-  constructor(private readonly options: JsonOptions) {}
+  /** `textOf` gives any value as a STRING. */
+  constructor(
+    private readonly options: JsonOptions,
+    private readonly textOf = unquotedJson,
+  ) {}
 
   private all(items: readonly Json[], type: DataType): Value[] | undefined {
     const values = items.map((item) => this.convert(item, type));
@@ -120,7 +124,7 @@ class JsonConverter {
   }
 
   private fit(json: Exclude<Json, null>, type: DataType): Value | undefined {
-    if (type.kind === 'string') return unquotedJson(json);
+    if (type.kind === 'string') return this.textOf(json);
     if (typeof json === 'string') return readJsonString(json, type, this.options);
     if (typeof json === 'boolean') return type.kind === 'boolean' ? json : null;
     if (Array.isArray(json)) return type.kind === 'array' ? this.all(json, type.element) : null;

@@ -38,11 +38,11 @@ const JSON_ESCAPES: Record<string, string> = {
 };
 
 /** Each method gives `undefined` for malformed text. */
-class JsonScanner {
-  private at = 0;
+export class JsonScanner {
+  protected at = 0;
 
   constructor(
-    private readonly text: string,
+    protected readonly text: string,
     private readonly dialect: JsonDialect,
   ) {}
 
@@ -54,7 +54,7 @@ class JsonScanner {
   }
 
   /** The next character that means something. */
-  private peek(): string {
+  protected peek(): string {
     for (;;) {
       const next = this.text[this.at];
       if (next === ' ' || next === '\n' || next === '\t' || next === '\r') this.at++;

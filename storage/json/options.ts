@@ -1,0 +1,46 @@
+import type { Settings } from '../../compiler/settings.js';
+import type { JsonOptions } from '../../runtime/values/json/options.js';
+import { MODES, type Mode } from '../csv/options.js';
+import { encodingNamed } from '../csv/text.js';
+import type { Options } from '../options.js';
+import { lineSepOf, valueOptions } from '../text/options.js';
+
+export interface JsonFileOptions extends JsonOptions {
+  readonly mode: Mode;
+  /** What makes a record: a line, the file, or each object wherever it lies. */
+  readonly records: 'lines' | 'file' | 'objects';
+  readonly lineSep?: string;
+  readonly encoding?: string;
+}
+
+const FLAGS = {
+  allowComments: false,
+  allowUnquotedFieldNames: false,
+  allowSingleQuotes: true,
+  allowNumericLeadingZeros: false,
+  allowNonNumericNumbers: true,
+  allowBackslashEscapingAnyCharacter: false,
+  allowUnquotedControlChars: false,
+  primitivesAsString: false,
+  prefersDecimal: false,
+  inferTimestamp: false,
+  dropFieldIfAllNull: false,
+};
+
+export function jsonOptions(options: Options, settings: Settings, sniff: boolean): JsonFileOptions {
+  if (Number(options.text('samplingRatio') ?? 1) !== 1) options.refuse({ samplingRatio: undefined });
+  options.refuse({ singleVariantColumn: undefined, enableDateTimeParsingFallback: undefined });
+  const mode = options.choice('mode', MODES) ?? (sniff ? 'FAILFAST' : 'PERMISSIVE');
+  const [multiLine, lineSep] = [options.flag('multiLine'), lineSepOf(options)];
+  const encoding = options.text('encoding') ?? options.text('charset');
+  // Only lines show where the next record starts after a malformed one.
+  const isFree = sniff && mode === 'FAILFAST' && multiLine === undefined && lineSep === undefined;
+  return {
+    ...valueOptions(options, settings),
+    ...Object.fromEntries(Object.entries(FLAGS).map(([name, otherwise]) => [name, options.flag(name) ?? otherwise])),
+    mode,
+    records: isFree ? 'objects' : multiLine ? 'file' : 'lines',
+    lineSep,
+    encoding: encoding === undefined ? undefined : encodingNamed(encoding),
+  };
+}

@@ -1,0 +1,96 @@
+/** Writes Parquet files: a row group for each flush, and then the footer. */
+import { type Field, holdsKind, structType } from '../../../runtime/types/data-type.js';
+import type { Value } from '../../../runtime/types/value.js';
+import { refuseTypes } from '../../columns.js';
+import { hostCodecs } from '../../host.js';
+import { type Encoder, type FormatMaker, codecNamed } from '../encoder.js';
+import { ByteWriter } from './bytes.js';
+import { type Codec, encodeChunk } from './chunk.js';
+import { schemaElements, sparkType } from './schema.js';
+import { type Shredder, rowShredder } from './shredding.js';
+import { snappy } from './snappy.js';
+import { type Fields, thriftBytes } from './thrift.js';
+
+const MAGIC = new TextEncoder().encode('PAR1');
+const ROW_GROUP_BYTES = 1 << 26;
+
+class ParquetEncoder implements Encoder {
+  private shredder: Shredder;
+  private readonly groups: Fields[] = [];
+  private rows = 0;
+  private flushedRows = 0;
+  private offset = 0;
+
+  constructor(
+    private readonly fields: readonly Field[],
+    private readonly schema: Fields[],
+    private readonly codec: Codec,
+  ) {
+    this.shredder = rowShredder(fields);
+  }
+
+  add(row: readonly Value[]): number {
+    this.rows++;
+    return this.shredder.add(row);
+  }
+
+  private rowGroup(): Uint8Array[] {
+    const chunks = this.shredder.leaves.map((leaf) => {
+      const chunk = encodeChunk(leaf, this.codec, this.offset);
+      this.offset += chunk.bytes;
+      return chunk;
+    });
+    this.groups.push({
+      1: chunks.map(({ metadata }) => ({ 2: 0n, 3: metadata })),
+      2: BigInt(chunks.reduce((sum, chunk) => sum + chunk.uncompressedBytes, 0)),
+      3: BigInt(this.rows - this.flushedRows),
+    });
+    this.flushedRows = this.rows;
+    this.shredder = rowShredder(this.fields);
+    return chunks.flatMap(({ pieces }) => pieces);
+  }
+
+  private footer(): Uint8Array {
+    const out = new ByteWriter();
+    out.raw(
+      thriftBytes({
+        1: 1,
+        2: this.schema,
+        3: BigInt(this.rows),
+        4: this.groups,
+        5: [{ 1: 'org.apache.spark.sql.parquet.row.metadata', 2: JSON.stringify(sparkType(structType(this.fields))) }],
+        // Spark trusts the bounds of strings only if it can parse this. The number is that of the writer's format.
+        6: 'carbide version 1.0.0 (build 1)',
+        7: this.shredder.leaves.map(() => ({ 1: {} })),
+      }),
+    );
+    out.int32(out.length);
+    out.raw(MAGIC);
+    return out.written;
+  }
+
+  flush(last: boolean): Uint8Array[] {
+    const head = this.offset === 0 ? [MAGIC] : [];
+    this.offset ||= MAGIC.length;
+    return [...head, ...(this.rows > this.flushedRows ? this.rowGroup() : []), ...(last ? [this.footer()] : [])];
+  }
+}
+
+export const parquetFormat: FormatMaker = async (fields, options, settings) => {
+  refuseTypes('Parquet', fields, (type) => holdsKind(type, 'interval'));
+  const schema = schemaElements(fields);
+  const given =
+    options.text('compression') ??
+    options.text('parquet.compression') ??
+    settings.get('spark.sql.parquet.compression.codec');
+  const { extension, ...codec } = {
+    none: { extension: '', code: 0, compress: (page: Uint8Array) => page },
+    snappy: { extension: '.snappy', code: 1, compress: snappy },
+    gzip: { extension: '.gz', code: 2, compress: (await hostCodecs()).gzip },
+  }[codecNamed(given ?? 'snappy', ['snappy', 'gzip'])];
+  return {
+    extension: `${extension}.parquet`,
+    flushBytes: ROW_GROUP_BYTES,
+    open: () => new ParquetEncoder(fields, schema, codec),
+  };
+};

@@ -1,0 +1,140 @@
+/** SQL types as Parquet's. The numbers are field ids and codes of `parquet.thrift`. */
+import { notImplemented } from '../../../runtime/errors.js';
+import { type DataType, type DecimalType, type Field, catalogString } from '../../../runtime/types/data-type.js';
+import type { Exact, Value } from '../../../runtime/types/value.js';
+import type { ByteWriter } from './bytes.js';
+import type { Fields } from './thrift.js';
+
+export interface Storage {
+  readonly physical: number;
+  /** What the schema says of it besides. */
+  readonly annotation?: Fields;
+  /** Writes one value in the PLAIN encoding, but a BOOLEAN as a whole byte. */
+  put(out: ByteWriter, value: Value): void;
+}
+
+export const PHYSICAL = { boolean: 0, int32: 1, int64: 2, float: 4, double: 5, bytes: 6, fixed: 7 };
+const [REQUIRED, OPTIONAL, REPEATED] = [0, 1, 2];
+
+const int32 = (annotation?: Fields): Storage => ({
+  physical: PHYSICAL.int32,
+  annotation,
+  put: (out, value) => out.int32(value as number),
+});
+
+const int64 = (annotation?: Fields): Storage => ({
+  physical: PHYSICAL.int64,
+  annotation,
+  put: (out, value) => out.int64(value as Exact),
+});
+
+function decimalStorage({ precision, scale }: DecimalType): Storage {
+  const annotation = { 6: 5, 7: scale, 8: precision, 10: { 5: { 1: scale, 2: precision } } };
+  if (precision <= 18) return precision <= 9 ? int32(annotation) : int64(annotation);
+  const width = Math.ceil((precision * Math.log2(10) + 1) / 8);
+  const whole = new DataView(new ArrayBuffer(16));
+  const bytes = new Uint8Array(whole.buffer, 16 - width);
+  function put(out: ByteWriter, value: Value): void {
+    whole.setBigInt64(0, BigInt(value as Exact) >> 64n);
+    whole.setBigInt64(8, BigInt(value as Exact));
+    out.raw(bytes);
+  }
+  return { physical: PHYSICAL.fixed, annotation: { 2: width, ...annotation }, put };
+}
+
+export function storageOf(type: DataType): Storage {
+  switch (type.kind) {
+    case 'void':
+    case 'boolean': {
+      const annotation = type.kind === 'void' ? { 10: { 11: {} } } : undefined;
+      return { physical: PHYSICAL.boolean, annotation, put: (out, value) => out.byte(Number(value)) };
+    }
+    case 'tinyint':
+      return int32({ 6: 15 });
+    case 'smallint':
+      return int32({ 6: 16 });
+    case 'int':
+    case 'yearMonth':
+      return int32();
+    case 'date':
+      return int32({ 6: 6, 10: { 6: {} } });
+    case 'bigint':
+    case 'dayTime':
+      return int64();
+    case 'timestamp':
+    case 'timestamp_ntz':
+      return int64({ 6: 10, 10: { 8: { 1: type.kind === 'timestamp', 2: { 2: {} } } } });
+    case 'float':
+      return { physical: PHYSICAL.float, put: (out, value) => out.float(value as number) };
+    case 'double':
+      return { physical: PHYSICAL.double, put: (out, value) => out.double(value as number) };
+    case 'decimal':
+      return decimalStorage(type);
+    case 'string':
+    case 'binary': {
+      const isBinary = type.kind === 'binary';
+      const annotation = isBinary ? undefined : { 6: 0, 10: { 1: {} } };
+      return { physical: PHYSICAL.bytes, annotation, put: (out, value) => out.sized(value as string, isBinary) };
+    }
+    default:
+      throw notImplemented(`writing ${catalogString(type).toUpperCase()} to Parquet`);
+  }
+}
+
+/** The footer's elements for one column or part, depth first. Only a map's keys are required. */
+function elementsOf(name: string, type: DataType, repetition = OPTIONAL): Fields[] {
+  const own = { 3: repetition, 4: name };
+  switch (type.kind) {
+    case 'struct':
+      return [{ ...own, 5: type.fields.length }, ...type.fields.flatMap((field) => elementsOf(field.name, field.type))];
+    case 'array':
+      return [
+        { ...own, 5: 1, 6: 3, 10: { 3: {} } },
+        { 3: REPEATED, 4: 'list', 5: 1 },
+        ...elementsOf('element', type.element),
+      ];
+    case 'map':
+      return [
+        { ...own, 5: 1, 6: 1, 10: { 2: {} } },
+        { 3: REPEATED, 4: 'key_value', 5: 2 },
+        ...elementsOf('key', type.key, REQUIRED),
+        ...elementsOf('value', type.value),
+      ];
+    default: {
+      const { physical, annotation } = storageOf(type);
+      return [{ ...own, 1: physical, ...annotation }];
+    }
+  }
+}
+
+export function schemaElements(fields: readonly Field[]): Fields[] {
+  return [{ 4: 'spark_schema', 5: fields.length }, ...fields.flatMap(({ name, type }) => elementsOf(name, type))];
+}
+
+const SPARK_NAMES: Readonly<Record<string, string>> = {
+  tinyint: 'byte',
+  smallint: 'short',
+  int: 'integer',
+  bigint: 'long',
+};
+
+/** The type in Spark's JSON form, which alone tells an interval from an integer. */
+export function sparkType(type: DataType): unknown {
+  switch (type.kind) {
+    case 'struct': {
+      const noted = (field: Field): unknown => ({
+        name: field.name,
+        type: sparkType(field.type),
+        nullable: true,
+        metadata: {},
+      });
+      return { type: 'struct', fields: type.fields.map(noted) };
+    }
+    case 'array':
+      return { type: 'array', elementType: sparkType(type.element), containsNull: true };
+    case 'map':
+      return { type: 'map', keyType: sparkType(type.key), valueType: sparkType(type.value), valueContainsNull: true };
+    default:
+      return SPARK_NAMES[type.kind] ?? catalogString(type);
+  }
+}

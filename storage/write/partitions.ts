@@ -1,0 +1,66 @@
+/** Sorts a row's values into those that name its folder and those that its file holds. */
+import type { Settings } from '../../compiler/settings.js';
+import { AnalysisException } from '../../runtime/errors.js';
+import { type Field, catalogString, isNested } from '../../runtime/types/data-type.js';
+import type { Value } from '../../runtime/types/value.js';
+import { castText } from '../../runtime/values/text.js';
+import { refuseRepeats } from '../columns.js';
+import { NULL_LABEL, sameName } from '../folders/partitions.js';
+
+export interface Partitioner {
+  readonly stored: readonly Field[];
+  /** Relative to the table's folder, and empty or ending in a slash. */
+  folderOf(row: readonly Value[]): string;
+  storedOf(row: readonly Value[]): readonly Value[];
+}
+
+/** With no slash and an `=` in it, a folder's name cannot lead anywhere else. */
+function escaped(text: string): string {
+  const percent = (one: string): string => `%${one.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
+  return text.replace(/[^ -~\x80-\uffff]|["#%'*/:=?\\{[\]^]/g, percent);
+}
+
+function placeOf(name: string, fields: readonly Field[], settings: Settings): number {
+  const place = fields.findIndex((field) => sameName(field.name, name, settings));
+  if (place < 0 || name === '') {
+    const message = `There is no column \`${name}\` to partition by, among ${fields.map((field) => field.name).join(', ')}.`;
+    throw new AnalysisException('_LEGACY_ERROR_TEMP_1155', '42000', message);
+  }
+  const { type } = fields[place];
+  if (!isNested(type) && type.kind !== 'variant') return place;
+  const message = `The column \`${name}\` is of the type ${catalogString(type)}, which cannot name a folder.`;
+  throw new AnalysisException('INVALID_PARTITION_COLUMN_DATA_TYPE', '0A000', message);
+}
+
+export function partitioner(
+  fields: readonly Field[],
+  names: readonly string[],
+  timeZone: string,
+  settings: Settings,
+): Partitioner {
+  if (names.length === 0) return { stored: fields, folderOf: () => '', storedOf: (row) => row };
+  const places = names.map((name) => placeOf(name, fields, settings));
+  refuseRepeats(
+    places.map((place) => fields[place]),
+    settings,
+  );
+  const others = [...fields.keys()].filter((place) => !places.includes(place));
+  if (others.length === 0)
+    throw new AnalysisException(
+      'ALL_PARTITION_COLUMNS_NOT_ALLOWED',
+      'KD005',
+      'No column is left for the files to hold.',
+    );
+  const labellers = places.map((place) => {
+    const { name, type } = fields[place];
+    // Readers pass over a name that starts with a dot.
+    const prefix = `${escaped(name).replace(/^\./, '%2E')}=`;
+    return (row: readonly Value[]): string =>
+      `${prefix}${(row[place] !== null && escaped(castText(row[place], type, timeZone))) || NULL_LABEL}/`;
+  });
+  return {
+    stored: others.map((place) => fields[place]),
+    folderOf: (row) => labellers.reduce((folder, label) => folder + label(row), ''),
+    storedOf: (row) => others.map((place) => row[place]),
+  };
+}

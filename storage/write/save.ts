@@ -1,0 +1,136 @@
+/** Writes rows to a folder of files, laid out as Spark does. */
+import type { Settings } from '../../compiler/settings.js';
+import { AnalysisException, notImplemented } from '../../runtime/errors.js';
+import { type Field, structType } from '../../runtime/types/data-type.js';
+import type { Value } from '../../runtime/types/value.js';
+import { refuseRepeats, structsIn } from '../columns.js';
+import type { FileFormat } from '../files.js';
+import { formatNamed } from '../formats.js';
+import { Options, badOption } from '../options.js';
+import { timeZoneOf } from '../text/options.js';
+import type { Encoder, FormatMaker, OutputFormat } from './encoder.js';
+import { csvFormat, jsonFormat, textFormat } from './lines.js';
+import { parquetFormat } from './parquet/file.js';
+import { partitioner } from './partitions.js';
+import { type SaveMode, type Staging, beginWrite } from './staging.js';
+
+export interface SaveRequest {
+  readonly format: string;
+  readonly path: string;
+  readonly mode: SaveMode;
+  readonly partitionBy: readonly string[];
+  /** With lower-case keys. */
+  readonly options: ReadonlyMap<string, string>;
+  readonly signal?: AbortSignal;
+}
+
+const FORMATS: Readonly<Record<FileFormat, FormatMaker>> = {
+  parquet: parquetFormat,
+  csv: csvFormat,
+  json: jsonFormat,
+  text: textFormat,
+};
+
+/** For all partitions together. */
+const MOST_HELD_BYTES = 1 << 27;
+
+interface Part {
+  readonly name: string;
+  readonly encoder: Encoder;
+  readonly number: number;
+  rows: number;
+  held: number;
+}
+
+/** The file that is being written in each folder. */
+class Parts {
+  private readonly open = new Map<string, Part>();
+  private held = 0;
+
+  constructor(
+    private readonly staging: Staging,
+    private readonly format: OutputFormat,
+    private readonly mostRows: number,
+  ) {}
+
+  start(folder: string, number = 0): Part {
+    const counter = `${folder ? '.' : '-'}c${String(number).padStart(3, '0')}`;
+    const name = `${folder}part-00000-${this.staging.id}${counter}${this.format.extension}`;
+    const part = { name, encoder: this.format.open(), number, rows: 0, held: 0 };
+    this.open.set(folder, part);
+    return part;
+  }
+
+  private flush(part: Part, last = false): void {
+    this.staging.append(part.name, part.encoder.flush(last), last);
+    this.held -= part.held;
+    part.held = 0;
+  }
+
+  add(folder: string, row: readonly Value[]): void {
+    let part = this.open.get(folder) ?? this.start(folder);
+    if (part.rows === this.mostRows) {
+      this.flush(part, true);
+      part = this.start(folder, part.number + 1);
+    }
+    const bytes = part.encoder.add(row);
+    part.rows++;
+    part.held += bytes;
+    this.held += bytes;
+    if (part.held >= this.format.flushBytes) this.flush(part);
+    if (this.held < MOST_HELD_BYTES) return;
+    const mean = this.held / this.open.size;
+    for (const each of this.open.values()) if (each.held >= mean / 2) this.flush(each);
+  }
+
+  finish(): void {
+    for (const part of this.open.values()) this.flush(part, true);
+  }
+}
+
+function mostRowsOf(options: Options, settings: Settings): number {
+  const given = options.text('maxRecordsPerFile') ?? settings.get('spark.sql.files.maxRecordsPerFile') ?? '0';
+  if (!/^-?\d+$/.test(given)) throw badOption('maxRecordsPerFile', given, 'an integer');
+  return Number(given) > 0 ? Number(given) : Infinity;
+}
+
+/** To ignore this would delete partitions that the user meant to keep. */
+function refuseDynamicOverwrite(options: Options, settings: Settings): void {
+  const manner =
+    options.choice('partitionOverwriteMode', ['static', 'dynamic']) ??
+    settings.get('spark.sql.sources.partitionOverwriteMode');
+  if (manner?.toLowerCase() === 'dynamic') throw notImplemented('the dynamic partitionOverwriteMode');
+}
+
+export async function saveFiles(
+  request: SaveRequest,
+  fields: readonly Field[],
+  batches: AsyncIterable<Value[][]>,
+  settings: Settings,
+): Promise<void> {
+  const { partitionBy, mode } = request;
+  const [name, options] = [formatNamed(request.format), new Options(request.options, 'write')];
+  if (name !== 'csv' || partitionBy.length > 0) refuseRepeats(fields, settings);
+  if (structsIn(structType(fields)).some((struct) => struct.length === 0)) {
+    const message = 'A file cannot hold a table or a struct that has no columns.';
+    throw new AnalysisException('EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE', '0A000', message);
+  }
+  if (mode === 'overwrite' && partitionBy.length > 0) refuseDynamicOverwrite(options, settings);
+  const { stored, folderOf, storedOf } = partitioner(fields, partitionBy, timeZoneOf(options, settings), settings);
+  const [format, mostRows] = [await FORMATS[name](stored, options, settings), mostRowsOf(options, settings)];
+
+  const staging = await beginWrite(request.path, mode);
+  if (!staging) return;
+  try {
+    const parts = new Parts(staging, format, mostRows);
+    // Even with no rows there is a file, which keeps the schema.
+    if (partitionBy.length === 0) parts.start('');
+    for await (const batch of batches) for (const row of batch) parts.add(folderOf(row), storedOf(row));
+    // Nothing waits from here on, so a write that was reported as cancelled never takes effect.
+    request.signal?.throwIfAborted();
+    parts.finish();
+    staging.commit();
+  } finally {
+    staging.close();
+  }
+}

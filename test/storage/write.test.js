@@ -1,0 +1,233 @@
+import { DuckDBInstance } from '@duckdb/node-api';
+import test from 'ava';
+import { spawnSync } from 'node:child_process';
+import { existsSync, lstatSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { SparkSession } from '../../dist/api/index.js';
+import { scratchFolder } from './support.js';
+
+const spark = SparkSession.builder().config('spark.sql.session.timeZone', 'America/Los_Angeles').create();
+const duck = await (await DuckDBInstance.create()).connect();
+const askDuck = async (sql) => (await duck.runAndReadAll(sql)).getRowsJson();
+
+const place = (t) => join(scratchFolder(t), 'out');
+const partsIn = (path) =>
+  readdirSync(path, { recursive: true })
+    .filter((name) => /part-[^/]*$/.test(name))
+    .sort();
+const sorted = async (frame) => (await frame.toText()).sort();
+
+async function textOf(t, format, query, options) {
+  const path = place(t);
+  await spark.sql(query).write.format(format).save(path, options);
+  return readFileSync(join(path, partsIn(path)[0]), 'utf8');
+}
+
+const EVERY_TYPE = `
+  SELECT id % 3 = 0 b, (id % 200 - 100)::tinyint t, (-id)::smallint s, nullif(id % 7, 0)::int i, id * -9007199254740993 l,
+    (id / 3)::float f, element_at(array(-0D, 0D, 'NaN'::double, 1.5D), id::int % 4 + 1) d, (id / -7)::decimal(9,2) d9,
+    (id * -1e9)::decimal(18,3) d18, (id - 5)::decimal(10,0) * 12345678901234567890.123 d38, 'é😀' || id % 9 text, unhex(hex(id * 255)) bytes,
+    date'1500-01-01' + id::int * 300 day, timestamp_micros(id * 9876543210987 - 5000000000000000) at, timestamp_ntz'2020-01-01 01:02:03.456789' wall,
+    make_ym_interval(id::int) months, make_dt_interval(id::int) micros,
+    CASE id % 4 WHEN 0 THEN array() WHEN 1 THEN array(array(id, NULL), NULL, array()) WHEN 2 THEN array(array(1)) END lists,
+    if(id % 5 = 0, NULL, map('k', if(id % 2 = 0, NULL, struct(id a, array('x') b)), 'j', NULL)) maps,
+    if(id % 3 = 0, NULL, struct(if(id % 2 = 0, NULL, struct(nullif(id, 1) c)) inner)) structs
+  FROM range(1000)`;
+
+for (const compression of ['snappy', 'gzip', 'none']) {
+  test(`every type survives Parquet with the compression ${compression}`, async (t) => {
+    const [frame, path] = [spark.sql(EVERY_TYPE), place(t)];
+    await frame.write.parquet(path, { compression });
+    const back = spark.read.parquet(path);
+    t.deepEqual(await back.dtypes(), await frame.dtypes());
+    t.deepEqual(await back.toText(), await frame.toText());
+    t.deepEqual(
+      await askDuck(
+        `SELECT lists::text, maps::text, structs::text, d38::text, text FROM '${path}/*.parquet' WHERE s = -1`,
+      ),
+      [
+        [
+          '[[1, NULL], NULL, []]',
+          "{k={'a': 1, 'b': [x]}, j=NULL}",
+          "{'inner': {'c': NULL}}",
+          '-49382715604938271560.492',
+          'é😀1',
+        ],
+      ],
+    );
+  });
+}
+
+test('Parquet of many pages is compressed, and has bounds unless there is a NaN', async (t) => {
+  const path = place(t);
+  const query = `SELECT id - 5 n, nullif('row number ' || id, 'row number 7') s, array(id, 1, 2) a, if(id = 9, 'NaN'::double, 1) d FROM range(45000)`;
+  await spark.sql(query).write.save(path);
+  const files = `'${path}/*.parquet'`;
+  t.deepEqual(await askDuck(`SELECT sum(n), count(DISTINCT s), sum(list_sum(a)) FROM ${files}`), [
+    ['1012252500', '44999', '1012612500'],
+  ]);
+  const chunks = await askDuck(
+    `SELECT stats_min_value, stats_max_value, stats_null_count, total_compressed_size < total_uncompressed_size * 0.7 FROM parquet_metadata(${files})`,
+  );
+  t.deepEqual(chunks[0], ['-5', '44994', '0', true]);
+  t.deepEqual(chunks[1], ['row number 0', 'row number 9999', '1', true]);
+  t.deepEqual(chunks[3].slice(0, 2), [null, null]);
+});
+
+test('CSV, JSON and text are written as Spark writes them', async (t) => {
+  const row = `SELECT 1 a, NULL::string n, '' e, ' a"b\\\\ ' q, 1e10 d, timestamp'2020-01-01 01:02:03.456789' t`;
+  t.is(
+    await textOf(t, 'csv', row, { header: true }),
+    'a,n,e,q,d,t\n1,,"","a\\"b\\\\",1.0E10,2020-01-01T01:02:03.456-08:00\n',
+  );
+  t.is(
+    await textOf(t, 'csv', row, { sep: '\\t', nullValue: 'NA', escape: '"', timestampFormat: 'yyyy' }),
+    '1\tNA\t""\t"a""b\\"\t1.0E10\t2020\n',
+  );
+  t.is(
+    await textOf(t, 'json', row),
+    '{"a":1,"e":"","q":" a\\"b\\\\ ","d":1.0E10,"t":"2020-01-01T01:02:03.456-08:00"}\n',
+  );
+  t.is(await textOf(t, 'text', "VALUES 'a', NULL", { lineSep: '|' }), 'a||');
+  t.is(await textOf(t, 'csv', 'SELECT 1 a WHERE false', { header: true }), 'a\n');
+});
+
+test('escapeFormulas guards text and headers, and leaves numbers', async (t) => {
+  const query = "SELECT '=1+1' `@a`, ' +x' b, '-5' c, -5 d";
+  t.is(await textOf(t, 'csv', query, { header: true, escapeFormulas: true }), "'@a,b,c,d\n'=1+1,' +x,-5,-5\n");
+  t.is(await textOf(t, 'csv', query), '=1+1,+x,-5,-5\n');
+});
+
+test('gzip of several members is read back', async (t) => {
+  const path = place(t);
+  await spark.range(60000).write.csv(path, { compression: 'gzip', header: true });
+  t.true(
+    gunzipSync(readFileSync(join(path, partsIn(path)[0])))
+      .toString()
+      .endsWith('\n59999\n'),
+  );
+  t.deepEqual(await spark.read.file(path).selectExpr('sum(id)').toText(), ['1799970000']);
+});
+
+test('partition values stay in their folder, and come back', async (t) => {
+  const path = place(t);
+  const frame = spark.sql("SELECT * FROM VALUES (1, '../../x'), (2, NULL), (3, 'a=%2F\\\\é'), (4, '..') t(n, `.k`)");
+  await frame.write.partitionBy('.K').json(path);
+  t.deepEqual(readdirSync(path).sort(), [
+    '%2Ek=..',
+    '%2Ek=..%2F..%2Fx',
+    '%2Ek=__HIVE_DEFAULT_PARTITION__',
+    '%2Ek=a%3D%252F%5Cé',
+    '_SUCCESS',
+  ]);
+  t.deepEqual(await sorted(spark.read.json(path)), await sorted(frame));
+});
+
+test('the modes, and an overwrite of what the query reads', async (t) => {
+  const path = place(t);
+  const ids = () => sorted(spark.read.parquet(path));
+  await spark.range(2).write.mode('append').parquet(path);
+  await t.throwsAsync(spark.range(1).write.parquet(path), { message: /PATH_ALREADY_EXISTS/ });
+  await spark.range(9).write.parquet(path, { mode: 'ignore' });
+  await spark.range(2, 5).write.parquet(path, { mode: 'append', maxRecordsPerFile: 2 });
+  t.deepEqual([await ids(), partsIn(path).length], [['0', '1', '2', '3', '4'], 3]);
+  symlinkSync(path, `${path}-link`);
+  await spark.read.parquet(path).filter('id > 2').write.mode('overwrite').parquet(`${path}-link`);
+  t.deepEqual(await ids(), ['3', '4']);
+  t.true(lstatSync(`${path}-link`).isSymbolicLink());
+  await spark.range(0).write.mode('overwrite').parquet(path);
+  t.deepEqual([await ids(), await spark.read.parquet(path).columns()], [[], ['id']]);
+});
+
+test('a write that fails or is cancelled leaves the old data and nothing else', async (t) => {
+  const path = place(t);
+  await spark.range(1).write.csv(path);
+  const before = readdirSync(join(path, '..'), { recursive: true });
+  const failing = spark.range(90000).selectExpr('1 / (id - 89999)');
+  for (const mode of ['overwrite', 'append'])
+    await t.throwsAsync(failing.write.csv(path, { mode }), { message: /DIVIDE_BY_ZERO/ });
+  await t.throwsAsync(
+    spark.sql("SELECT 1, repeat('x', 300) k").write.csv(path, { mode: 'overwrite', partitionBy: 'k' }),
+    { message: /too long/ },
+  );
+  const controller = new AbortController();
+  const options = {
+    mode: 'overwrite',
+    signal: controller.signal,
+    onProgress: (done) => done === 1 && controller.abort(),
+  };
+  await t.throwsAsync(spark.range(5).write.csv(path, options), { message: /OPERATION_CANCELED/ });
+  await new Promise(setImmediate);
+  t.deepEqual(readdirSync(join(path, '..'), { recursive: true }), before);
+});
+
+const KILLED_WRITER = `
+  import fs from 'node:fs';
+  import { syncBuiltinESMExports } from 'node:module';
+  import { saveFiles } from '${new URL('../../dist/storage/write/save.js', import.meta.url)}';
+  let [path, mode, renames] = process.argv.slice(1);
+  const { renameSync } = fs;
+  fs.renameSync = (...args) => (renameSync(...args), --renames || process.kill(process.pid, 'SIGKILL'));
+  syncBuiltinESMExports();
+  const fields = ['n', 'k'].map((name) => ({ name, type: { kind: 'int' }, nullable: true }));
+  const request = { format: 'json', path, mode, partitionBy: ['k'], options: new Map() };
+  await saveFiles(request, fields, [[[7, 1], [8, 2]]], { timeZone: 'UTC', get() {} });`;
+
+for (const [mode, renames, expected] of [
+  ['overwrite', 1, ['1\t1']],
+  ['overwrite', 2, ['7\t1', '8\t2']],
+  ['append', 1, ['1\t1']],
+]) {
+  test(`a writer that is killed after rename ${renames} of an ${mode} leaves a whole table`, async (t) => {
+    const path = place(t);
+    const write = (n) => spark.sql(`SELECT ${n} n, 1 k`).write.json(path, { mode: 'append', partitionBy: 'k' });
+    await write(1);
+    t.is(
+      spawnSync(process.execPath, ['--input-type=module', '-e', KILLED_WRITER, path, mode, renames]).signal,
+      'SIGKILL',
+    );
+    t.deepEqual(await sorted(spark.read.json(path)), expected);
+    await write(9);
+    t.deepEqual(await sorted(spark.read.json(path)), [...expected, '9\t1']);
+  });
+}
+
+test('what cannot be written is refused before anything is made', async (t) => {
+  const path = place(t);
+  for (const [select, options, condition] of [
+    ['array(1)', { format: 'csv' }, 'UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE'],
+    ['1', { format: 'text' }, 'UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE'],
+    ['1 a, 2 A', {}, 'COLUMN_ALREADY_EXISTS'],
+    ['struct()', {}, 'EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE'],
+    ['1 a', { partitionBy: 'a' }, 'ALL_PARTITION_COLUMNS_NOT_ALLOWED'],
+    ['1, array(1) a', { partitionBy: 'a' }, 'INVALID_PARTITION_COLUMN_DATA_TYPE'],
+    ['1, 2 a', { partitionBy: 'a', mode: 'overwrite', partitionOverwriteMode: 'dynamic' }, 'NOT_IMPLEMENTED'],
+    ['1', { format: 'avro' }, 'NOT_IMPLEMENTED'],
+    ['1', { compression: 'zstd' }, 'NOT_IMPLEMENTED'],
+    ['1', { mode: 'replace' }, 'INVALID_PARAMETER_VALUE'],
+  ])
+    t.is((await t.throwsAsync(spark.sql(`SELECT ${select}`).write.save(path, options))).condition, condition);
+  await t.throwsAsync(spark.range(1).write.saveAsTable('t'), { message: /NOT_IMPLEMENTED/ });
+  t.false(existsSync(path));
+});
+
+test("a data source's writer commits, or aborts if the query fails", async (t) => {
+  const log = [];
+  spark.dataSource.register({
+    name: 'log',
+    writer: ({ options, overwrite }) => ({
+      async write(rows) {
+        for await (const row of rows) log.push(row);
+        return options.tag;
+      },
+      commit: (messages) => log.push(['commit', overwrite, ...messages]),
+      abort: () => log.push('abort'),
+    }),
+  });
+  await spark.range(1).write.format('log').mode('overwrite').option('Tag', 'x').save();
+  const failing = spark.range(1).selectExpr('1 / id').write.format('log');
+  await t.throwsAsync(failing.save(), { message: /UNSUPPORTED_DATA_SOURCE_SAVE_MODE/ });
+  await t.throwsAsync(failing.mode('append').save(), { message: /^\[DIVIDE_BY_ZERO/ });
+  t.deepEqual(log, [{ id: 0 }, ['commit', true, 'x'], 'abort']);
+});
