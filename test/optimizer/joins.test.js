@@ -1,4 +1,7 @@
 import test from 'ava';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { planOf, warehouse } from './support.js';
 
 const JOIN = 'count(*), sum(weight) FROM sales s JOIN items i ON s.item = i.item';
@@ -72,6 +75,22 @@ for (const target of ['js', 'wasm']) {
     t.notRegex(await planOf(fixed, sql, 'analyze'), /BuildRight|Adaptive/);
   });
 }
+
+test("a footer's misleading bounds are found out, and the other side is held", async (t) => {
+  const folder = mkdtempSync(join(tmpdir(), 'carbide-adaptive-'));
+  t.teardown(() => rmSync(folder, { recursive: true }));
+  const spark = warehouse();
+  // One outlier makes it seem that hardly any reading is under a million.
+  await spark
+    .sql('SELECT id, if(id = 0, 1e15, id) AS reading FROM range(60000)')
+    .write.parquet(join(folder, 'readings'));
+  spark.read.parquet(join(folder, 'readings')).createTempView('readings');
+  const sql = 'SELECT count(*) FROM readings r JOIN sales s ON r.id = s.id WHERE reading < 1e6';
+  const scansOf = (plan) => (/BuildLeft/.test(plan) ? plan.match(/Scan \w+/g) : plan.match(/Scan \w+/g).toReversed());
+  t.deepEqual(scansOf(await planOf(spark, sql)), ['Scan parquet', 'Scan memory']);
+  t.deepEqual(scansOf(await planOf(spark, sql, 'analyze')), ['Scan memory', 'Scan parquet']);
+  t.deepEqual(await spark.sql(sql).toText(), ['5999']);
+});
 
 test('a query that calls user code never starts over', async (t) => {
   const spark = warehouse();
