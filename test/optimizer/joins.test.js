@@ -86,7 +86,8 @@ test("a footer's misleading bounds are found out, and the other side is held", a
     .write.parquet(join(folder, 'readings'));
   spark.read.parquet(join(folder, 'readings')).createTempView('readings');
   const sql = 'SELECT count(*) FROM readings r JOIN sales s ON r.id = s.id WHERE reading < 1e6';
-  const scansOf = (plan) => (/BuildLeft/.test(plan) ? plan.match(/Scan \w+/g) : plan.match(/Scan \w+/g).toReversed());
+  const scansOf = (plan) =>
+    /Build\w+/.exec(plan)[0] === 'BuildLeft' ? plan.match(/Scan \w+/g) : plan.match(/Scan \w+/g).toReversed();
   t.deepEqual(scansOf(await planOf(spark, sql)), ['Scan parquet', 'Scan memory']);
   t.deepEqual(scansOf(await planOf(spark, sql, 'analyze')), ['Scan memory', 'Scan parquet']);
   t.deepEqual(await spark.sql(sql).toText(), ['5999']);
