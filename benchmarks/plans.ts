@@ -14,15 +14,27 @@ const command = new Command('check:plans')
 const SHUFFLES = 4;
 const LIMITS = { ratio: 1.5, tables: 30, milliseconds: 200 };
 
-/** A nested loop is no cross product to avoid when one side of it really has at most one row. */
-async function crossProducts(carbide: Carbide, { sql }: Query): Promise<string | undefined> {
+/**
+ * A nested loop is a cross product if both sides really have several rows. It could have been avoided only if another
+ * join stands right above it: the topmost join of a FROM has all the conditions that are left.
+ */
+async function crossProducts(carbide: Carbide, { name, sql }: Query): Promise<string | undefined> {
   const lines = (await carbide.explain(sql, 'analyze')).split('\n');
   const depthOf = (line: string): number => line.search(/[^ :+-]/);
   const found = lines.flatMap((line, at) => {
     if (!line.includes('NestedLoopJoin')) return [];
     const sides = lines.slice(at + 1).filter((other) => depthOf(other) === depthOf(line) + 3);
     const rows = sides.slice(0, 2).map((side) => Number(/\(rows: (\d+)/.exec(side)![1]));
-    return Math.min(...rows) > 1 ? [`${rows.join(' by ')} rows`] : [];
+    if (Math.min(...rows) <= 1) return [];
+    let depth = depthOf(line);
+    const above = lines
+      .slice(0, at)
+      .toReversed()
+      .filter((other) => depthOf(other) < depth && (depth = depthOf(other)) >= 0);
+    if (above.find((other) => !/\) (Project|Filter) /.test(other))?.includes('Join'))
+      return [`${rows.join(' by ')} rows`];
+    console.log(`${name} has a cross product of ${rows.join(' by ')} rows, with no condition that could join them.`);
+    return [];
   });
   return found.length > 0 ? found.join(', ') : undefined;
 }
