@@ -3,7 +3,10 @@ import { SparkSession } from '../../dist/api/index.js';
 export const TARGETS = ['js', 'wasm'];
 
 export function sessionOn(target, timeZone = 'America/Los_Angeles') {
-  return SparkSession.builder().config('carbide.target', target).config('spark.sql.session.timeZone', timeZone).create();
+  return SparkSession.builder()
+    .config('carbide.target', target)
+    .config('spark.sql.session.timeZone', timeZone)
+    .create();
 }
 
 /** A seeded source of whole numbers from 0 up to a limit. */

@@ -28,7 +28,12 @@ function byFrame(functions: readonly WindowColumn[]): WindowColumn[][] {
 export const window: Template<Window> = (node, gen, emitRow) => {
   const { code } = gen;
   const partitionKeys = node.partitionBy.map((expression) => ({ expression, descending: false, nullsFirst: true }));
-  const { table, order } = sortRows(gen, node, [...partitionKeys, ...node.orderBy], node.groupLimit && ((rows) => trimPartitions(gen, node, rows)));
+  const { table, order } = sortRows(
+    gen,
+    node,
+    [...partitionKeys, ...node.orderBy],
+    node.groupLimit && ((rows) => trimPartitions(gen, node, rows)),
+  );
   const keys = order.map(({ field }) => field);
   const state = code.table('cell', 'window', [], []);
 
