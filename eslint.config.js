@@ -18,13 +18,15 @@ const LAYERS = {
 const FOLDERS = [...Object.keys(LAYERS), 'benchmarks', 'examples', 'scripts', 'test', 'dist'];
 
 /** The product runs in browsers too, so only these may use Node's modules and globals. */
-const NODE_ONLY = ['storage/host.ts', 'api/cli/**', 'api/compile/plugin.ts'];
+const NODE_ONLY = ['storage/host.ts', 'api/cli/**', 'api/compile/plugin.ts', 'api/connect/**'];
 
 /** These packages are slow to load. Each is imported statically only in folders that are themselves loaded on demand. */
 const SLOW_PACKAGES = {
   binaryen: ['compiler/emit/wasm', 'compiler/standalone'],
   'ts-morph': ['compiler/standalone'],
   'apache-arrow': ['storage/arrow'],
+  '@grpc': ['api/connect'],
+  protobufjs: ['api/connect', 'codegen-templates/functions/messages/protobuf'],
 };
 const ON_DEMAND = [...new Set(Object.values(SLOW_PACKAGES).flat())];
 

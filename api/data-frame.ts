@@ -1,15 +1,18 @@
-import { integer } from '../compiler/analyzer/frames/build.js';
+import { STAR, aliased, call, integer } from '../compiler/analyzer/frames/build.js';
 import type { Groups, Transformation } from '../compiler/analyzer/frames/plan.js';
 import { parseExpression } from '../compiler/parser/parse.js';
 import type { Expression } from '../compiler/parser/syntax.js';
-import { notImplemented } from '../runtime/errors.js';
-import { Actions, checkCount, frameOf } from './frames/actions.js';
+import { checkCount, frameOf } from './frames/actions.js';
 import { type Column, columnOf, nodeOf } from './frames/column.js';
 import { type Aggregates, GroupedData } from './frames/grouped-data.js';
-import { type JoinType, joinStep } from './frames/joins.js';
+import { type JoinType, joinStep, lateralJoinStep } from './frames/joins.js';
 import { DataFrameNaFunctions } from './frames/na.js';
 import { type SortKeys, orderOf } from './frames/order.js';
+import { repartitionStep } from './frames/partitions.js';
+import { sampleStep, splitSteps } from './frames/sampling.js';
+import { Shorthands } from './frames/shorthands.js';
 import { DataFrameStatFunctions } from './frames/stat.js';
+import { StorageLevel, checkLevel } from './frames/storage-level.js';
 import {
   type ColumnOrName,
   type Several,
@@ -17,21 +20,30 @@ import {
   columnNodes,
   flat,
   isPlainObject,
+  matching,
   reference,
   strings,
   valueNode,
 } from './frames/terms.js';
+import { type StructType, fieldsOf } from './schema.js';
 import { check } from './session/errors.js';
+import { subqueryOf } from './session/steps.js';
+import type { SparkSession } from './spark-session.js';
 import { type Observation, attach } from './user-code/observation.js';
 import { DataFrameWriter } from './writer.js';
 
-export type { ExplainMode } from './frames/actions.js';
+export type { ExplainMode } from './session/cursor.js';
+
+/** Each SparkSession, by what runs its queries. */
+export const owners = new WeakMap<object, SparkSession>();
 
 /**
  * A query, or the outcome of a command. Transformations return a new DataFrame at once, and a wrong name or type in
  * one rejects that DataFrame's actions.
  */
-export class DataFrame extends Actions {
+export class DataFrame extends Shorthands {
+  #level = StorageLevel.NONE;
+
   /** A step that is a function is called at once, but what it throws waits for an action. */
   readonly #then = (step: Transformation | (() => Transformation), ...others: DataFrame[]): DataFrame => {
     const { session } = frameOf(this);
@@ -40,13 +52,29 @@ export class DataFrame extends Actions {
   };
 
   #parse(text: string): Expression {
-    return parseExpression(text, frameOf(this).session.configuration.settings);
+    return parseExpression(text, frameOf(this).session.settings);
   }
 
   /** PySpark's `df.name` and `df['name']`: this DataFrame's column, even in a join with another that has the name. */
   col(name: string): Column {
     const node = name === '*' ? ({ kind: 'column', name: ['*'] } as const) : reference(name);
     return columnOf(node.kind === 'column' ? { ...node, owner: frameOf(this).frame.plan } : node);
+  }
+
+  /** The columns whose whole name fits a Java regular expression, which stands in backticks. */
+  colRegex(colName: string): Column {
+    const node = matching(colName);
+    return node ? columnOf(node) : this.col(colName);
+  }
+
+  /** This DataFrame's one value, as a subquery. It may read the columns of the DataFrame that it is used in. */
+  scalar(): Column {
+    return columnOf({ kind: 'scalarSubquery', query: subqueryOf(frameOf(this).frame) });
+  }
+
+  /** Whether this DataFrame has a row, as a subquery. */
+  exists(): Column {
+    return columnOf({ kind: 'exists', query: subqueryOf(frameOf(this).frame) });
   }
 
   select(...cols: Several<ColumnOrName>): DataFrame {
@@ -63,10 +91,6 @@ export class DataFrame extends Actions {
   filter(condition: Column | string): DataFrame {
     if (typeof condition === 'string') return this.#then(() => ({ kind: 'filter', condition: this.#parse(condition) }));
     return this.#then({ kind: 'filter', condition: nodeOf(condition, 'condition') });
-  }
-
-  where(condition: Column | string): DataFrame {
-    return this.filter(condition);
   }
 
   /** Adds a column, or replaces the one of that name. */
@@ -96,6 +120,16 @@ export class DataFrame extends Actions {
     return this.#then({ kind: 'toDF', names: strings(cols, 'cols') });
   }
 
+  /** Picks, orders and casts columns and their fields by name. A nullable one that is missing is NULL. */
+  to(schema: StructType | string): DataFrame {
+    return this.#then({ kind: 'toSchema', fields: fieldsOf(schema, frameOf(this).session.settings) });
+  }
+
+  /** One column, `value`, with each row as JSON. */
+  toJSON(): DataFrame {
+    return this.#then({ kind: 'select', items: [aliased(call('to_json', call('struct', STAR)), 'value')] });
+  }
+
   drop(...cols: Several<ColumnOrName>): DataFrame {
     const columns = flat(cols).map((col) => (typeof col === 'string' ? col : columnNode(col)));
     return this.#then({ kind: 'drop', columns });
@@ -106,12 +140,25 @@ export class DataFrame extends Actions {
   }
 
   /** @example orders.join(customers, orders.col('customer').equalTo(customers.col('id')), 'left') */
-  join(other: DataFrame, on?: ColumnOrName | readonly string[] | readonly Column[] | null, how?: JoinType): DataFrame {
+  join(
+    other: DataFrame,
+    on?: ColumnOrName | readonly string[] | readonly Column[] | null,
+    how?: JoinType | null,
+  ): DataFrame {
     return this.#then(joinStep(on, how), other);
   }
 
   crossJoin(other: DataFrame): DataFrame {
     return this.join(other, null, 'cross');
+  }
+
+  /** A join whose right side may read the columns of its left. */
+  lateralJoin(
+    other: DataFrame,
+    on?: Column | null,
+    how?: 'inner' | 'cross' | 'left' | 'leftouter' | 'left_outer',
+  ): DataFrame {
+    return this.#then(lateralJoinStep(on, how), other);
   }
 
   hint(name: string, ...parameters: Several<Column | string | number>): DataFrame {
@@ -122,10 +169,6 @@ export class DataFrame extends Actions {
   /** Keeps duplicates, and matches columns by their place. */
   union(other: DataFrame): DataFrame {
     return this.#then({ kind: 'setOperation', operator: 'union', all: true }, other);
-  }
-
-  unionAll(other: DataFrame): DataFrame {
-    return this.union(other);
   }
 
   unionByName(other: DataFrame, allowMissingColumns = false): DataFrame {
@@ -145,10 +188,6 @@ export class DataFrame extends Actions {
     return this.#then({ kind: 'setOperation', operator: 'except', all: false }, other);
   }
 
-  subtract(other: DataFrame): DataFrame {
-    return this.except(other);
-  }
-
   exceptAll(other: DataFrame): DataFrame {
     return this.#then({ kind: 'setOperation', operator: 'except', all: true }, other);
   }
@@ -158,12 +197,9 @@ export class DataFrame extends Actions {
   }
 
   /** With a subset of the columns, one row of each key stays. */
-  dropDuplicates(subset?: readonly string[]): DataFrame {
-    return this.#then({ kind: 'deduplicate', subset: subset === undefined ? subset : strings([subset], 'subset') });
-  }
-
-  drop_duplicates(subset?: readonly string[]): DataFrame {
-    return this.dropDuplicates(subset);
+  dropDuplicates(...subset: Several<string> | [undefined | null]): DataFrame {
+    const isWhole = subset.length <= 1 && (subset[0] ?? null) === null;
+    return this.#then({ kind: 'deduplicate', subset: isWhole ? undefined : strings(subset, 'subset') });
   }
 
   /** @example df.orderBy('country', F.desc('total')) */
@@ -171,13 +207,9 @@ export class DataFrame extends Actions {
     return this.#then({ kind: 'sort', order: orderOf(cols) });
   }
 
-  sort(...cols: SortKeys): DataFrame {
-    return this.orderBy(...cols);
-  }
-
-  /** There is one partition, so this sorts everything. */
+  /** Locally there is one partition, so this sorts everything. */
   sortWithinPartitions(...cols: SortKeys): DataFrame {
-    return this.orderBy(...cols);
+    return this.#then({ kind: 'sort', order: orderOf(cols), withinPartitions: true });
   }
 
   limit(num: number): DataFrame {
@@ -188,26 +220,30 @@ export class DataFrame extends Actions {
     return this.#then({ kind: 'limit', offset: integer(checkCount(num, 'num')) });
   }
 
-  /** Keeps each row with the given chance. */
+  /** Keeps each row with the given chance. With replacement, `fraction` is how often a row comes on average. */
   sample(fraction: number, seed?: number): DataFrame;
-  sample(withReplacement: false, fraction: number, seed?: number): DataFrame;
-  sample(...args: (boolean | number | undefined)[]): DataFrame {
-    if (args[0] === true) throw notImplemented('sampling with replacement');
-    const [fraction, seed = Math.floor(Math.random() * 2 ** 31)] = args.slice(args[0] === false ? 1 : 0) as number[];
-    check(typeof fraction === 'number' && fraction >= 0 && fraction <= 1, 'fraction', 'from 0 to 1', fraction);
-    check(Number.isSafeInteger(seed), 'seed', 'an integer', seed);
-    return this.#then({ kind: 'sample', fraction, seed });
+  sample(withReplacement: boolean, fraction: number, seed?: number): DataFrame;
+  sample(options: { withReplacement?: boolean; fraction: number; seed?: number }): DataFrame;
+  sample(...args: unknown[]): DataFrame {
+    return this.#then(sampleStep(args));
   }
 
-  /** Checks its arguments and changes nothing: there is one partition. */
+  /** Deals each row to one of several DataFrames, by chance and in proportion to their weights. */
+  randomSplit(weights: readonly number[], seed?: number): DataFrame[] {
+    return splitSteps(weights, seed).map((step) => this.#then(step));
+  }
+
+  /** Partitions matter only on a cluster. Locally there is one. */
   repartition(numPartitions: number | ColumnOrName, ...cols: Several<ColumnOrName>): DataFrame {
-    if (typeof numPartitions !== 'number') return this.repartition(1, numPartitions, ...cols);
-    check(Number.isInteger(numPartitions) && numPartitions > 0, 'numPartitions', 'a positive integer', numPartitions);
-    return this.#then({ kind: 'repartition', keys: columnNodes(cols) });
+    return this.#then(repartitionStep('hash', numPartitions, cols));
+  }
+
+  repartitionByRange(numPartitions: number | ColumnOrName, ...cols: Several<ColumnOrName>): DataFrame {
+    return this.#then(repartitionStep('range', numPartitions, cols));
   }
 
   coalesce(numPartitions: number): DataFrame {
-    return this.repartition(checkCount(numPartitions, 'numPartitions'));
+    return this.#then(repartitionStep('merge', checkCount(numPartitions, 'numPartitions'), []));
   }
 
   transform<Args extends unknown[]>(func: (df: DataFrame, ...args: Args) => DataFrame, ...args: Args): DataFrame {
@@ -216,24 +252,29 @@ export class DataFrame extends Actions {
     return result;
   }
 
-  #grouped(form: Groups['form'], cols: Several<ColumnOrName>): GroupedData {
-    return new GroupedData({ form, keys: columnNodes(cols) }, this.#then);
+  #grouped(form: Groups['form'], cols: Several<ColumnOrName | number>): GroupedData {
+    const keys = flat(cols).map((key) => (Number.isInteger(key) ? (key as number) : columnNode(key)));
+    return new GroupedData({ form, keys }, this.#then);
   }
 
-  groupBy(...cols: Several<ColumnOrName>): GroupedData {
+  groupBy(...cols: Several<ColumnOrName | number>): GroupedData {
     return this.#grouped('plain', cols);
   }
 
-  groupby(...cols: Several<ColumnOrName>): GroupedData {
-    return this.groupBy(...cols);
-  }
-
-  rollup(...cols: Several<ColumnOrName>): GroupedData {
+  rollup(...cols: Several<ColumnOrName | number>): GroupedData {
     return this.#grouped('rollup', cols);
   }
 
-  cube(...cols: Several<ColumnOrName>): GroupedData {
+  cube(...cols: Several<ColumnOrName | number>): GroupedData {
     return this.#grouped('cube', cols);
+  }
+
+  /** @example df.groupingSets([['city', 'model'], ['city'], []], 'city', 'model').count() */
+  groupingSets(groupingSets: readonly (readonly ColumnOrName[])[], ...cols: Several<ColumnOrName>): GroupedData {
+    const isValid = Array.isArray(groupingSets) && groupingSets.every((set) => Array.isArray(set));
+    check(isValid, 'groupingSets', 'an array of arrays of columns', groupingSets);
+    const sets = groupingSets.map((set) => columnNodes(set, 'groupingSets'));
+    return new GroupedData({ form: 'sets', keys: columnNodes(cols), sets }, this.#then);
   }
 
   agg(...exprs: Aggregates): DataFrame {
@@ -252,8 +293,16 @@ export class DataFrame extends Actions {
     return this.#then({ kind: 'unpivot', ids: columnNodes([ids], 'ids'), values: melted, label, value });
   }
 
-  melt(...args: Parameters<DataFrame['unpivot']>): DataFrame {
-    return this.unpivot(...args);
+  /** Makes a column of each row, named by its value of `indexColumn` or else of the first column. */
+  transpose(indexColumn?: ColumnOrName): DataFrame {
+    return this.#then({
+      kind: 'transpose',
+      index: indexColumn === undefined ? undefined : columnNode(indexColumn, 'indexColumn'),
+    });
+  }
+
+  get sparkSession(): SparkSession {
+    return owners.get(frameOf(this).session)!;
   }
 
   get write(): DataFrameWriter {
@@ -263,18 +312,6 @@ export class DataFrame extends Actions {
 
   get na(): DataFrameNaFunctions {
     return new DataFrameNaFunctions(this.#then);
-  }
-
-  fillna(...args: Parameters<DataFrameNaFunctions['fill']>): DataFrame {
-    return this.na.fill(...args);
-  }
-
-  dropna(...args: Parameters<DataFrameNaFunctions['drop']>): DataFrame {
-    return this.na.drop(...args);
-  }
-
-  replace(...args: Parameters<DataFrameNaFunctions['replace']>): DataFrame {
-    return this.na.replace(...args);
   }
 
   /** The count, mean, standard deviation, minimum and maximum of numeric and string columns. */
@@ -292,31 +329,6 @@ export class DataFrame extends Actions {
     return new DataFrameStatFunctions(this, this.#then);
   }
 
-  corr(col1: string, col2: string): Promise<number> {
-    return this.stat.corr(col1, col2);
-  }
-
-  cov(col1: string, col2: string): Promise<number> {
-    return this.stat.cov(col1, col2);
-  }
-
-  get approxQuantile(): DataFrameStatFunctions['approxQuantile'] {
-    const { stat } = this;
-    return stat.approxQuantile.bind(stat);
-  }
-
-  crosstab(col1: string, col2: string): DataFrame {
-    return this.stat.crosstab(col1, col2);
-  }
-
-  freqItems(cols: readonly string[], support?: number): DataFrame {
-    return this.stat.freqItems(cols, support);
-  }
-
-  sampleBy(col: ColumnOrName, fractions: Fractions, seed?: number): DataFrame {
-    return this.stat.sampleBy(col, fractions, seed);
-  }
-
   /** Has the first action compute these aggregates of the rows that pass, for `observation.get()`. */
   observe(observation: Observation, ...exprs: Several<Column>): DataFrame {
     const metrics = flat(exprs).map((metric) => nodeOf(metric, 'exprs'));
@@ -326,13 +338,27 @@ export class DataFrame extends Actions {
 
   /** Keeps the rows in memory from the next action on, for this DataFrame and for those made from it after this call. */
   cache(): this {
+    return this.persist();
+  }
+
+  /** Locally every level keeps the rows in memory, and one that asks for disk alone says so. */
+  persist(storageLevel: StorageLevel = StorageLevel.MEMORY_AND_DISK_DESER): this {
     const state = frameOf(this);
-    if (!this.is_cached) state.frame = state.session.cache(state.frame);
+    checkLevel(storageLevel);
+    if (this.is_cached || storageLevel === StorageLevel.NONE) return this;
+    state.frame = state.session.cache(state.frame, storageLevel);
+    this.#level = storageLevel;
     return this;
   }
 
-  persist(): this {
-    return this.cache();
+  get storageLevel(): StorageLevel {
+    return this.is_cached ? this.#level : StorageLevel.NONE;
+  }
+
+  /** Runs the query once, now, and gives a DataFrame of the rows that it gave. They are held in memory. */
+  checkpoint(eager = true): DataFrame {
+    check(typeof eager === 'boolean', 'eager', 'a boolean', eager);
+    return this.#then({ kind: 'checkpoint' });
   }
 
   unpersist(): this {
@@ -345,8 +371,6 @@ export class DataFrame extends Actions {
     return frameOf(this).frame.cached !== undefined;
   }
 }
-
-type Fractions = Parameters<DataFrameStatFunctions['sampleBy']>[1];
 
 function entriesOf<T>(map: Readonly<Record<string, T>> | ReadonlyMap<string, T>): [string, T][] {
   check(map instanceof Map || isPlainObject(map), 'colsMap', 'an object or a Map', map);

@@ -7,6 +7,7 @@ export type { ShowOptions } from './frames/actions.js';
 export type { Catalog } from './frames/catalog.js';
 export { Column } from './frames/column.js';
 export type { GroupedData } from './frames/grouped-data.js';
+export { StorageLevel } from './frames/storage-level.js';
 export { Window, type WindowSpec } from './frames/window.js';
 export { functions } from './functions/index.js';
 export type { DataFrameReader } from './reader.js';
@@ -31,9 +32,11 @@ export {
   StructType,
   TimestampNTZType,
   TimestampType,
+  VariantType,
 } from './schema.js';
-export type { ActionOptions } from './session/execution.js';
-export { type RuntimeConfig, SparkSession, type SparkSessionBuilder } from './spark-session.js';
+export type { RuntimeConfig } from './session/configuration.js';
+export type { ActionOptions } from './session/cursor.js';
+export { SparkSession, type SparkSessionBuilder } from './spark-session.js';
 export type { DataSource, DataSourceFilter, DataSourceScan, DataSourceWriter } from './user-code/data-source.js';
 export type { Aggregator, UserDefinedFunction } from './user-code/definitions.js';
 export { Observation } from './user-code/observation.js';

@@ -1,42 +1,39 @@
 import { parseName } from '../compiler/parser/parse.js';
-import type { TableSource } from '../compiler/plan/table.js';
-import { openFiles } from '../storage/index.js';
+import { AnalysisException } from '../runtime/errors.js';
 import { DataFrame } from './data-frame.js';
-import { type OptionValue, type Options, isOptions, setOption } from './options.js';
-import { type StructType, fieldsOf } from './schema.js';
+import { type Chosen, FormatAndOptions, type Options, isOptions, onePath } from './options.js';
+import type { StructType } from './schema.js';
+import type { Backend } from './session/backend.js';
 import { check } from './session/errors.js';
-import type { Session } from './session/session.js';
-import { openUserSource } from './user-code/data-source.js';
 
-type Paths = string | readonly string[];
+/** A path, a pattern or a URL, or a file's content. */
+type Place = string | Blob | Uint8Array | ArrayBuffer;
+type Paths = Place | readonly Place[];
+
+/** Bytes are copied at once, so that a later change to them does not reach the query. */
+function placeOf(given: unknown): string | Blob {
+  if (given instanceof ArrayBuffer) return new Blob([given]);
+  if (given instanceof Uint8Array) return new Blob([given as Uint8Array<ArrayBuffer>]);
+  check(
+    typeof given === 'string' || given instanceof Blob,
+    'path',
+    'a string, a Blob or bytes, or an array of them',
+    given,
+  );
+  return given;
+}
 
 /** Reads files, as `spark.read`. A missing or damaged file rejects the DataFrame's actions. */
-export class DataFrameReader {
-  readonly #session: Session;
-  readonly #options = new Map<string, string>();
-  #format?: string;
+export class DataFrameReader extends FormatAndOptions {
+  readonly #session: Backend;
+  readonly #chosen: Chosen;
   #schema?: string | StructType;
 
-  constructor(session: Session) {
+  constructor(session: Backend) {
+    const chosen = { options: new Map<string, string>() };
+    super(chosen);
+    this.#chosen = chosen;
     this.#session = session;
-  }
-
-  format(source: string): this {
-    check(typeof source === 'string', 'source', "a format's name", source);
-    this.#format = source;
-    return this;
-  }
-
-  /** `null` or `undefined` unsets the option. */
-  option(key: string, value: OptionValue): this {
-    setOption(this.#options, key, value);
-    return this;
-  }
-
-  options(options: Options): this {
-    check(isOptions(options), 'options', 'an object', options);
-    for (const [key, value] of Object.entries(options)) this.option(key, value);
-    return this;
   }
 
   schema(schema: string | StructType): this {
@@ -46,7 +43,7 @@ export class DataFrameReader {
 
   /** `options` may hold `format` and `schema` too, as PySpark's keyword arguments do. */
   load(path?: Paths, options: Options | { readonly schema: StructType } = {}): DataFrame {
-    return this.#load(path, options, this.#session.configuration.settings.get('spark.sql.sources.default'));
+    return this.#load(path, options, this.#session.settings.get('spark.sql.sources.default'));
   }
 
   /** Works out the format, dialect and types of a file or a folder, as far as the options leave them open. */
@@ -61,32 +58,21 @@ export class DataFrameReader {
     if (schema !== undefined) this.schema(schema as string);
     this.options(rest);
 
-    const given = new Map(this.#options);
-    const paths = [path ?? given.get('path') ?? []].flat();
-    check(
-      paths.every((each) => typeof each === 'string'),
-      'path',
-      'a string or an array of strings',
-      path,
-    );
+    const given = new Map(this.#chosen.options);
+    const paths = [onePath(path, this.#chosen, 'load') ?? []].flat().map(placeOf);
     given.delete('path');
-    const settings = this.#session.configuration.settings;
-    const [source, wanted] = [this.#format ?? usualFormat, this.#schema];
-    const custom = this.#session.dataSources.get(source?.toLowerCase() ?? '');
-    check(!custom || paths.length <= 1, 'path', 'a single path for this format', path);
-    const open = async (): Promise<TableSource> => {
-      const fields = wanted === undefined ? undefined : fieldsOf(wanted, settings);
-      if (!custom) return openFiles(source, paths, given, fields, settings);
-      return openUserSource(custom, paths.length > 0 ? given.set('path', paths[0]) : given, fields, settings);
-    };
-    return new DataFrame(
-      this.#session,
-      this.#session.query(() => ({ kind: 'source', open })),
-    );
+    const request = { format: this.#chosen.format ?? usualFormat, paths, options: given, schema: this.#schema };
+    return new DataFrame(this.#session, this.#session.read(request));
   }
 
   table(name: string): DataFrame {
     check(typeof name === 'string', 'name', 'a string', name);
+    if (this.#schema !== undefined)
+      throw new AnalysisException(
+        '_LEGACY_ERROR_TEMP_1189',
+        '42000',
+        'A table has its own schema. Leave out schema().',
+      );
     return new DataFrame(
       this.#session,
       this.#session.query(() => ({ kind: 'table', name: parseName(name) })),
@@ -95,9 +81,8 @@ export class DataFrameReader {
 
   /** Takes any number of paths, and perhaps options after them. */
   parquet(...paths: Paths[] | [...Paths[], Options]): DataFrame {
-    const last = paths.at(-1);
-    if (isOptions(last)) return this.format('parquet').load(paths.slice(0, -1).flat() as string[], last);
-    return this.format('parquet').load(paths.flat() as string[]);
+    const options = isOptions(paths.at(-1)) ? (paths.pop() as Options) : {};
+    return this.format('parquet').load(paths.length > 0 ? (paths.flat() as Place[]) : undefined, options);
   }
 
   csv(path: Paths, options?: Options | { readonly schema: StructType }): DataFrame {

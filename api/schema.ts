@@ -2,6 +2,8 @@
 import { parseSchema, parseType } from '../compiler/parser/parse.js';
 import type { ParserSettings } from '../compiler/parser/settings.js';
 import * as sql from '../runtime/types/data-type.js';
+import { type TypeJson, typeFromJson, typeToJson } from './frames/schema-json.js';
+import { schemaTree, typeName } from './frames/schema-tree.js';
 import { badArgument, check } from './session/errors.js';
 
 const engineTypes = new WeakMap<DataType, sql.DataType>();
@@ -23,6 +25,20 @@ export abstract class DataType {
 
   simpleString(): string {
     return this.catalogString;
+  }
+
+  /** The type's family, such as `integer`, `decimal` or `array`. */
+  typeName(): string {
+    return typeName(engineType(this, 'this')).replace(/\(.*/, '');
+  }
+
+  jsonValue(): TypeJson {
+    return typeToJson(engineType(this, 'this'));
+  }
+
+  /** In the form in which Spark stores schemas. */
+  json(): string {
+    return JSON.stringify(this.jsonValue());
   }
 
   toString(): string {
@@ -51,6 +67,7 @@ export class BinaryType extends atomic(sql.BINARY) {}
 export class DateType extends atomic(sql.DATE) {}
 export class TimestampType extends atomic(sql.TIMESTAMP) {}
 export class TimestampNTZType extends atomic(sql.TIMESTAMP_NTZ) {}
+export class VariantType extends atomic(sql.VARIANT) {}
 
 /** Comes only out of schemas. To ask for one, write a DDL string. */
 class IntervalType extends DataType {
@@ -99,12 +116,28 @@ export class StructField {
   ) {
     check(typeof name === 'string', 'name', 'a string', name);
   }
+
+  simpleString(): string {
+    return `${this.name}:${this.dataType.catalogString}`;
+  }
 }
 
 export class StructType extends DataType {
   constructor(readonly fields: readonly StructField[] = []) {
     check(Array.isArray(fields), 'fields', 'an array of StructFields', fields);
     super(sql.structType(fields.map(engineField)));
+  }
+
+  static fromDDL(ddl: string): StructType {
+    check(typeof ddl === 'string', 'ddl', 'a string', ddl);
+    return publicSchema(fieldsOf(ddl));
+  }
+
+  /** Takes what `jsonValue()` gives. The metadata of fields is left out. */
+  static fromJson(json: unknown): StructType {
+    const type = typeFromJson(json);
+    check(type.kind === 'struct', 'json', 'a struct in JSON form', json);
+    return publicSchema(type.fields);
   }
 
   /** A new StructType, with one more field. */
@@ -117,6 +150,26 @@ export class StructType extends DataType {
 
   fieldNames(): string[] {
     return this.fields.map((field) => field.name);
+  }
+
+  get names(): string[] {
+    return this.fieldNames();
+  }
+
+  /** Text that `fromDDL` reads back. */
+  toDDL(): string {
+    return this.fields
+      .map((field) => `${quoteName(field.name)} ${ddlOf(field.dataType)}${field.nullable ? '' : ' NOT NULL'}`)
+      .join(',');
+  }
+
+  /** What `printSchema` prints. */
+  treeString(): string {
+    return schemaTree(this.fields.map(engineField), Infinity);
+  }
+
+  [Symbol.iterator](): Iterator<StructField> {
+    return this.fields[Symbol.iterator]();
   }
 }
 
@@ -138,6 +191,7 @@ const ATOMIC_TYPES = [
   DateType,
   TimestampType,
   TimestampNTZType,
+  VariantType,
 ].map((Type) => Object.freeze(new Type()));
 
 function publicType(type: sql.DataType): DataType {
@@ -159,24 +213,31 @@ export function publicSchema(fields: readonly sql.Field[]): StructType {
   return new StructType(fields.map(({ name, type, nullable }) => new StructField(name, publicType(type), nullable)));
 }
 
-export function typeOf(type: DataType | string, parameter = 'dataType'): sql.DataType {
+const NAME_AND_COLON = /^\s*(\w+|(?:`[^`]*`)+)\s*:/;
+
+const listsColumns = (ddl: string): boolean =>
+  NAME_AND_COLON.test(ddl) ||
+  (/^\s*(\w+|(?:`[^`]*`)+)\s+[a-z]/i.test(ddl) && !/^\s*interval\s+(year|month|day|hour|minute|second)\b/i.test(ddl));
+
+export function typeOf(type: DataType | string, parameter = 'dataType', settings?: ParserSettings): sql.DataType {
   if (typeof type !== 'string') return engineType(type, parameter);
   // As in PySpark, a list of columns is a struct.
-  return /^\s*(\w+|`[^`]*`)\s*:?\s+[a-z]/i.test(type) && !/^\s*interval\b/i.test(type)
-    ? sql.structType(parseSchema(type))
-    : parseType(type);
+  return listsColumns(type) ? sql.structType(fieldsOf(type, settings)) : parseType(type, settings);
 }
+
+const quoteName = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
 
 /** The type as text that parses, whatever its fields are called. */
 export function ddlOf(type: DataType): string {
   if (type instanceof ArrayType) return `array<${ddlOf(type.elementType)}>`;
   if (type instanceof MapType) return `map<${ddlOf(type.keyType)},${ddlOf(type.valueType)}>`;
   if (!(type instanceof StructType)) return type.catalogString;
-  return `struct<${type.fields.map(({ name, dataType }) => `\`${name.replaceAll('`', '``')}\`:${ddlOf(dataType)}`).join(',')}>`;
+  return `struct<${type.fields.map(({ name, dataType }) => `${quoteName(name)}:${ddlOf(dataType)}`).join(',')}>`;
 }
 
 export function fieldsOf(schema: string | StructType, settings?: ParserSettings): sql.Field[] {
-  if (typeof schema === 'string') return parseSchema(schema, settings);
+  if (typeof schema === 'string')
+    return parseSchema(NAME_AND_COLON.test(schema) ? `struct<${schema}>` : schema, settings);
   check(schema instanceof StructType, 'schema', "a StructType or a DDL string such as 'id INT, name STRING'", schema);
   return schema.fields.map(engineField);
 }

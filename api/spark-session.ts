@@ -1,58 +1,57 @@
-import { parseName } from '../compiler/parser/parse.js';
 import type { Expression } from '../compiler/parser/syntax.js';
 import type { TableSource } from '../compiler/plan/table.js';
-import { notImplemented } from '../runtime/errors.js';
 import { BIGINT } from '../runtime/types/data-type.js';
 import { importInteger } from '../runtime/values/external.js';
 import { openData } from '../storage/index.js';
-import { DataFrame } from './data-frame.js';
-import { Catalog } from './frames/catalog.js';
+import { DataFrame, owners } from './data-frame.js';
+import { frameOf } from './frames/actions.js';
+import type { Catalog } from './frames/catalog.js';
+import { type TableFunctions, tableFunctions } from './functions/table-functions.js';
 import { DataFrameReader } from './reader.js';
-import { type StructType, fieldsOf } from './schema.js';
-import { Configuration } from './session/configuration.js';
+import { type DataType, typeOf } from './schema.js';
+import type { Backend } from './session/backend.js';
+import { type ConfigValue, Configuration, type RuntimeConfig } from './session/configuration.js';
 import { check } from './session/errors.js';
+import { DEFAULT_WAREHOUSE, WAREHOUSE } from './session/known-settings.js';
 import { type Arguments, parametersOf } from './session/parameters.js';
-import { Session } from './session/session.js';
+import { RemoteSession } from './session/remote-session.js';
+import { type PlannedFrame, Session } from './session/session.js';
 import { DataSourceRegistration } from './user-code/data-source.js';
 import { UDFRegistration, UDTFRegistration } from './user-code/registration.js';
-
-type ConfigValue = string | number | boolean;
-
-export interface RuntimeConfig {
-  /** Throws for a key that has no value, unless a fallback is given. */
-  get(key: string): string;
-  get<T>(key: string, fallback: T): string | T;
-  set(key: string, value: ConfigValue): void;
-  unset(key: string): void;
-}
 
 export interface SparkSessionBuilder {
   config(key: string, value: ConfigValue): SparkSessionBuilder;
   config(map: Readonly<Record<string, ConfigValue>>): SparkSessionBuilder;
   appName(name: string): SparkSessionBuilder;
-  /** Kept and ignored: queries run in this process. */
+  /** Kept and ignored. To use a cluster, call `remote`. */
   master(url: string): SparkSessionBuilder;
-  /** Spark Connect is not supported yet, so this throws. */
+  /**
+   * Sends the work to a Spark Connect server. The default is the environment's SPARK_REMOTE, if that is set.
+   *
+   * @example SparkSession.builder().remote('sc://spark.example.com:15002/;use_ssl=true').getOrCreate()
+   */
   remote(url: string): SparkSessionBuilder;
   /** The session that an earlier call made, with these settings added; or a new one if that was stopped. */
   getOrCreate(): SparkSession;
-  /** A new session with a catalog of its own. */
+  /** A new session with a catalog of its own, which is in memory unless `spark.sql.warehouse.dir` is set. */
   create(): SparkSession;
 }
 
 export class SparkSession {
   static #shared?: SparkSession;
-  readonly #session: Session;
+  static #sharedUrl?: string;
+  readonly #session: Backend;
   readonly conf: RuntimeConfig;
   readonly catalog: Catalog;
   readonly udf: UDFRegistration;
   readonly udtf: UDTFRegistration;
   readonly dataSource: DataSourceRegistration;
 
-  private constructor(session: Session) {
+  private constructor(session: Backend) {
     this.#session = session;
-    this.conf = runtimeConfig(session.configuration);
-    this.catalog = new Catalog(session);
+    owners.set(session, this);
+    this.conf = session.conf;
+    this.catalog = session.catalog;
     this.udf = new UDFRegistration(session);
     this.udtf = new UDTFRegistration(session);
     this.dataSource = new DataSourceRegistration(session);
@@ -60,26 +59,41 @@ export class SparkSession {
 
   static builder(): SparkSessionBuilder {
     const given = new Map<string, ConfigValue>();
+    let url: string | undefined;
     const builder: SparkSessionBuilder = {
       config(key: string | Readonly<Record<string, ConfigValue>>, value?: ConfigValue) {
         for (const entry of typeof key === 'object' && key ? Object.entries(key) : [[key, value!] as const])
-          given.set(entry[0], entry[1]);
+          if (entry[0] === 'spark.remote') builder.remote(entry[1] as string);
+          else given.set(entry[0], entry[1]);
         return builder;
       },
       appName: (name) => builder.config('spark.app.name', name),
       master: (url) => builder.config('spark.master', url),
-      remote() {
-        throw notImplemented('Spark Connect yet');
+      remote(text) {
+        // The value stays out of the error, since it may hold a token.
+        check(typeof text === 'string', 'url', "a string such as 'sc://host:15002'", typeof text);
+        url = text;
+        return builder;
       },
       getOrCreate() {
-        const shared = SparkSession.#shared;
-        if (!shared || shared.#session.stopped) return (SparkSession.#shared = builder.create());
+        const shared = SparkSession.getActiveSession();
+        if (!shared || (url ?? SparkSession.#sharedUrl) !== SparkSession.#sharedUrl) {
+          const spark = new SparkSession(backendFor(given, url, DEFAULT_WAREHOUSE));
+          SparkSession.#sharedUrl = url;
+          return (SparkSession.#shared = spark);
+        }
         for (const [key, value] of given) shared.conf.set(key, value);
         return shared;
       },
-      create: () => new SparkSession(new Session(new Configuration(given))),
+      create: () => new SparkSession(backendFor(given, url)),
     };
     return builder;
+  }
+
+  /** The session that `getOrCreate` would give, or `null` if it would make one. */
+  static getActiveSession(): SparkSession | null {
+    const shared = SparkSession.#shared;
+    return shared && !shared.#session.stopped ? shared : null;
   }
 
   /** A sibling that shares tables and global temporary views, and starts from the builder's settings. */
@@ -95,16 +109,14 @@ export class SparkSession {
    */
   sql(text: string, args?: Arguments): DataFrame {
     check(typeof text === 'string', 'text', 'a string', text);
-    const frame = this.#session.sql(text, () => parametersOf(args));
-    return new DataFrame(this.#session, { ...frame, plan: { step: { kind: 'sql', text, args }, inputs: [] } });
+    return new DataFrame(
+      this.#session,
+      this.#session.sql(text, () => parametersOf(args)),
+    );
   }
 
   table(name: string): DataFrame {
-    check(typeof name === 'string', 'name', 'a string', name);
-    return new DataFrame(
-      this.#session,
-      this.#session.query(() => ({ kind: 'table', name: parseName(name) })),
-    );
+    return this.read.table(name);
   }
 
   /** One BIGINT column, `id`, from `start` up to `end`; with one argument, from 0 up to it. */
@@ -121,19 +133,30 @@ export class SparkSession {
     );
   }
 
+  /** Generators as DataFrames, most often for the right side of `lateralJoin`. */
+  get tvf(): TableFunctions {
+    const { frame } = frameOf(this.range(1));
+    return tableFunctions((step) => new DataFrame(this.#session, this.#session.derive(step, [frame])));
+  }
+
   get read(): DataFrameReader {
     return new DataFrameReader(this.#session);
   }
 
-  /** From objects, arrays or an Arrow table. `schema` gives names and types, or only names. */
-  createDataFrame(data: Iterable<unknown>, schema?: string | readonly string[] | StructType): DataFrame {
-    const { settings } = this.#session.configuration;
-    const read = async (): Promise<TableSource> =>
-      openData(
-        data,
-        isNames(schema) ? [...schema] : schema === undefined ? schema : fieldsOf(schema, settings),
+  /** From objects, arrays or an Arrow table. `schema` gives names and types, only names, or one column's type. */
+  createDataFrame(data: Iterable<unknown>, schema?: string | readonly string[] | DataType): DataFrame {
+    const { settings } = this.#session;
+    const read = async (): Promise<TableSource> => {
+      if (schema === undefined || isNames(schema)) return openData(data, schema && [...schema], settings);
+      const type = typeOf(schema, 'schema', settings);
+      if (type.kind === 'struct') return openData(data, type.fields, settings);
+      check(Array.isArray(data), 'data', 'an array of values', data);
+      return openData(
+        data.map((value: unknown) => [value]),
+        [{ name: 'value', type, nullable: true }],
         settings,
       );
+    };
     // Starts at once, so that later changes to `data` do not show. A failure waits for an action.
     const source = read();
     source.catch(() => undefined);
@@ -143,21 +166,20 @@ export class SparkSession {
     );
   }
 
-  /** Waits for earlier commands and frees cached tables. Rejects if a command's failure has not been reported. */
+  /** Waits for earlier commands, then frees what it holds. Rejects if a command's failure has not been reported. */
   stop(): Promise<void> {
     return this.#session.stop();
   }
 }
 
-function isNames(schema: unknown): schema is readonly string[] {
-  return Array.isArray(schema) && schema.every((name) => typeof name === 'string');
+/** `warehouse` is for a local session whose settings name none. */
+function backendFor(given: ReadonlyMap<string, ConfigValue>, url?: string, warehouse?: string): Backend {
+  const remote = url ?? (globalThis.process?.env?.SPARK_REMOTE || undefined);
+  if (remote !== undefined) return new RemoteSession(remote, given);
+  const values = warehouse === undefined ? given : new Map([[WAREHOUSE, warehouse], ...given]);
+  return new Session(new Configuration(values)) as Backend<PlannedFrame>;
 }
 
-function runtimeConfig(configuration: Configuration): RuntimeConfig {
-  return {
-    get: <T>(key: string, ...fallback: T[]): string | T =>
-      fallback.length > 0 ? (configuration.given.get(key) ?? fallback[0]) : configuration.require(key),
-    set: (key, value) => configuration.set(key, value),
-    unset: (key) => configuration.unset(key),
-  };
+function isNames(schema: unknown): schema is readonly string[] {
+  return Array.isArray(schema) && schema.every((name) => typeof name === 'string');
 }

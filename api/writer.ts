@@ -1,11 +1,9 @@
-import { notImplemented } from '../runtime/errors.js';
-import { type SaveMode, saveFiles } from '../storage/index.js';
+import type { SaveMode } from '../storage/index.js';
 import { type Several, strings } from './frames/terms.js';
-import { type OptionValue, type Options, isOptions, setOption } from './options.js';
+import { type Chosen, FormatAndOptions, type OptionValue, type Options, isOptions, onePath } from './options.js';
+import type { Backend, Handle, TableRequest } from './session/backend.js';
+import type { ActionOptions } from './session/cursor.js';
 import { check } from './session/errors.js';
-import type { ActionOptions, Execution } from './session/execution.js';
-import type { Frame, Session } from './session/session.js';
-import { writeToUserSource } from './user-code/data-writer.js';
 
 /** PySpark's keyword arguments, and what every action takes. */
 interface SaveOptions extends ActionOptions {
@@ -29,23 +27,19 @@ const MODES = new Map<string, SaveMode>([
  *
  * @example await df.write.mode('overwrite').partitionBy('year').parquet('out/orders')
  */
-export class DataFrameWriter {
-  readonly #session: Session;
-  readonly #frame: Frame;
-  readonly #options = new Map<string, string>();
-  #format?: string;
+export class DataFrameWriter extends FormatAndOptions {
+  readonly #session: Backend;
+  readonly #frame: Handle;
+  readonly #chosen: Chosen;
   #mode: SaveMode = 'errorifexists';
   #partitionBy: readonly string[] = [];
 
-  constructor(session: Session, frame: Frame) {
+  constructor(session: Backend, frame: Handle) {
+    const chosen = { options: new Map<string, string>() };
+    super(chosen);
+    this.#chosen = chosen;
     this.#session = session;
     this.#frame = frame;
-  }
-
-  format(source: string): this {
-    check(typeof source === 'string', 'source', "a format's name", source);
-    this.#format = source;
-    return this;
   }
 
   /** What to do if the path exists: `error` (the default), `append`, `overwrite` or `ignore`. */
@@ -57,44 +51,31 @@ export class DataFrameWriter {
     return this;
   }
 
-  /** `null` or `undefined` unsets the option. */
-  option(key: string, value: OptionValue): this {
-    setOption(this.#options, key, value);
-    return this;
-  }
-
-  options(options: Options): this {
-    check(isOptions(options), 'options', 'an object', options);
-    for (const [key, value] of Object.entries(options)) this.option(key, value);
-    return this;
-  }
-
   /** Puts rows in folders named `column=value`. */
   partitionBy(...cols: Several<string>): this {
     this.#partitionBy = strings(cols, 'cols');
     return this;
   }
 
-  /** `path` is a folder, which gets one or more files. */
-  async save(path?: string, options: SaveOptions = {}): Promise<void> {
+  #take(options: SaveOptions): ActionOptions {
     check(isOptions(options as unknown), 'options', 'an object', options);
     const { format, mode, partitionBy, signal, onProgress, ...rest } = options;
     if (format !== undefined) this.format(format);
     if (partitionBy !== undefined) this.partitionBy(partitionBy);
     this.mode(mode).options(rest as Options);
+    return { signal, onProgress };
+  }
 
-    const given = new Map(this.#options);
-    const source = this.#format ?? this.#session.configuration.settings.get('spark.sql.sources.default')!;
-    const custom = this.#session.dataSources.get(source.toLowerCase());
-    const target = path ?? given.get('path');
-    check((typeof target === 'string' && target !== '') || (custom && target === undefined), 'path', 'a path', target);
+  /** `path` is a folder, which gets one or more files. */
+  async save(path?: string, options: SaveOptions = {}): Promise<void> {
+    const action = this.#take(options);
+    const given = new Map(this.#chosen.options);
+    const source = this.#chosen.format ?? this.#session.settings.get('spark.sql.sources.default')!;
+    const target = onePath(path, this.#chosen, 'save');
+    check((typeof target === 'string' && target !== '') || target === undefined, 'path', 'a path', target);
     if (target !== undefined) given.set('path', target);
-    const request = { format: source, mode: this.#mode, partitionBy: this.#partitionBy, options: given, signal };
-    const write = (execution: Execution): Promise<void> =>
-      custom
-        ? writeToUserSource(custom, request, execution)
-        : saveFiles({ ...request, path: target! }, execution.fields, execution.batches(), execution.settings);
-    return this.#session.perform(this.#frame, write, undefined, { signal, onProgress });
+    const request = { format: source, mode: this.#mode, partitionBy: this.#partitionBy, options: given, path: target };
+    return this.#session.write(this.#frame, request, action);
   }
 
   parquet(path: string, options?: SaveOptions): Promise<void> {
@@ -115,13 +96,34 @@ export class DataFrameWriter {
     return this.format('text').save(path, options);
   }
 
-  /** Rejects with NOT_IMPLEMENTED. */
-  async saveAsTable(name: string): Promise<void> {
-    throw notImplemented(`saveAsTable. Save to a path, or run CREATE TABLE ${name} AS SELECT for a table in memory`);
+  #writeTable(method: TableRequest['method'], table: string, action: ActionOptions): Promise<void> {
+    check(typeof table === 'string', 'name', "a table's name", table);
+    const manner = { format: this.#chosen.format, mode: this.#mode, partitionBy: this.#partitionBy };
+    return this.#session.writeTable(
+      this.#frame,
+      { method, table, ...manner, options: new Map(this.#chosen.options) },
+      action,
+    );
   }
 
-  /** Rejects with NOT_IMPLEMENTED. */
-  async insertInto(tableName: string): Promise<void> {
-    throw notImplemented(`insertInto. Run INSERT INTO ${tableName} instead`);
+  /**
+   * Makes a table of the warehouse, or with the option `path` an external one. `append` matches columns by name.
+   *
+   * @example await df.write.mode('overwrite').partitionBy('year').saveAsTable('sales.orders')
+   */
+  async saveAsTable(name: string, options: SaveOptions = {}): Promise<void> {
+    return this.#writeTable('saveAsTable', name, this.#take(options));
+  }
+
+  /** Adds rows to a table that exists, matching columns by position. `overwrite` replaces its rows. */
+  async insertInto(
+    tableName: string,
+    options: boolean | (ActionOptions & { readonly overwrite?: boolean }) = {},
+  ): Promise<void> {
+    check(typeof options === 'boolean' || isOptions(options as unknown), 'overwrite', 'true or false', options);
+    const { overwrite, ...action } = typeof options === 'boolean' ? { overwrite: options } : options;
+    check(overwrite === undefined || typeof overwrite === 'boolean', 'overwrite', 'true or false', overwrite);
+    if (overwrite !== undefined) this.mode(overwrite ? 'overwrite' : 'append');
+    return this.#writeTable('insertInto', tableName, action);
   }
 }

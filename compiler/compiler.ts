@@ -10,9 +10,8 @@ import type { RuleContext } from './optimizer/rule.js';
 import { simplifier } from './optimizer/simplify.js';
 import type { Expression } from './plan/expression.js';
 import type { Plan } from './plan/plan.js';
-import { PreparedQuery } from './prepared-query.js';
+import { type Caches, PreparedQuery } from './prepared-query.js';
 import { CodeCache } from './running/code-cache.js';
-import type { LoadedCode } from './running/load.js';
 import type { Settings } from './settings.js';
 import type { Templates } from './templates.js';
 
@@ -20,7 +19,10 @@ const CACHED_QUERIES = 256;
 
 /** The compiler's front door. */
 export class Compiler {
-  private readonly cache = new CodeCache<LoadedCode>(CACHED_QUERIES);
+  private readonly caches: Caches = {
+    queries: new CodeCache(CACHED_QUERIES),
+    replanned: new CodeCache(CACHED_QUERIES),
+  };
 
   constructor(private readonly templates: Templates) {}
 
@@ -29,7 +31,7 @@ export class Compiler {
   }
 
   prepare(plan: Plan, settings: Settings): PreparedQuery {
-    return new PreparedQuery(plan, this.contextFor(settings), this.templates, this.cache);
+    return new PreparedQuery(plan, this.contextFor(settings), this.templates, this.caches);
   }
 
   private contextFor(settings: Settings): RuleContext {

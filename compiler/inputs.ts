@@ -32,6 +32,7 @@ export function inputFor(target: Target, scan: Scan, hints: ScanHints): Input {
       return {
         count,
         rows,
+        finish: splits.finish,
         portable: { module, description, fields },
         scan: (split) => asVectors(sharedEngine(), splits.scan(split), fields),
       };

@@ -5,41 +5,54 @@ import type { ExplainMode, Provenance } from './explain/explain.js';
 import { type Target, encodingOf } from './inputs.js';
 import { optimize } from './optimizer/optimize.js';
 import type { RuleContext } from './optimizer/rule.js';
-import { outputOf } from './plan/plan-tree.js';
+import { checkPlanDepth } from './plan/depth.js';
+import { outputOf, plansIn } from './plan/plan-tree.js';
 import type { Plan } from './plan/plan.js';
 import { fingerprint } from './plan/fingerprint.js';
-import { type Physical, nodesIn } from './planner/physical.js';
+import type { Physical } from './planner/physical.js';
 import { type Planned, planPhysically } from './planner/planner.js';
-import { tuningOf } from './planner/tuning.js';
+import { type Tuning, tuningOf } from './planner/tuning.js';
 import { MOST_RESTARTS, Restart, callsForNewPlan, isRepeatable } from './running/adaptive.js';
 import type { CodeCache } from './running/code-cache.js';
 import { type LoadedCode, bindTo, load } from './running/load.js';
 import { type Listener, Run, type RunOptions, type Runnable } from './running/run.js';
+import { LOWEST_LIMIT, Spilling, isOutOfMemory, outputsEarly } from './running/spilling.js';
+import { chooseTarget } from './running/target.js';
 import type { Generated, GenerationContext, Templates, Topic } from './templates.js';
-
-/** `auto` pays for loading Binaryen only when a query reads at least this many rows. */
-const FEWEST_ROWS_FOR_WASM = 1_000_000;
 
 /** Lets EXPLAIN ANALYZE run the query with code of its own, and hear all that happens. */
 export interface Instrument extends Listener {
   prepare(): Promise<Runnable>;
-  onRestart(restart: Restart): void;
+  /** With no cause given, the query ran out of memory. */
+  onRestart(restart?: Restart): void;
+}
+
+/** What is kept from one run to the next: a query's first plan with its code, and the code of any later plans. */
+export interface Caches {
+  readonly queries: CodeCache<{ readonly optimized: Plan; readonly planned: Planned; readonly runnable: Runnable }>;
+  readonly replanned: CodeCache<LoadedCode>;
 }
 
 /** An analyzed query on its way to code. Each phase runs when it is first needed. */
 export class PreparedQuery {
   readonly fields: Field[];
   private knownOptimized?: Plan;
+  private knownTarget?: Target;
   private planned?: Planned;
   private readonly observed = new Map<Plan, number>();
+  private readonly tuning: Tuning;
+  private readonly spilling: Spilling;
 
   constructor(
     readonly analyzed: Plan,
     readonly context: RuleContext,
     private readonly templates: Templates,
-    private readonly cache: CodeCache<LoadedCode>,
+    private readonly caches: Caches,
   ) {
+    checkPlanDepth(analyzed);
     this.fields = outputOf(analyzed).map(({ name, type, nullable }) => ({ name, type, nullable }));
+    this.tuning = tuningOf(context.sql.settings);
+    this.spilling = new Spilling(this.tuning);
   }
 
   get optimized(): Plan {
@@ -47,14 +60,17 @@ export class PreparedQuery {
   }
 
   get physical(): Physical {
-    return (this.planned ??= planPhysically(this.optimized, this.context.sql, this.observed)).root;
+    return (this.planned ??= planPhysically(
+      this.optimized,
+      this.context.sql,
+      this.target,
+      this.observed,
+      this.spilling.slots,
+    )).root;
   }
 
   get target(): Target {
-    const chosen = this.context.sql.settings.get('carbide.target')?.toLowerCase();
-    if (chosen === 'js' || chosen === 'wasm') return chosen;
-    const read = nodesIn(this.physical).filter(({ kind }) => kind === 'relation' || kind === 'range');
-    return read.reduce((total, { rows }) => total + rows, 0) >= FEWEST_ROWS_FOR_WASM ? 'wasm' : 'js';
+    return (this.knownTarget ??= chooseTarget(this.optimized, this.context.sql.settings));
   }
 
   private get threads(): number {
@@ -65,10 +81,15 @@ export class PreparedQuery {
 
   /** What the code reports when it runs here. */
   get reports(): Set<Topic['kind']> {
-    return new Set(tuningOf(this.context.sql.settings).adaptive ? ['partition', 'build'] : ['partition']);
+    const reports = new Set<Topic['kind']>(['partition']);
+    if (this.tuning.adaptive) reports.add('build');
+    return this.target === 'wasm' ? reports.add('held') : reports;
   }
 
-  generate(target: Target, options?: Pick<GenerationContext, 'reports' | 'numbersOperators' | 'shared'>): Generated {
+  generate(
+    target: Target,
+    options?: Pick<GenerationContext, 'reports' | 'isBare' | 'numbersOperators' | 'shared'>,
+  ): Generated {
     return this.templates.generate(this.physical, {
       ...this.context,
       ...options,
@@ -76,47 +97,67 @@ export class PreparedQuery {
     });
   }
 
+  private loadCode(): Promise<LoadedCode> {
+    const { target, physical, reports, threads } = this;
+    return load(target, physical, this.generate(target, { reports, shared: threads > 1, isBare: true }));
+  }
+
   private async compile(): Promise<Runnable> {
-    const { target, physical } = this;
-    const key = [target, this.context.sql.settings.key, fingerprint(physical, 'code')].join('\n');
-    let code = this.cache.get(key);
-    if (!code)
-      this.cache.set(
-        key,
-        (code = await load(
-          target,
-          physical,
-          this.generate(target, { reports: this.reports, shared: this.threads > 1 }),
-        )),
-      );
+    const { analyzed, caches } = this;
+    const key = this.context.sql.settings.key + fingerprint(analyzed, 'code');
+    const sources = [...new Set(plansIn(analyzed).flatMap((plan) => (plan.kind === 'relation' ? [plan.source] : [])))];
+    let known = caches.queries.get(key, sources);
+    if (!known) {
+      this.spillAtOnce();
+      const runnable = bindTo(this.target, this.physical, await this.loadCode());
+      caches.queries.set(key, (known = { optimized: this.optimized, planned: this.planned!, runnable }), sources);
+    }
+    [this.knownOptimized, this.planned] = [known.optimized, known.planned];
+    return known.runnable;
+  }
+
+  private async compileAgain(): Promise<Runnable> {
+    const { target, physical, caches } = this;
+    const key = this.context.sql.settings.key + fingerprint(physical, 'code');
+    const code = caches.replanned.get(key) ?? (await this.loadCode());
+    caches.replanned.set(key, code);
     return bindTo(target, physical, code);
+  }
+
+  /** A query that could not start over when it passes its limit spills from the start. */
+  private spillAtOnce(): void {
+    const { memoryLimit } = this.tuning;
+    if (memoryLimit === Infinity || this.target !== 'wasm') return;
+    const canWait = memoryLimit >= LOWEST_LIMIT && isRepeatable(this.optimized) && !outputsEarly(this.physical);
+    if (!canWait && this.spilling.spillAll(this.physical)) this.planned = undefined;
   }
 
   /** The result, a batch of rows at a time. */
   async *run(options: RunOptions = {}, instrument?: Instrument): AsyncGenerator<Value[][]> {
+    const { tuning, spilling } = this;
     let hasOutput = false;
+    const canStartOver = (): boolean => !hasOutput && isRepeatable(this.optimized);
     const onReport: Listener['onReport'] = (topic, value, run) => {
+      if (topic.kind === 'held') return spilling.note(topic.node, value);
       if (topic.kind !== 'build') return instrument?.onReport?.(topic, value, run);
-      const mayRestart = !hasOutput && this.observed.size < MOST_RESTARTS;
-      if (!mayRestart || !callsForNewPlan(topic.node, value, run.rowsRead, tuningOf(this.context.sql.settings))) return;
-      if (!isRepeatable(this.optimized)) return;
-      throw new Restart(topic.node, this.planned!.builds.get(topic.node.id)!, value);
+      const isWrong = this.observed.size < MOST_RESTARTS && callsForNewPlan(topic.node, value, run.rowsRead, tuning);
+      if (isWrong && canStartOver()) throw new Restart(topic.node, this.planned!.builds.get(topic.node.id)!, value);
     };
-    for (;;) {
-      const runnable = await (instrument?.prepare() ?? this.compile());
+    if (instrument) this.spillAtOnce();
+    for (let isFirst = true; ; isFirst = false) {
+      const runnable = await (instrument?.prepare() ?? (isFirst ? this.compile() : this.compileAgain()));
+      const [threads, limit] = [instrument ? 1 : this.threads, Math.max(LOWEST_LIMIT, tuning.memoryLimit)];
       try {
-        for await (const batch of new Run(runnable, instrument ? 1 : this.threads, options, {
-          ...instrument,
-          onReport,
-        }).batches()) {
+        for await (const batch of new Run(runnable, threads, limit, options, { ...instrument, onReport }).batches()) {
           hasOutput = true;
           yield batch;
         }
         return;
       } catch (thrown) {
-        if (!(thrown instanceof Restart)) throw thrown;
-        instrument?.onRestart(thrown);
-        this.observed.set(thrown.build, thrown.rows);
+        if (thrown instanceof Restart) this.observed.set(thrown.build, thrown.rows);
+        else if (runnable.target !== 'wasm' || !isOutOfMemory(thrown)) throw thrown;
+        else if (!canStartOver() || !spilling.spillMore(runnable.plan)) throw spilling.failure(canStartOver(), thrown);
+        instrument?.onRestart(thrown instanceof Restart ? thrown : undefined);
         this.planned = undefined;
       }
     }

@@ -3,12 +3,14 @@ import type { Encoding } from '../runtime/columns/batch.js';
 import type { Binder, FunctionEntry } from './functions/entry.js';
 import type { Program } from './ir/nodes.js';
 import type { Expression } from './plan/expression.js';
-import type { Join, Physical, Scan } from './planner/physical.js';
+import type { Holder, Join, Physical, Scan } from './planner/physical.js';
 
 /** What the values that code reports under one number mean. */
 export type Topic = Readonly<
   /** The rows that a join's table holds so far. */
   | { kind: 'build'; node: Join }
+  /** The rows that an operator which could spill holds so far. */
+  | { kind: 'held'; node: Holder }
   /** The place of a partition that is to be read. */
   | { kind: 'partition'; node: Scan }
   /** The rows that an operator gave, once the query ends. */
@@ -27,6 +29,8 @@ export interface GenerationContext {
   readonly reports?: ReadonlySet<Topic['kind']>;
   /** Whether several threads may run the code, so that it needs ways to merge their state. */
   readonly shared?: boolean;
+  /** Leaves out the comments, for code that no one will read. */
+  readonly isBare?: boolean;
   /** Starts each comment in the code with the operator's place in `nodesIn`, in brackets. */
   readonly numbersOperators?: boolean;
 }

@@ -3,6 +3,7 @@ Command
     command:(
       Create / Drop / Alter / Truncate / Use / Cache / Uncache / ClearCache / Refresh / SetTimeZone / Set / Reset
       / Analyze / Explain / Show / Describe / Declare / SetVariables / DropVariable / DropFunction / Execute
+      / Repair / CommentOn / ChangeRows
     ) {
       return node(command);
     }
@@ -15,18 +16,22 @@ UnsupportedStatement
 
 Create
   = CREATE (DATABASE / SCHEMA / NAMESPACE) ifNotExists:IfNotExists name:Name
-    DatabaseClause* {
-      return { kind: 'createDatabase', name, ifNotExists };
+    clauses:DatabaseClause* {
+      return { kind: 'createDatabase', name, ifNotExists, ...commands.merged(clauses, here()) };
     }
   / CREATE replace:(OR REPLACE)? lifetime:Lifetime create:(CreateView / CreateTable / CreateFunction) {
       return create({ replace: replace !== null, lifetime });
     }
 
 DatabaseClause
-  = COMMENT String
-  / WITH (DBPROPERTIES / PROPERTIES) Properties
+  = CommentClause
+  / WITH (DBPROPERTIES / PROPERTIES) properties:Properties { return { properties }; }
   / DefaultCollation
   / LOCATION { unsupported('the LOCATION of a database'); }
+
+CommentClause = COMMENT comment:String { return { comment }; }
+
+PropertiesClause = TBLPROPERTIES properties:Properties { return { properties }; }
 
 Lifetime
   = GLOBAL (TEMPORARY / TEMP) { return 'global'; }
@@ -41,17 +46,18 @@ CreateView
       !(Open Label (COMMENT / [,)])) columns:ColumnDefinitions? USING format:Format options:(OPTIONS @Properties)? {
         return commands.createViewUsing({ name, ifNotExists, columns, format, options }, here());
       }
-      / columns:(Open @(@Label (COMMENT String)?)|1.., Comma| Close)? clauses:ViewClause* AS query:Query {
-        const schema = clauses.find((clause) => clause?.schema)?.schema;
-        return commands.createView({ name, ifNotExists, columns, query, schema }, here());
+      / columns:(Open @ViewColumn|1.., Comma| Close)? clauses:ViewClause* AS body:ViewBody {
+        return commands.createView({ name, ifNotExists, columns, clauses, ...body }, here());
       }
     )
 
-ViewClause
-  = COMMENT String
-  / TBLPROPERTIES Properties
-  / WITH SCHEMA schema:SchemaMode { return { schema }; }
-  / DefaultCollation
+ViewColumn = name:Label comment:CommentClause? { return { name, ...comment }; }
+
+ViewBody = query:Query { return { query, text: here() }; }
+
+ViewClause = CommentClause / PropertiesClause / SchemaClause / DefaultCollation
+
+SchemaClause = WITH SCHEMA schema:SchemaMode { return { schema }; }
 
 SchemaMode
   = BINDING { return 'binding'; }
@@ -62,22 +68,28 @@ SchemaMode
 DefaultCollation = DEFAULT COLLATION { unsupported('collations'); }
 
 CreateTable
-  = EXTERNAL? TABLE ifNotExists:IfNotExists name:Name
-    columns:(!(Open (SELECT / WITH Identifier AS)) @ColumnDefinitions)?
-    format:(USING @Format)? clauses:TableClause* query:(AS? @Query)? {
-      return commands.createTable({ name, ifNotExists, columns, format, clauses, query }, here());
+  = external:EXTERNAL? TABLE ifNotExists:IfNotExists name:Name like:(LIKE @Name)?
+    columns:(!{ return like; } !(Open (SELECT / WITH Identifier AS)) @ColumnDefinitions)?
+    format:(USING @Format)? clauses:TableClause* query:(!{ return like; } AS? @Query)? {
+      const table = { name, ifNotExists, external: external !== null, like, columns, format, clauses, query };
+      return commands.createTable(table, here());
     }
 
 ColumnDefinitions = Open @ColumnDefinition|1.., Comma| Close
 
-Format = name:Name { return name.join('.').toLowerCase(); }
+Format = name:Name { return name.join('.'); }
 
 TableClause
   = OPTIONS options:Properties { return { options }; }
   / PARTITIONED BY Open partitionedBy:PartitionColumn|1.., Comma| Close { return { partitionedBy }; }
   / LOCATION location:String { return { location }; }
-  / (COMMENT String / TBLPROPERTIES Properties / DefaultCollation) { return {}; }
-  / words:$((CLUSTERED / CLUSTER / SKEWED) BY / ROW FORMAT / STORED (AS / BY) / LIKE) {
+  / CLUSTERED BY by:LabelList sortedBy:(SORTED BY Open @(@Label ASC?)|1.., Comma| Close)? INTO count:Integer BUCKETS {
+      return { buckets: { by, sortedBy: sortedBy ?? [], count } };
+    }
+  / CommentClause
+  / PropertiesClause
+  / DefaultCollation
+  / words:$((CLUSTER / SKEWED) BY / ROW FORMAT / STORED (AS / BY)) {
       unsupported(`CREATE TABLE … ${words.trim().toUpperCase()}`);
     }
 
@@ -106,41 +118,37 @@ InsertFrom
 
 InsertTarget
   = INSERT Hints* overwrite:(INTO { return false; } / OVERWRITE { return true; }) InsertDirectory?
-    (TABLE !(QueryStart / Open))? name:Name partition:Partition? columns:(!(Open QueryStart) @LabelList)?
+    (TABLE !(QueryStart / Open))? name:Name partition:Partition?
+    ifNotExists:(&{ return overwrite && partition; } @IfNotExists)? columns:(!(Open QueryStart) @LabelList)?
     byName:(!{ return columns; } BY NAME)? InsertExtra? {
-      return { name, partition: partition ?? [], overwrite, columns: byName ? 'byName' : (columns ?? undefined) };
+      const target = { name, partition: partition ?? [], overwrite, ...(ifNotExists && { ifNotExists }) };
+      return { ...target, columns: byName ? 'byName' : (columns ?? undefined) };
     }
 
 InsertDirectory = LOCAL? DIRECTORY (String / USING) { unsupported('INSERT OVERWRITE DIRECTORY'); }
 
-InsertExtra
-  = words:$(REPLACE WHERE / IF NOT EXISTS) { unsupported(`INSERT … ${words.trim().toUpperCase()}`); }
+InsertExtra = REPLACE WHERE { unsupported('INSERT … REPLACE WHERE'); }
 
 Partition = PARTITION Open @(name:Label value:('=' _ @Value)? { return [name, value ?? undefined]; })|1.., Comma| Close
 
-Alter
-  = ALTER what:(TABLE { return 'table'; } / VIEW { return 'view'; }) name:Name @(
-      RENAME TO to:Name { return { kind: 'rename', what, name, to }; }
-      / &{ return what === 'view'; } AS query:Query { return { kind: 'alterView', name, query }; }
-      / &{ return what === 'table'; } ADD (COLUMNS / COLUMN) columns:(ColumnDefinitions / ColumnDefinition|1.., Comma|)
-        &(';' / !.) {
-        return { kind: 'addColumns', name, columns };
-      }
-    )
+// A partition in which every column that is named has a value.
+FixedPartition = partition:Partition { return commands.fixedPartition(partition, here()); }
 
-// A table in memory has nothing to read again, and always has its statistics.
-Refresh
-  = REFRESH TABLE name:Name { return { kind: 'refresh', name }; }
+Refresh = REFRESH (TABLE &Identifier)? !(FUNCTION Identifier) name:Name { return { kind: 'refresh', name }; }
 
 Analyze
-  = ANALYZE TABLE name:Name (Partition { unsupported('ANALYZE of one partition'); })? COMPUTE STATISTICS
+  = ANALYZE TABLE name:Name partition:Partition? COMPUTE STATISTICS
     columns:(NOSCAN { return 'none'; } / FOR ALL COLUMNS { return 'all'; } / FOR COLUMNS @Label|1.., Comma|)? {
-      return { kind: 'analyze', name, scans: columns !== 'none', columns: columns === 'none' ? [] : (columns ?? []) };
+      const wanted = { scans: columns !== 'none', columns: columns === 'none' ? [] : (columns ?? []) };
+      return { kind: 'analyze', name, ...wanted, ...(partition && { partition }) };
+    }
+  / ANALYZE TABLES database:InDatabase? COMPUTE STATISTICS noScan:NOSCAN? {
+      return { kind: 'analyzeTables', database: database ?? undefined, scans: noScan === null };
     }
 
 Truncate
-  = TRUNCATE TABLE name:Name (Partition { unsupported('TRUNCATE of one partition'); })? {
-      return { kind: 'truncate', name };
+  = TRUNCATE TABLE name:Name partition:FixedPartition? {
+      return { kind: 'truncate', name, ...(partition && { partition }) };
     }
 
 Drop

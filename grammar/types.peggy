@@ -37,9 +37,11 @@ ColumnType
 ColumnOption
   = NOT NULL { return { nullable: false }; }
   / COMMENT comment:String { return { comment }; }
-  / DEFAULT value:Expression { return { default: value }; }
+  / DefaultClause
   / GENERATED { unsupported('generated columns'); }
   / (CONSTRAINT / PRIMARY KEY / UNIQUE / CHECK / REFERENCES) { unsupported('constraints'); }
+
+DefaultClause = DEFAULT @(value:Expression { return { default: value, defaultText: here() }; })
 
 TableConstraint
   = (CONSTRAINT Label)? ((PRIMARY / FOREIGN) KEY / UNIQUE / CHECK) Open { unsupported('constraints'); }

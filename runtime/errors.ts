@@ -39,14 +39,38 @@ export function internalError(what: string, cause?: unknown): SparkError {
   return new SparkError('INTERNAL_ERROR', 'XX000', `${what}. This is a bug in Carbide.`, { cause });
 }
 
+export function isStackOverflow(error: unknown): boolean {
+  return (
+    error instanceof Error &&
+    !(error instanceof SparkError) &&
+    /call stack size|too much recursion/i.test(error.message)
+  );
+}
+
+/** The longest string that V8 can hold. */
+export const LONGEST_STRING = 2 ** 29 - 24;
+
+export function stringTooLong(): SparkError {
+  return new SparkError('EXCEED_LIMIT_LENGTH', '54006', `A string would be longer than ${LONGEST_STRING} characters.`);
+}
+
 /** The line and column at which `origin` starts, counted from 1. */
 export function positionOf({ source, start }: Origin): { line: number; column: number } {
   const before = source.slice(0, start).split('\n');
   return { line: before.length, column: before[before.length - 1].length + 1 };
 }
 
+const LONGEST_MESSAGE = 1200;
+
+/** A message may quote an expression, a type or a path of any length. Its two ends say what is wrong. */
+export function abridged(message: string): string {
+  const half = LONGEST_MESSAGE / 2;
+  return message.length > LONGEST_MESSAGE ? `${message.slice(0, half)} … ${message.slice(-half)}` : message;
+}
+
 /** Adds the place to a message: its line and column, and the line itself with carets under it. */
-export function pointAt(message: string, origin?: Origin): string {
+export function pointAt(whole: string, origin?: Origin): string {
+  const message = abridged(whole);
   if (!origin) return message;
   const { line, column } = positionOf(origin);
   const text = origin.source.split('\n')[line - 1].trimEnd().replaceAll('\t', ' ');

@@ -1,7 +1,7 @@
-// Builds dist/: the parser, the WebAssembly runtime, the runtime's text and the TypeScript source.
+// Builds dist/: the parser, the WebAssembly runtime, the runtime's text, the TypeScript source and its bundle.
 // Name steps to run only those. The benchmarks are built only when named.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 
 const require = createRequire(import.meta.url);
@@ -48,7 +48,10 @@ const steps = {
   typescript() {
     run('typescript/bin/tsc');
     run('./function-types.js');
-    chmodSync('dist/api/cli/main.js', 0o755);
+  },
+
+  bundle() {
+    run('./bundle.js');
   },
 
   benchmarks() {
@@ -57,4 +60,4 @@ const steps = {
 };
 
 const named = process.argv.slice(2);
-for (const name of named.length > 0 ? named : ['grammar', 'assembly', 'catalog', 'typescript']) steps[name]();
+for (const name of named.length > 0 ? named : ['grammar', 'assembly', 'catalog', 'typescript', 'bundle']) steps[name]();

@@ -1,7 +1,14 @@
 /** Checks on the columns of a file. */
 import type { Settings } from '../compiler/settings.js';
 import { AnalysisException } from '../runtime/errors.js';
-import { type DataType, type Field, catalogString } from '../runtime/types/data-type.js';
+import {
+  type DataType,
+  type Field,
+  arrayType,
+  catalogString,
+  mapType,
+  structType,
+} from '../runtime/types/data-type.js';
 
 export function refuseTypes(format: string, fields: readonly Field[], isOdd: (type: DataType) => boolean): void {
   const odd = fields.find(({ type }) => isOdd(type));
@@ -34,4 +41,22 @@ export function refuseRepeats(fields: readonly Field[], { caseSensitive }: Setti
       seen.set(key, name);
     }
   }
+}
+
+function nullableType(type: DataType): DataType {
+  if (type.kind === 'array') return arrayType(nullableType(type.element));
+  if (type.kind === 'map') return mapType(nullableType(type.key), nullableType(type.value));
+  return type.kind === 'struct' ? structType(nullableFields(type.fields)) : type;
+}
+
+/** Nothing holds a file to a schema's NOT NULL, so Spark drops it. */
+export function nullableFields(fields: readonly Field[]): Field[] {
+  return fields.map((field) => ({ ...field, type: nullableType(field.type), nullable: true }));
+}
+
+/** Whether a map has keys that are not text, which JSON and Avro cannot hold. */
+export function hasOddKey(type: DataType): boolean {
+  if (type.kind === 'map') return type.key.kind !== 'string' || hasOddKey(type.value);
+  if (type.kind === 'array') return hasOddKey(type.element);
+  return type.kind === 'struct' && type.fields.some((field) => hasOddKey(field.type));
 }

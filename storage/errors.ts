@@ -1,4 +1,5 @@
-import { SparkError } from '../runtime/errors.js';
+import { SparkError, abridged } from '../runtime/errors.js';
+import { MalformedBytes } from '../runtime/values/wire/reader.js';
 
 /** A fault in a file's content, found by code that does not know which file it reads. `inFile` names it. */
 export class Damage extends Error {}
@@ -14,12 +15,12 @@ export function withPlace(error: unknown, place: string): unknown {
 }
 
 export function unreadable(file: string, cause: string, subclass = 'NO_HINT'): SparkError {
-  return new SparkError(`FAILED_READ_FILE.${subclass}`, 'KD001', `Cannot read ${file}: ${cause}.`);
+  return new SparkError(`FAILED_READ_FILE.${subclass}`, 'KD001', abridged(`Cannot read ${file}: ${cause}.`));
 }
 
 /** The error to throw for one that was caught while reading a file. */
 export function inFile(error: unknown, file: string, subclass?: string): unknown {
-  if (error instanceof Damage) return unreadable(file, error.message, subclass);
+  if (error instanceof Damage || error instanceof MalformedBytes) return unreadable(file, error.message, subclass);
   return error instanceof SparkError && !error.message.includes(file) ? withPlace(error, `In ${file}.`) : error;
 }
 
@@ -30,16 +31,19 @@ export function warn(message: string): void {
 
 /** Counts the records of one kind that a scan had to work around, to report them once. */
 export class Tally {
-  private count = 0;
-  private first = '';
+  count = 0;
+  /** Of the first. */
+  line = 0;
+  cause = '';
 
-  add(line: number, cause: string): void {
-    if (this.count++ === 0) this.first = `line ${line}: ${cause}`;
+  add(line: number, cause: string, count = 1): void {
+    if (this.count === 0) Object.assign(this, { line, cause });
+    this.count += count;
   }
 
   report(file: string, outcome: string): void {
     if (this.count === 0) return;
     const records = this.count === 1 ? '1 record' : `${this.count} records`;
-    warn(`${file} has ${records} ${outcome}. The first is at ${this.first}.`);
+    warn(`${file} has ${records} ${outcome}. The first is at line ${this.line}: ${this.cause}.`);
   }
 }

@@ -4,7 +4,7 @@ import type { Batch } from '../runtime/columns/batch.js';
 import type { Field } from '../runtime/types/data-type.js';
 import type { Options } from './options.js';
 
-export const FILE_FORMATS = ['parquet', 'csv', 'json', 'text'] as const;
+export const FILE_FORMATS = ['parquet', 'csv', 'json', 'text', 'avro', 'arrow'] as const;
 export type FileFormat = (typeof FILE_FORMATS)[number];
 
 /** A file on disk as it was when it was listed. This is plain data, so another thread can be given it. */
@@ -13,6 +13,8 @@ export interface LocalFile {
   readonly path: string;
   readonly size: number;
   readonly mtimeMs: number;
+  /** The paths that it may be moved to from `path`, in the order of the moves. */
+  readonly later?: readonly string[];
 }
 
 export interface InputFile {

@@ -2,7 +2,8 @@
 import type { TableSource } from '../compiler/plan/table.js';
 import type { Settings } from '../compiler/settings.js';
 import { AnalysisException, notImplemented } from '../runtime/errors.js';
-import { type DataType, type Field, arrayType, mapType, structType } from '../runtime/types/data-type.js';
+import type { Field } from '../runtime/types/data-type.js';
+import { nullableFields } from './columns.js';
 import {
   FILE_FORMATS,
   type FileFormat,
@@ -21,7 +22,7 @@ import { unpacked } from './text/gzip.js';
 /** Formats that Spark or its users know, by how their files start and by their extensions. */
 const SIGNS: readonly { format: string; start?: RegExp; extension: RegExp }[] = [
   { format: 'parquet', start: /^PAR[1E][^\w ,;|]/, extension: /\.(parquet|parq|pq)$/i },
-  { format: 'arrow', start: /^ARROW1\0/, extension: /\.(arrow|arrows|feather|ipc)$/i },
+  { format: 'arrow', start: /^(ARROW1\0|\xff{4})/, extension: /\.(arrow|arrows|feather|ipc)$/i },
   { format: 'avro', start: /^Obj\cA/, extension: /\.avro$/i },
   { format: 'zip or Excel', start: /^PK\cC\cD/, extension: /\.(zip|xlsx?|ods)$/i },
   { format: 'csv', extension: /\.(csv|tsv|psv|tab)$/i },
@@ -34,7 +35,7 @@ const SIGNS: readonly { format: string; start?: RegExp; extension: RegExp }[] = 
   { format: 'xml', start: /^<\?xml/, extension: /\.xml$/i },
 ];
 
-const LACKING = ['orc', 'avro', 'xml', 'arrow', 'binaryfile', 'jdbc', 'delta'];
+const LACKING = ['orc', 'xml', 'binaryfile', 'jdbc', 'delta'];
 
 const isFileFormat = (name: string): name is FileFormat => FILE_FORMATS.includes(name as FileFormat);
 
@@ -70,26 +71,21 @@ const READERS: Record<FileFormat, (set: FileSet, settings: Settings, sniff: bool
   csv: async (...args) => (await import('./csv/reader.js')).openCsv(...args),
   json: async (...args) => (await import('./json/reader.js')).openJson(...args),
   text: async (set) => (await import('./text/reader.js')).openText(set),
+  avro: async (set, settings) => (await import('./avro/reader.js')).openAvro(set, settings),
+  arrow: async (set, settings) => (await import('./arrow/reader.js')).openArrow(set, settings),
 };
 
-function nullableType(type: DataType): DataType {
-  if (type.kind === 'array') return arrayType(nullableType(type.element));
-  if (type.kind === 'map') return mapType(nullableType(type.key), nullableType(type.value));
-  return type.kind === 'struct' ? structType(nullableFields(type.fields)) : type;
-}
-
-/** Nothing holds a file to a schema's NOT NULL, so Spark drops it. */
-export function nullableFields(fields: readonly Field[]): Field[] {
-  return fields.map((field) => ({ ...field, type: nullableType(field.type), nullable: true }));
-}
-
-/** With no `format`, the files' format, dialect and types are worked out. The keys of `given` are in lower case. */
+/**
+ * With no `format`, the files' format, dialect and types are worked out. The keys of `given` are in lower case.
+ * `listed` is for a caller that knows which files the paths hold.
+ */
 export async function openFiles(
   format: string | undefined,
-  paths: readonly string[],
+  paths: readonly (string | Blob)[],
   given: ReadonlyMap<string, string>,
   schema: readonly Field[] | undefined,
   settings: Settings,
+  listed?: Folder[],
 ): Promise<TableSource> {
   const named = format === undefined ? undefined : formatNamed(format);
   const options = new Options(given);
@@ -100,9 +96,8 @@ export async function openFiles(
     ignoreCorruptFiles: 'false',
     ignoreMissingFiles: 'false',
   });
-  const folders = await listFolders(paths, options).then((found) =>
-    named === 'parquet' ? found : withUnpacked(found),
-  );
+  const found = listed ?? (await listFolders(paths, options));
+  const folders = named === 'parquet' ? found : await withUnpacked(found);
   const files = folders.flatMap((folder) => folder.files);
   if (files.length === 0 && !schema && named !== 'text') {
     const message = `There are no data files in ${paths.join(', ') || 'the given paths'} to take a schema from.`;

@@ -30,10 +30,35 @@ export interface Disk {
   readonly paths: Pick<typeof import('node:path'), 'basename' | 'dirname' | 'join' | 'resolve' | 'sep'>;
 }
 
+export const HAS_DISK = typeof process === 'object' && process.versions?.node !== undefined;
+
 export async function hostDisk(): Promise<Disk> {
   const [fs, paths] = await Promise.all([import('node:fs'), import('node:path')]).catch(() => []);
   if (!fs?.openSync || !paths) throw notImplemented('local files in a browser');
   return { fs, paths };
+}
+
+export interface HostProcess {
+  /** Names this process among those of all machines, in digits, letters and a hyphen. */
+  readonly tag: string;
+  /** False also where that cannot be told. */
+  hasEnded(tag: string): boolean;
+}
+
+export async function hostProcess(): Promise<HostProcess> {
+  const [{ fs }, { hostname }] = await Promise.all([hostDisk(), import('node:os')]);
+  // Containers may share a host's name, and still number their processes apart.
+  const space = fs.existsSync('/proc/self/ns/pid') ? fs.statSync('/proc/self/ns/pid').ino : '';
+  const machine = `${hostname().replace(/\W|_/g, '').slice(0, 64)}${space}`;
+  function hasEnded(tag: string): boolean {
+    const [id, other] = tag.split('-');
+    try {
+      return other === machine && !process.kill(Number(id), 0);
+    } catch (error) {
+      return (error as NodeJS.ErrnoException).code === 'ESRCH';
+    }
+  }
+  return { tag: `${process.pid}-${machine}`, hasEnded };
 }
 
 export async function localPath(path: string): Promise<string> {
@@ -42,10 +67,19 @@ export async function localPath(path: string): Promise<string> {
   return attempt(path, () => fileURLToPath(path));
 }
 
+function openFirst(fs: FileSystem, [path, ...later]: readonly string[]): number {
+  try {
+    return fs.openSync(path, 'r');
+  } catch (error) {
+    if (later.length > 0 && (error as NodeJS.ErrnoException).code === 'ENOENT') return openFirst(fs, later);
+    throw error;
+  }
+}
+
 /** Reads block: they come from the page cache, and can then go straight into engine memory. */
 function openLocal(fs: FileSystem, listed: LocalFile): OpenFile {
-  const { name, path } = listed;
-  const descriptor = attempt(name, () => fs.openSync(path, 'r'));
+  const { name, path, later = [] } = listed;
+  const descriptor = attempt(name, () => openFirst(fs, [path, ...later]));
   const { size, mtimeMs } = fs.fstatSync(descriptor);
   if (size !== listed.size || mtimeMs !== listed.mtimeMs) {
     fs.closeSync(descriptor);
@@ -64,24 +98,9 @@ function openLocal(fs: FileSystem, listed: LocalFile): OpenFile {
   };
 }
 
-/** A browser's files, by way of `URL.createObjectURL`. A fragment on the URL gives the file's name. */
-async function findBlob(url: string): Promise<InputFile | undefined> {
-  const [address, name = url] = url.split('#');
-  const blob = await (await fetch(address).catch(() => undefined))?.blob();
-  if (!blob) return undefined;
-  const read: OpenFile['read'] = async (position, target) => {
-    const { length } = target();
-    const bytes = new Uint8Array(await blob.slice(position, position + length).arrayBuffer());
-    check(bytes.length === length, 'it ends early');
-    target().set(bytes);
-  };
-  return { name, size: blob.size, open: async () => ({ read, close: () => undefined }) };
-}
-
 export async function findEntry(name: string): Promise<InputFile | 'folder' | undefined> {
-  if (name.startsWith('blob:')) return findBlob(name);
-  const fs = await import('node:fs');
-  const path = (await import('node:path')).resolve(await localPath(name));
+  const { fs, paths } = await hostDisk();
+  const path = paths.resolve(await localPath(name));
   const stats = name === '' ? undefined : attempt(name, () => fs.statSync(path, { throwIfNoEntry: false }));
   if (!stats) return undefined;
   if (stats.isDirectory()) return 'folder';
@@ -94,9 +113,17 @@ export async function localFile(local: LocalFile): Promise<InputFile> {
   return { name: local.name, size: local.size, local, open: async () => openLocal(fs, local) };
 }
 
+/** For small files that are needed where nothing can wait. A browser has none. */
+export async function wholeFileReader(): Promise<(path: string) => Uint8Array | undefined> {
+  const fs = await import('node:fs').catch(() => undefined);
+  return (path) =>
+    attempt(path, () =>
+      fs?.statSync?.(path, { throwIfNoEntry: false })?.isFile() ? fs.readFileSync(path) : undefined,
+    );
+}
+
 /** The names along an absolute form of the path. */
 export async function pathParts(path: string): Promise<string[]> {
-  if (path.startsWith('blob:')) return [path];
   const { resolve, sep } = await import('node:path');
   return resolve(await localPath(path))
     .split(sep)
@@ -113,34 +140,43 @@ export async function listFolder(folder: string, keep: (name: string) => boolean
     .map((name) => join(path, name));
 }
 
+type HostCodec = 'gzip' | 'deflate' | 'brotli';
+
 export interface HostCodecs {
   /** Gives up rather than produce more than `limit` bytes. */
-  inflate(codec: 'gzip' | 'brotli', input: Uint8Array, limit: number): Uint8Array;
-  gzip(input: Uint8Array): Uint8Array;
+  inflate(codec: HostCodec, input: Uint8Array, limit: number): Uint8Array;
+  compress(codec: HostCodec, input: Uint8Array): Uint8Array;
   /** Missing before Node 20.15. */
   crc32?: (input: Uint8Array) => number;
 }
 
+/** Brotli's default is its slowest. */
+const BROTLI_QUALITY = 5;
+
 export async function hostCodecs(): Promise<HostCodecs> {
   const zlib = await import('node:zlib').catch(() => undefined);
+  if (!zlib?.gunzipSync) return (await import('./browser-codecs.js')).browserCodecs;
   return {
     inflate(codec, input, limit): Uint8Array {
-      if (!zlib?.gunzipSync) throw notImplemented(`${codec} compression in a browser`);
+      const inflate = { gzip: zlib.gunzipSync, deflate: zlib.inflateRawSync, brotli: zlib.brotliDecompressSync }[codec];
       try {
-        return (codec === 'gzip' ? zlib.gunzipSync : zlib.brotliDecompressSync)(input, { maxOutputLength: limit });
+        return inflate(input, { maxOutputLength: Math.max(1, limit) });
       } catch {
         throw new Damage(`its ${codec} data is damaged`);
       }
     },
-    gzip: (input) => zlib!.gzipSync(input),
-    crc32: zlib?.crc32,
+    compress(codec, input): Uint8Array {
+      if (codec !== 'brotli') return (codec === 'gzip' ? zlib.gzipSync : zlib.deflateRawSync)(input);
+      return zlib.brotliCompressSync(input, { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: BROTLI_QUALITY } });
+    },
+    crc32: zlib.crc32,
   };
 }
 
 /** Inflates a gzip stream of any number of members. */
 export async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const zlib = await import('node:zlib').catch(() => undefined);
-  if (!zlib?.createGunzip) throw notImplemented('gzip compression in a browser');
+  if (!zlib?.createGunzip) return yield* (await import('./browser-codecs.js')).gunzip(chunks);
   const stream = zlib.createGunzip({ chunkSize: 1 << 16 });
   async function feed(): Promise<void> {
     for await (const chunk of chunks) {

@@ -10,11 +10,12 @@ import type { SaveRequest } from './write/save.js';
 
 export { cacheSource } from './cache/source.js';
 export { FILE_FORMATS } from './files.js';
-export { isUrl } from './host.js';
+export { isUrl, wholeFileReader } from './host.js';
 export { escapeFormula } from './write/formulas.js';
 export type { SaveMode } from './write/staging.js';
 export type { SaveRequest };
-export { nullableFields, openFiles } from './formats.js';
+export { nullableFields } from './columns.js';
+export { openFiles } from './formats.js';
 export { rowsSource } from './memory/rows.js';
 
 /** A table from an array of rows, or from an Arrow table. `schema` gives names and types, or only names. */

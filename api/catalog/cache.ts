@@ -6,14 +6,17 @@ import { copyPlan } from '../../compiler/plan/copy.js';
 import { outputOf, project } from '../../compiler/plan/plan-tree.js';
 import type { Plan, Relation } from '../../compiler/plan/plan.js';
 import type { TableSource, TableStatistics } from '../../compiler/plan/table.js';
+import type { Settings } from '../../compiler/settings.js';
 import type { Batch } from '../../runtime/columns/batch.js';
 import { internalError } from '../../runtime/errors.js';
 import type { Field } from '../../runtime/types/data-type.js';
 import { cacheSource } from '../../storage/index.js';
-import { type ActionOptions, Execution, type Resolved, fieldsOfPlan } from '../session/execution.js';
-import { type Dependency, type Entry, StoredTable } from './entries.js';
+import type { ActionOptions } from '../session/cursor.js';
+import { Execution, type Resolved, fieldsOfPlan } from '../session/execution.js';
+import type { Dependency, Entry } from './entries.js';
 import { mapRelations, sourcesIn, wholeSource } from './relations.js';
 import { analysisOf, informed } from './statistics.js';
+import { StoredTable } from './stored-table.js';
 
 /** Stands in resolved plans for a view that was cached. */
 class ViewSource implements TableSource {
@@ -58,10 +61,18 @@ interface Cached {
   readonly reads: ReadonlySet<Dependency>;
 }
 
-function inputsOf(source: TableSource): TableSource[] {
-  if (source instanceof ViewSource) return [...sourcesIn(source.view.plan)].flatMap(inputsOf);
-  return source instanceof StoredTable ? [source.contents] : [];
+function tablesOf(source: TableSource): StoredTable[] {
+  if (source instanceof ViewSource) return tablesUnder(source.view.plan);
+  return source instanceof StoredTable ? [source] : [];
 }
+
+/** The tables that a plan reads, through cached views too. */
+export function tablesUnder(plan: Plan): StoredTable[] {
+  return [...sourcesIn(plan)].flatMap(tablesOf);
+}
+
+/** What an action keeps from being freed or deleted. */
+type Held = { release(): void }[];
 
 /** The view's own plan, under the relation's attributes. */
 function inlined({ output, columns }: Relation, view: Plan): Plan {
@@ -85,6 +96,12 @@ export class Cache {
 
   viewSource(entry: Entry): TableSource | undefined {
     return this.#entries.get(entry)?.source;
+  }
+
+  /** The source of a DataFrame with this very plan, which may have been cached after a view was made of it. */
+  frameSource(plan: Plan): TableSource | undefined {
+    for (const [entry, { source }] of this.#entries) if (entry.kind === 'plan' && entry.plan === plan) return source;
+    return undefined;
   }
 
   /** Uncaches the entry, and every view over it. */
@@ -122,31 +139,39 @@ export class Cache {
     }
   }
 
+  get signal(): AbortSignal | undefined {
+    return this.#options?.signal;
+  }
+
   /** Gives a plan the data as it is now. */
   async start(resolved: Resolved): Promise<Execution> {
-    const held: Copy[] = [];
+    const held: Held = [];
     const close = (): void => held.splice(0).forEach((copy) => copy.release());
     try {
-      return new Execution({ ...resolved, options: this.#options, plan: await this.#bind(resolved.plan, held) }, close);
+      return new Execution(
+        { ...resolved, options: this.#options, plan: await this.#bind(resolved.plan, resolved.settings, held) },
+        close,
+      );
     } catch (error) {
       close();
       throw error;
     }
   }
 
-  async #bind(plan: Plan, held: Copy[]): Promise<Plan> {
+  async #bind(plan: Plan, settings: Settings, held: Held): Promise<Plan> {
     const changes = new Map<TableSource, (relation: Relation) => Plan>();
     for (const source of sourcesIn(plan)) {
       const analysis = analysisOf(source);
       if (this.#isCached(source)) {
-        const copy = (await this.#load(source)).hold();
+        const copy = (await this.#load(source, settings)).hold();
         held.push(copy);
         changes.set(source, (relation) => ({ ...relation, source: informed(copy.source, analysis) }));
       } else if (source instanceof ViewSource) {
-        const view = await this.#bind(source.view.plan, held);
+        const view = await this.#bind(source.view.plan, settings, held);
         changes.set(source, (relation) => inlined(relation, view));
       } else if (source instanceof StoredTable || analysis) {
-        const data = source instanceof StoredTable ? source.contents : source;
+        if (source instanceof StoredTable) held.push(source.hold());
+        const data = source instanceof StoredTable ? await source.contents(settings) : source;
         changes.set(source, (relation) => ({ ...relation, source: informed(data, analysis) }));
       }
     }
@@ -155,15 +180,16 @@ export class Cache {
       : mapRelations(plan, (relation) => changes.get(relation.source)?.(relation) ?? relation);
   }
 
-  async #load(source: TableSource): Promise<Copy> {
-    const inputs = inputsOf(source);
+  async #load(source: TableSource, settings: Settings): Promise<Copy> {
+    const inputs: TableSource[] = [];
+    for (const table of tablesOf(source)) inputs.push(await table.contents(settings));
     const old = this.#copies.get(source);
     if (old?.inputs.every((input, at) => input === inputs[at])) return old;
     this.#drop(source);
     const loaded =
       source instanceof ViewSource
         ? await (await this.start(source.view)).use((execution) => cacheSource(streamed(source, execution)))
-        : await cacheSource(source);
+        : await cacheSource(inputs[0] ?? source);
     const copy = new Copy(loaded, inputs);
     this.#copies.set(source, copy);
     return copy;

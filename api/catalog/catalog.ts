@@ -2,26 +2,30 @@
 import type { FunctionEntry } from '../../compiler/functions/entry.js';
 import type { Lifetime, Name } from '../../compiler/parser/syntax.js';
 import type { Settings } from '../../compiler/settings.js';
-import { Cache } from './cache.js';
-import type { Dependency, Entry, Scope, StoredRoutine, Variable } from './entries.js';
+import type { CatalogRecord } from '../../storage/warehouse/index.js';
+import {
+  CATALOG,
+  type Dependency,
+  type Entry,
+  type Scope,
+  type StoredRoutine,
+  type Variable,
+  recordOf,
+} from './entries.js';
 import { folded, quoted, refusal } from './errors.js';
+import type { SharedCatalog } from './shared.js';
 
-export const CATALOG = 'spark_catalog';
+export { CATALOG };
 export const GLOBAL_TEMP = 'global_temp';
 export const DEFAULT_DATABASE = 'default';
 
-/** What sibling sessions have in common. */
-export class SharedCatalog {
-  readonly databases = new Set([DEFAULT_DATABASE]);
-  /** Tables, permanent views and global temporary views. */
-  readonly entries = new Map<string, Entry>();
-  readonly routines = new Map<string, StoredRoutine>();
-  readonly cache = new Cache();
-  sessions = 0;
-}
-
 export function keyOf(name: Name, settings: Settings): string {
   return folded(quoted(name), settings);
+}
+
+/** A full name as the warehouse has it. */
+export function storedName([, database, name]: Name, settings: Settings): Name {
+  return [database, folded(name, settings)];
 }
 
 /** The case of a function's name never counts. */
@@ -47,7 +51,7 @@ function inFull(name: Name, database: string): Name {
 
 export class SessionCatalog {
   readonly #views = new Map<string, Entry>();
-  readonly #routines = new Map<string, StoredRoutine>();
+  readonly temporaryRoutines = new Map<string, StoredRoutine>();
   /** Those of `spark.udf` and `spark.udtf`, by lower-case name. */
   readonly userFunctions = new Map<string, FunctionEntry>();
   readonly variables = new Map<string, Variable>();
@@ -58,11 +62,17 @@ export class SessionCatalog {
   }
 
   #shelf(fullName: Name): Map<string, Entry> {
-    return fullName.length === 1 ? this.#views : this.shared.entries;
+    return fullName.length === 1 ? this.#views : this.shared.globalViews;
   }
 
   get(fullName: Name, settings: Settings): Entry | undefined {
-    return this.#shelf(fullName).get(keyOf(fullName, settings));
+    return (fullName.length < 3 ? this.#shelf(fullName) : this.shared.entries).get(keyOf(fullName, settings));
+  }
+
+  /** The table or view that the warehouse has under a name. */
+  recordNamed(name: Name): CatalogRecord | undefined {
+    const entry = this.shared.entries.get(quoted([CATALOG, ...name]));
+    return entry && recordOf(entry);
   }
 
   /** What a name in a query stands for. A temporary view hides a table. */
@@ -72,14 +82,8 @@ export class SessionCatalog {
     return temporary ?? this.get(inFull(name, database), settings);
   }
 
-  /** Where a function of this full name is kept. */
-  routinesFor(fullName: Name): Map<string, StoredRoutine> {
-    return fullName.length === 1 ? this.#routines : this.shared.routines;
-  }
-
   findRoutine(name: Name, sight: Sight): StoredRoutine | undefined {
-    if (this.#routines.size + this.shared.routines.size === 0) return undefined;
-    const temporary = inSight(this.#routines.get(routineKey(name)), sight);
+    const temporary = inSight(this.temporaryRoutines.get(routineKey(name)), sight);
     return temporary ?? this.shared.routines.get(routineKey(inFull(name, sight.database)));
   }
 
@@ -89,12 +93,12 @@ export class SessionCatalog {
 
   /** This session's temporary functions, then all that are not temporary. */
   routines(): StoredRoutine[] {
-    return [...this.#routines.values(), ...this.shared.routines.values()];
+    return [...this.temporaryRoutines.values(), ...this.shared.routines.values()];
   }
 
   /** This session's temporary views, then all that sessions share. */
   entries(): Entry[] {
-    return [...this.#views.values(), ...this.shared.entries.values()];
+    return [...this.#views.values(), ...this.shared.globalViews.values(), ...this.shared.entries.values()];
   }
 
   /** For a command that acts on something that must exist. */
@@ -137,10 +141,16 @@ export class SessionCatalog {
   requireDatabase(name: Name, settings: Settings): string {
     const database = this.databaseName(name, settings);
     if (this.shared.databases.has(database)) return database;
-    const message = `There is no database ${quoted([database])}, only ${[...this.shared.databases].join(', ')}.`;
+    const message = `There is no database ${quoted([database])}, only ${[...this.shared.databases.keys()].join(', ')}.`;
     throw refusal('SCHEMA_NOT_FOUND', '42704', message);
   }
 
+  /** A database whose tables can be listed, which that of the global temporary views can too. */
+  listedDatabase(name: Name, settings: Settings): string {
+    return this.databaseName(name, settings) === GLOBAL_TEMP ? GLOBAL_TEMP : this.requireDatabase(name, settings);
+  }
+
+  /** This and `remove` are for temporary views. All else changes through the shared catalog. */
   put(entry: Entry, settings: Settings): void {
     const old = this.get(entry.name, settings);
     if (old) this.remove(old);

@@ -33,16 +33,15 @@ export function checkArity(condition: string, name: Name, wanted: number, given:
   throw refusal(`${condition}.${subclass}`, '21S01', message);
 }
 
-export function alreadyExists(name: Name): AnalysisException {
+export function alreadyExists(
+  name: Name,
+  advice = 'Drop it, add IF NOT EXISTS or pick another name',
+): AnalysisException {
   return name.length < 3
     ? refusal(
         'TEMP_TABLE_OR_VIEW_ALREADY_EXISTS',
         '42P07',
         `The temporary view ${quoted(name)} exists. Replace it or pick another name.`,
       )
-    : refusal(
-        'TABLE_OR_VIEW_ALREADY_EXISTS',
-        '42P07',
-        `${quoted(name)} exists. Drop it, add IF NOT EXISTS or pick another name.`,
-      );
+    : refusal('TABLE_OR_VIEW_ALREADY_EXISTS', '42P07', `${quoted(name)} exists. ${advice}.`);
 }

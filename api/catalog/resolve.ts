@@ -15,23 +15,23 @@ import { literal } from '../../compiler/plan/build.js';
 import { outputOf } from '../../compiler/plan/plan-tree.js';
 import type { Plan } from '../../compiler/plan/plan.js';
 import type { Settings } from '../../compiler/settings.js';
-import { notImplemented } from '../../runtime/errors.js';
-import { FILE_FORMATS, isUrl, openFiles } from '../../storage/index.js';
+import type { Origin } from '../../runtime/errors.js';
+import { FILE_FORMATS, openFiles, wholeFileReader } from '../../storage/index.js';
 import { compiler } from '../session/compiler.js';
 import type { Resolved } from '../session/execution.js';
-import type { Parameters } from '../session/parameters.js';
 import { withFunctions } from '../user-code/functions.js';
 import { type SessionCatalog, keyOf, routineKey } from './catalog.js';
 import type { Dependency, Entry, Scope, StoredRoutine } from './entries.js';
 import { quoted, refusal } from './errors.js';
+import { planOfView } from './fixed-views.js';
+import { declaredIn, needsPadding, paddedPlan } from './padded.js';
 import { wholeSource } from './relations.js';
+import type { Given } from './sql-text.js';
 import { withViewSchema } from './view-schema.js';
 
 /** What a statement runs with. */
-export interface Context {
+export interface Context extends Given {
   readonly catalog: SessionCatalog;
-  readonly settings: Settings;
-  readonly parameters: Parameters;
 }
 
 export interface Trace {
@@ -58,11 +58,19 @@ export async function resolveQuery(
   return { plan: planOf(table), table, settings: context.settings, parsed: query, phases };
 }
 
-/** The statement with the names that its IDENTIFIER clauses give. */
-export async function withNames<S extends Statement>(statement: S, context: Context): Promise<S> {
+/** The statement with the names that its IDENTIFIER clauses give. `seen` collects those. */
+export async function withNames<S extends Statement>(
+  statement: S,
+  context: Context,
+  seen?: Map<Origin, string>,
+): Promise<S> {
   if (!statement.withNames) return statement;
-  const analysis = analysisIn(scopeOf(context), context.catalog, { within: [], used: new Set() });
-  return statement.withNames(await identifierReader(analysis)) as S;
+  const read = await identifierReader(analysisIn(scopeOf(context), context.catalog, { within: [], used: new Set() }));
+  return statement.withNames((argument) => {
+    const text = read(argument);
+    if (argument.origin) seen?.set(argument.origin, text);
+    return text;
+  }) as S;
 }
 
 /** Checks a new function. `used` collects all that it names. */
@@ -108,7 +116,7 @@ export function analysisIn(scope: Scope, catalog: SessionCatalog, trace: Trace):
       throw refusal('RECURSIVE_VIEW', '42K0H', `The view ${quoted(entry.name)} would read itself: ${cycle}.`);
     }
     trace.used.add(entry);
-    return open(entry, catalog, trace);
+    return open(entry, catalog, scope.settings, trace);
   }
   const binder = binderFor(catalog, scope.settings);
   const view: Catalog = {
@@ -123,6 +131,7 @@ export function analysisIn(scope: Scope, catalog: SessionCatalog, trace: Trace):
       if (found) trace.used.add(found);
       return found && literal(found.value, found.type);
     },
+    files: wholeFileReader,
     database: catalog.database,
     names: () => catalog.names(),
   };
@@ -134,17 +143,21 @@ async function filesNamed(name: Name, settings: Settings): Promise<CatalogEntry 
   const [format, path] = name;
   if (name.length !== 2 || !FILE_FORMATS.some((known) => known === format.toLowerCase())) return undefined;
   if (settings.get('spark.sql.runSQLOnFiles')?.toLowerCase() === 'false') return undefined;
-  if (isUrl(path)) throw notImplemented(`reading from a URL, such as ${path}`);
+  if (/^https?:/i.test(path) && format.toLowerCase() !== 'parquet') {
+    const message = `In a table's name, only Parquet is read over HTTP. Use spark.read for ${path}.`;
+    throw refusal('FAILED_READ_FILE.UNSUPPORTED_FILE_SYSTEM', 'KD001', message);
+  }
+  if (path === '') throw refusal('INVALID_EMPTY_LOCATION', '42K05', 'The path is empty.');
   return { kind: 'table', qualifier: name, source: await openFiles(format, [path], new Map(), undefined, settings) };
 }
 
-async function open(entry: Entry, catalog: SessionCatalog, trace: Trace): Promise<CatalogEntry> {
+async function open(entry: Entry, catalog: SessionCatalog, settings: Settings, trace: Trace): Promise<CatalogEntry> {
   const qualifier = entry.name;
   if (entry.kind === 'stored') {
-    const declared = entry.table.columns.map(({ comment, length }) =>
-      (comment ?? length) ? { comment, length } : undefined,
-    );
-    return { kind: 'table', qualifier, source: entry.table, declared };
+    const { table } = entry;
+    const source = needsPadding(table) ? catalog.shared.cache.viewSource(entry) : table;
+    if (source) return { kind: 'table', qualifier, source, declared: declaredIn(table) };
+    return { kind: 'plan', qualifier, plan: paddedPlan(table, compiler.binder(settings)) };
   }
   if (entry.kind === 'files') return { kind: 'table', qualifier, source: await entry.open() };
   // Even a cached view is expanded, so that the trace has what lies under it.
@@ -152,8 +165,12 @@ async function open(entry: Entry, catalog: SessionCatalog, trace: Trace): Promis
   const plan =
     entry.kind === 'plan'
       ? entry.plan
-      : withViewSchema(await planIn(entry.query, entry.scope, catalog, { ...trace, within }), entry);
-  const source = catalog.shared.cache.viewSource(entry) ?? (entry.kind === 'plan' ? wholeSource(plan) : undefined);
+      : await planOfView(entry, catalog.userFunctions, trace.used, async (used) =>
+          withViewSchema(await planIn(entry.query, entry.scope, catalog, { ...trace, within, used }), entry),
+        );
+  const { cache } = catalog.shared;
+  const source =
+    cache.viewSource(entry) ?? (entry.kind === 'plan' ? (cache.frameSource(plan) ?? wholeSource(plan)) : undefined);
   if (source) return { kind: 'table', qualifier, source, declared: outputOf(plan).map(({ declared }) => declared) };
   return {
     kind: 'plan',

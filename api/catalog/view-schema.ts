@@ -1,3 +1,4 @@
+import type { Query } from '../../compiler/parser/syntax.js';
 import { named } from '../../compiler/plan/build.js';
 import type { Attribute, Expression } from '../../compiler/plan/expression.js';
 import { outputOf, project } from '../../compiler/plan/plan-tree.js';
@@ -9,6 +10,13 @@ import { folded, quoted, refusal } from './errors.js';
 
 type View = Extract<Entry, { kind: 'view' }>;
 
+/** Whether the text alone says which column is which. The names that expressions get may differ between releases. */
+function listsColumns(query: Query): boolean {
+  if (query.kind === 'select') return query.items.every(({ kind }) => kind !== 'star');
+  if (query.kind === 'setOperation') return listsColumns(query.left);
+  return (query.kind === 'with' || query.kind === 'sort' || query.kind === 'limit') && listsColumns(query.child);
+}
+
 /** A view keeps the columns that it was made with, even when what it reads has been replaced since. */
 export function withViewSchema(plan: Plan, view: View): Plan {
   const { fields, columns, scope } = view;
@@ -19,6 +27,7 @@ export function withViewSchema(plan: Plan, view: View): Plan {
     fields.every(({ name, type }, at) => output[at].name === name && sameType(output[at].type, type));
   if (unchanged && !columns) return plan;
 
+  const isListed = output.length === fields.length && listsColumns(view.query);
   function find(name: string): Attribute {
     const matches = output.filter((column) => folded(column.name, scope.settings) === folded(name, scope.settings));
     if (matches.length === 1) return matches[0];
@@ -28,7 +37,7 @@ export function withViewSchema(plan: Plan, view: View): Plan {
   return project(
     plan,
     fields.map(({ name, type }, at) =>
-      named(columns?.[at] ?? name, unchanged ? output[at] : converted(find(name), type, view)),
+      named(columns?.[at] ?? name, unchanged ? output[at] : converted(isListed ? output[at] : find(name), type, view)),
     ),
   );
 }

@@ -37,7 +37,7 @@ function rebased(specifier: string, from: string, to: string): string {
 async function build(flags: CompileFlags, name: string, extension: string): Promise<void> {
   const { result, minify, pure, output, param = [] } = flags;
   const script = await readScript(flags);
-  const session = await openSession(flags);
+  const session = await openSession(flags, 'readIfNamed');
   const { queries, udfs } = await resolveScript(script, session, parameterSlots(param, session.configuration.settings));
   if (queries.size === 0) throw new UsageError('The script has no query to compile.');
   const language = extension.endsWith('ts') ? 'ts' : 'js';

@@ -1,6 +1,7 @@
 import { binderFor, resolveQuery } from '../catalog/resolve.js';
+import type { Backend } from '../session/backend.js';
 import { fieldsOfPlan } from '../session/execution.js';
-import type { Session } from '../session/session.js';
+import { Session } from '../session/session.js';
 
 const KEYWORDS = `ALL AND ANTI AS ASC BETWEEN BY CACHE CASE CAST CREATE CROSS CUBE DESC DESCRIBE DISTINCT DROP ELSE END
   EXCEPT EXISTS EXPLAIN FALSE FILTER FROM FULL FUNCTION GROUP HAVING IN INNER INSERT INTERSECT INTERVAL INTO IS JOIN
@@ -11,10 +12,16 @@ const KEYWORDS = `ALL AND ANTI AS ASC BETWEEN BY CACHE CASE CAST CREATE CROSS CU
 const MOST_TABLES = 30;
 
 /** The tables, columns, keywords and functions that `word`, at the end of `statement`, may be the start of. */
-export function completions(word: string, statement: string, session: Session): Promise<string[]> {
+export async function completions(word: string, statement: string, session: Backend): Promise<string[]> {
   const start = word.toLowerCase();
   const fitting = (words: readonly string[]): string[] =>
     [...new Set(words)].filter((one) => /^\w+$/.test(one) && one.toLowerCase().startsWith(start)).sort();
+  const keywords = word === start ? KEYWORDS.map((keyword) => keyword.toLowerCase()) : KEYWORDS;
+  // readline only adds to what has been typed, so that keeps its case.
+  const continuing = (words: readonly string[]): string[] =>
+    fitting(words.map((one) => (one.toLowerCase().startsWith(start) ? word + one.slice(word.length) : one)));
+  // Listing a cluster's catalog may take seconds.
+  if (!(session instanceof Session)) return continuing(keywords);
   return session.ask(async (context) => {
     const entries = context.catalog.entries();
     const written = new Set(statement.toLowerCase().match(/\w+/g));
@@ -26,11 +33,7 @@ export function completions(word: string, statement: string, session: Session): 
       const resolved = await resolveQuery({ kind: 'table', name }, context).catch(() => undefined);
       if (resolved) names.push(...fieldsOfPlan(resolved.plan).map((field) => field.name));
     }
-    const keywords = word === start ? KEYWORDS.map((keyword) => keyword.toLowerCase()) : KEYWORDS;
     const others = wantsTable ? [] : [...keywords, ...binderFor(context.catalog, context.settings).names()];
-    // readline only adds to what has been typed, so that keeps its case.
-    return fitting(
-      [...names, ...others].map((one) => (one.toLowerCase().startsWith(start) ? word + one.slice(word.length) : one)),
-    );
+    return continuing([...names, ...others]);
   });
 }

@@ -27,12 +27,13 @@ function withCommonOptions(command: Command): Command {
   return command
     .option('--table <name=path>', 'a table over a file or folder (repeatable)', repeated)
     .option('--tables <dir>', 'a table for each file or folder in dir (repeatable)', repeated)
+    .option('--option <key=value>', 'a read option for those tables, such as dateFormat=d/M/y (repeatable)', repeated)
     .option('--param <name=value>', 'a value for :name; name:TYPE=value gives its type too (repeatable)', repeated)
     .option('--conf <key=value>', 'a setting (repeatable)', repeated)
     .addOption(new Option('--target <name>', 'what to compile to').choices(['auto', 'js', 'wasm']))
     .option('--threads <n>', 'threads to use on the wasm target (default: the cores available)')
-    .option('--warehouse <dir>', 'not supported yet')
-    .option('--remote <url>', 'not supported yet');
+    .option('--warehouse <dir>', 'the folder that holds tables and views (default: spark-warehouse)')
+    .option('--remote <url>', 'run on a Spark Connect server, such as sc://host:15002');
 }
 
 function withScript(command: Command): Command {

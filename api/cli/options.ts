@@ -12,6 +12,7 @@ export interface Options {
   readonly file?: string;
   readonly table?: readonly string[];
   readonly tables?: readonly string[];
+  readonly option?: readonly string[];
   readonly schema?: string;
   readonly param?: readonly string[];
   readonly conf?: readonly string[];
@@ -46,4 +47,10 @@ export function withPath<T>(verb: string, path: string, work: () => T): T {
     const { code, message } = error as NodeJS.ErrnoException;
     throw new UsageError(`Cannot ${verb} ${path}: ${CAUSES[code ?? ''] ?? message}.`);
   }
+}
+
+/** What --option gives, with lower-case keys. */
+export function readOptionsOf({ option = [] }: Options): Map<string, string> {
+  const pairs = option.map((pair) => splitPair(pair, '--option', 'key=value'));
+  return new Map(pairs.map(([key, value]) => [key.toLowerCase(), value]));
 }

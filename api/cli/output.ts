@@ -5,7 +5,7 @@ import type { Exact, Value } from '../../runtime/types/value.js';
 import { shellText } from '../../runtime/values/text.js';
 import { offsetAtInstant } from '../../runtime/values/zones.js';
 import { escapeFormula } from '../../storage/index.js';
-import type { Execution } from '../session/execution.js';
+import type { Cursor } from '../session/cursor.js';
 import { showText } from '../show.js';
 import type { Format, Printing } from './options.js';
 import { hideProgress } from './progress.js';
@@ -22,11 +22,11 @@ interface Layout {
   readonly tail: (empty: boolean) => string;
 }
 
-function layoutOf(format: Exclude<Format, 'table'>, escapeFormulas: boolean, execution: Execution): Layout {
+function layoutOf(format: Exclude<Format, 'table'>, escapeFormulas: boolean, cursor: Cursor): Layout {
   const {
     fields,
     settings: { timeZone: zone },
-  } = execution;
+  } = cursor;
   const lines = (line: (row: readonly Value[]) => string, head = ''): Layout => ({
     head,
     line: (row) => `${line(row)}\n`,
@@ -37,7 +37,7 @@ function layoutOf(format: Exclude<Format, 'table'>, escapeFormulas: boolean, exe
     `{${row.map((value, at) => `${keys[at]}:${json(value, fields[at].type, zone)}`).join(',')}}`;
   switch (format) {
     case 'text':
-      return lines((row) => execution.text(row));
+      return lines((row) => cursor.text(row));
     case 'csv': {
       const text = (cell: string): string => csvQuoted(escapeFormulas ? escapeFormula(cell) : cell);
       const cell = (value: Value, at: number): string =>
@@ -57,21 +57,17 @@ function layoutOf(format: Exclude<Format, 'table'>, escapeFormulas: boolean, exe
   }
 }
 
-export async function printRows(
-  execution: Execution,
-  { format, escapeFormulas }: Printing,
-  limit = Infinity,
-): Promise<void> {
-  const { fields, settings } = execution;
+export async function printRows(cursor: Cursor, { format, escapeFormulas }: Printing, limit = Infinity): Promise<void> {
+  const { fields, settings } = cursor;
   const { timeZone } = settings;
   if (format === 'table') {
-    const table = showText(fields, await execution.rows(), { limit, truncate: 0, vertical: false, timeZone });
+    const table = showText(fields, await cursor.rows(), { limit, truncate: 0, vertical: false, timeZone });
     return write(table.endsWith('\n') ? table : `${table}\n`);
   }
-  const { head, line, tail } = layoutOf(format, escapeFormulas, execution);
+  const { head, line, tail } = layoutOf(format, escapeFormulas, cursor);
   let count = 0;
   // The head waits for the first row, so that a query that fails at once prints nothing.
-  for await (const batch of execution.batches()) {
+  for await (const batch of cursor.batches()) {
     if (batch.length > 0)
       await write((count === 0 ? head : '') + batch.map((row) => line(row, count++ === 0)).join(''));
   }

@@ -2,48 +2,53 @@
 import { writeFileSync } from 'node:fs';
 import type { Statement } from '../../compiler/parser/syntax.js';
 import type { ExplainMode } from '../data-frame.js';
-import type { Execution } from '../session/execution.js';
+import type { Backend, Handle } from '../session/backend.js';
+import type { ActionOptions, Cursor } from '../session/cursor.js';
+import type { PlannedFrame } from '../session/session.js';
 import { type Printing, type Options, UsageError, withPath } from './options.js';
 import { printRows, write } from './output.js';
 import { parameterValues } from './parameters.js';
 import { withProgress } from './progress.js';
-import { openSession, readScript, statementsOf } from './script.js';
+import { type WarehouseUse, readScript, statementsOf, withBackend } from './script.js';
 
 /** Runs the statements in turn, and stops at the first that fails. */
-async function runScript(
+function runScript(
   options: Options,
-  use: (execution: Execution, statement: Statement) => Promise<void>,
+  warehouse: WarehouseUse,
+  use: (session: Backend, frame: Handle, progress: ActionOptions) => Promise<void>,
 ): Promise<void> {
-  const session = await openSession(options);
-  const parameters = parameterValues(options.param ?? [], session.configuration.settings);
-  for (const statement of statementsOf(await readScript(options), session)) {
-    await withProgress((progress) => {
-      const frame = session.statement(statement, parameters, progress);
-      return session.perform(frame, (execution) => use(execution, statement), undefined, progress);
-    });
-  }
-  await session.stop();
+  return withBackend(options, warehouse, async (session) => {
+    const parameters = parameterValues(options.param ?? [], session.settings);
+    for (const place of statementsOf(await readScript(options))) {
+      await withProgress((progress) => {
+        const frame = session.sql(place, () => parameters, progress);
+        return use(session, frame, progress);
+      });
+    }
+  });
 }
 
 const printPlan = (plan: string): Promise<void> => write(`${plan.trimEnd()}\n`);
 
 /** `limit` is the most rows of a table. */
 export async function present(
-  execution: Execution,
-  statement: Statement,
+  cursor: Cursor,
+  statement: Statement | undefined,
   printing: Printing,
   limit?: number,
 ): Promise<void> {
   // A setting's echo would spoil CSV or JSON, and a plan reads badly in a cell.
-  if (execution.fields.length === 0 && statement.kind !== 'query') return;
-  if (statement.kind === 'set' && statement.value !== undefined) return;
-  if (statement.kind === 'explain' && printing.format === 'table')
-    return printPlan(String((await execution.rows())[0][0]));
-  return printRows(execution, printing, limit);
+  if (cursor.fields.length === 0 && statement?.kind !== 'query') return;
+  if (statement?.kind === 'set' && statement.value !== undefined) return;
+  if (statement?.kind === 'explain' && printing.format === 'table')
+    return printPlan(String((await cursor.rows())[0][0]));
+  return printRows(cursor, printing, limit);
 }
 
 export function sql(options: Options & Printing): Promise<void> {
-  return runScript(options, (execution, statement) => present(execution, statement, options));
+  return runScript(options, 'write', (session, frame, progress) =>
+    session.perform(frame, (cursor) => present(cursor, frame.statement, options), undefined, progress),
+  );
 }
 
 export async function explain(
@@ -56,12 +61,16 @@ export async function explain(
     );
   }
   let pages = 0;
-  await runScript(options, async (execution, { kind }) => {
-    if (kind === 'explain') await printPlan(String((await execution.rows())[0][0]));
-    if (kind !== 'query') return;
-    if (html === undefined) return printPlan(await execution.explain(mode));
+  await runScript(options, 'read', async (session, frame, progress) => {
+    // A command has run by now, and only EXPLAIN has something to print.
+    const kind = frame.statement?.kind;
+    if (kind === 'explain') return printPlan(String((await session.perform(frame, (cursor) => cursor.rows()))[0][0]));
+    if (kind && kind !== 'query') return void (await session.fields(frame));
+    if (html === undefined) return printPlan(await session.explain(frame, mode, progress));
     if (++pages > 1) throw new UsageError('--html writes the page of one query, and the script has more.');
-    const page = await execution.explainAsPage(mode === 'analyze');
+    const page = await session
+      .local('explain --html')
+      .perform(frame as PlannedFrame, (query) => query.explainAsPage(mode === 'analyze'), undefined, progress);
     withPath('write', html, () => writeFileSync(html, page));
     console.error(`Wrote ${html}`);
   });

@@ -1,12 +1,15 @@
 /** What the commands have in common: a session with the call's settings and tables, and the statements to run. */
 import { readFileSync } from 'node:fs';
 import { text as readStream } from 'node:stream/consumers';
-import { parseStatement, splitScript } from '../../compiler/parser/parse.js';
-import type { Statement } from '../../compiler/parser/syntax.js';
-import { SparkError } from '../../runtime/errors.js';
+import { splitScript } from '../../compiler/parser/parse.js';
+import { type Origin, SparkError } from '../../runtime/errors.js';
+import { SharedCatalog } from '../catalog/shared.js';
+import type { Backend } from '../session/backend.js';
 import { Configuration } from '../session/configuration.js';
-import { Session } from '../session/session.js';
-import { type Options, UsageError, splitPair, withPath } from './options.js';
+import { DEFAULT_WAREHOUSE, WAREHOUSE } from '../session/known-settings.js';
+import { RemoteSession } from '../session/remote-session.js';
+import { type PlannedFrame, Session } from '../session/session.js';
+import { type Options, UsageError, readOptionsOf, splitPair, withPath } from './options.js';
 import { tablesOf } from './tables.js';
 
 export async function readScript({ execute, file }: Options): Promise<string> {
@@ -18,31 +21,82 @@ export async function readScript({ execute, file }: Options): Promise<string> {
   return piped;
 }
 
-function configurationOf({ conf = [], target, threads }: Options): Configuration {
+/** A command that only plans keeps its script's changes in memory. */
+export type WarehouseUse = 'write' | 'read' | 'readIfNamed';
+
+function settingsOf({ conf = [], target, threads, warehouse }: Options): Map<string, string> {
   const given = new Map(conf.map((pair) => splitPair(pair, '--conf', 'key=value')));
+  if (warehouse !== undefined) given.set(WAREHOUSE, warehouse);
   if (target !== undefined) given.set('carbide.target', target);
   if (threads !== undefined) given.set('carbide.threads', threads);
+  return given;
+}
+
+/** For work whose failure is the call's fault. */
+function fromFlags<T>(work: () => T): T {
   try {
-    return new Configuration(given);
+    return work();
   } catch (error) {
     throw error instanceof SparkError ? new UsageError(error.message) : error;
   }
 }
 
-export async function openSession(options: Options): Promise<Session> {
-  if (options.warehouse !== undefined)
-    throw new UsageError('--warehouse is not supported yet. Tables last for one call.');
-  if (options.remote !== undefined) throw new UsageError('--remote is not supported yet. Queries run in this process.');
-  const session = new Session(configurationOf(options));
-  const { settings } = session.configuration;
+async function openRemote(url: string, options: Options): Promise<Backend> {
+  const local = (['tables', 'schema', 'warehouse', 'target', 'threads'] as const).find(
+    (flag) => options[flag] !== undefined,
+  );
+  if (local) throw new UsageError(`--${local} is about this machine, so it cannot go with --remote.`);
+  const { parseConnectionString } = await import('../connect/connection-string.js');
+  fromFlags(() => parseConnectionString(url, process.env));
+  const tables = (options.table ?? []).map((pair) => splitPair(pair, '--table', 'name=path'));
+  const given = readOptionsOf(options);
+  const session = fromFlags(() => new RemoteSession(url, settingsOf(options)));
+  for (const [name, path] of tables) {
+    const quoted = `\`${name.replaceAll('`', '``')}\``;
+    session.createView(
+      session.read({ format: given.get('format'), paths: [path], options: given }),
+      quoted,
+      'temporary',
+      false,
+    );
+  }
+  return session;
+}
+
+/** Stops the session after `work`, even if that fails, since a server would keep it. */
+export async function withBackend(
+  options: Options,
+  use: WarehouseUse,
+  work: (session: Backend) => Promise<void>,
+): Promise<void> {
+  const { remote } = options;
+  const session =
+    remote === undefined
+      ? ((await openSession(options, use)) as Backend<PlannedFrame>)
+      : await openRemote(remote, options);
+  try {
+    await work(session);
+  } catch (error) {
+    await session.stop().catch(() => undefined);
+    throw error;
+  }
+  await session.stop();
+}
+
+export async function openSession(options: Options, use: WarehouseUse): Promise<Session> {
+  if (options.remote !== undefined) throw new UsageError('A module is compiled on this machine. Leave out --remote.');
+  const given = settingsOf(options);
+  if (!given.has(WAREHOUSE) && use !== 'readIfNamed') given.set(WAREHOUSE, DEFAULT_WAREHOUSE);
+  const configuration = fromFlags(() => new Configuration(given));
+  const { settings } = configuration;
+  const session = new Session(configuration, new SharedCatalog(settings.get(WAREHOUSE), use !== 'write'));
   const tables = await tablesOf(options, settings);
   session.command(({ catalog }) => tables.forEach((table) => catalog.put(table, settings)));
   return session;
 }
 
-/** Each is parsed only when its turn comes, under the settings that the ones before it left. */
-export function* statementsOf(script: string, session: Session): Iterable<Statement> {
+export function statementsOf(script: string): Origin[] {
   const places = splitScript(script);
   if (places.length === 0) throw new SparkError('PARSE_EMPTY_STATEMENT', '42617', 'The script holds no statement.');
-  for (const place of places) yield parseStatement(place, session.configuration.settings);
+  return places;
 }

@@ -1,18 +1,18 @@
 /** The interactive shell. */
 import { createInterface } from 'node:readline/promises';
 import { splitScript } from '../../compiler/parser/parse.js';
-import type { Statement } from '../../compiler/parser/syntax.js';
+import type { Origin } from '../../runtime/errors.js';
+import type { Backend } from '../session/backend.js';
+import type { Cursor } from '../session/cursor.js';
 import { toSparkError } from '../session/errors.js';
-import { type Execution, firstRows } from '../session/execution.js';
 import type { Parameters } from '../session/parameters.js';
-import type { Session } from '../session/session.js';
 import { completions } from './completion.js';
 import { HISTORY_SIZE, History } from './history.js';
 import type { Printing, Options } from './options.js';
 import { parameterValues } from './parameters.js';
 import { withProgress } from './progress.js';
 import { present, sql } from './run.js';
-import { openSession, statementsOf } from './script.js';
+import { withBackend } from './script.js';
 
 const PROMPT = 'carbide> ';
 const MORE = '       > ';
@@ -42,23 +42,23 @@ function isComplete(text: string): boolean {
 
 async function run(
   text: string,
-  session: Session,
+  session: Backend,
   parameters: Parameters,
   printing: Printing,
   signal: AbortSignal,
 ): Promise<void> {
   const limit = printing.format === 'table' ? MOST_ROWS : Infinity;
-  const runOne = (statement: Statement): Promise<void> =>
+  const runOne = (place: Origin): Promise<void> =>
     withProgress((progress) => {
       const options = { ...progress, signal };
-      const frame = session.statement(statement, parameters, options);
-      const show = (execution: Execution): Promise<void> => present(execution, statement, printing, limit);
-      return session.perform(frame, show, limit === Infinity ? undefined : firstRows(limit + 1), options);
+      const frame = session.sql(place, () => parameters, options);
+      const show = (cursor: Cursor): Promise<void> => present(cursor, frame.statement, printing, limit);
+      return session.perform(frame, show, limit === Infinity ? undefined : { first: limit + 1 }, options);
     });
   try {
-    for (const statement of splitScript(text).length > 0 ? statementsOf(text, session) : []) {
+    for (const place of splitScript(text)) {
       const start = performance.now();
-      await runOne(statement);
+      await runOne(place);
       console.error(`Time: ${((performance.now() - start) / 1000).toFixed(3)} s`);
     }
   } catch (error) {
@@ -66,10 +66,12 @@ async function run(
   }
 }
 
-export async function shell(options: Options & Printing): Promise<void> {
-  if (!process.stdin.isTTY) return sql(options);
-  const session = await openSession(options);
-  const parameters = parameterValues(options.param ?? [], session.configuration.settings);
+export function shell(options: Options & Printing): Promise<void> {
+  return process.stdin.isTTY ? withBackend(options, 'write', (session) => converse(session, options)) : sql(options);
+}
+
+async function converse(session: Backend, options: Options & Printing): Promise<void> {
+  const parameters = parameterValues(options.param ?? [], session.settings);
   const history = new History();
   let typed = '';
   let running: AbortController | undefined;
@@ -125,5 +127,4 @@ export async function shell(options: Options & Printing): Promise<void> {
   }
   if (!isOpen) console.error();
   terminal.close();
-  await session.stop();
 }

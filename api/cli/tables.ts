@@ -1,6 +1,7 @@
 /** The tables that --table, --tables and --schema name. Each is a temporary view. */
 import { readFileSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { declaredColumns } from '../../compiler/parser/commands.js';
 import { parseStatement, splitScript } from '../../compiler/parser/parse.js';
 import type { TableSource } from '../../compiler/plan/table.js';
 import type { Settings } from '../../compiler/settings.js';
@@ -8,17 +9,18 @@ import { SparkError, pointAt } from '../../runtime/errors.js';
 import { nullableFields, openFiles } from '../../storage/index.js';
 import type { Entry } from '../catalog/entries.js';
 import { checkDistinct, folded } from '../catalog/errors.js';
-import { declaredColumns } from '../commands/tables.js';
 import { schemaOnly } from '../compile/inputs.js';
-import { type Options, UsageError, splitPair, withPath } from './options.js';
+import { type Options, UsageError, readOptionsOf, splitPair, withPath } from './options.js';
 
 type Open = () => Promise<TableSource>;
 
 /** --table wins over --schema, and that over --tables. Of a folder's files, only those that a query reads are opened. */
-export async function tablesOf({ table = [], tables = [], schema }: Options, settings: Settings): Promise<Entry[]> {
+export async function tablesOf(options: Options, settings: Settings): Promise<Entry[]> {
+  const { table = [], tables = [], schema } = options;
+  const given = readOptionsOf(options);
   const opener = (path: string): Open => {
     let source: Promise<TableSource> | undefined;
-    return () => (source ??= openFiles(undefined, [path], new Map(), undefined, settings));
+    return () => (source ??= openFiles(given.get('format'), [path], given, undefined, settings));
   };
   const found = new Map<string, { name: string; paths: string[] }>();
   for (const [name, path] of tables.flatMap(filesIn)) {
@@ -49,7 +51,10 @@ function filesIn(folder: string): [name: string, path: string][] {
     .map((file) => {
       const path = join(folder, file);
       const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
-      return [file.replace(isFolder ? /\.(parquet|csv|json)$/i : /(\.(snappy|gz|zstd|lz4))?\.\w+(\.gz)?$/i, ''), path];
+      return [
+        file.replace(isFolder ? /\.(parquet|csv|json|avro|arrow)$/i : /(\.(snappy|gz|zstd|lz4))?\.\w+(\.gz)?$/i, ''),
+        path,
+      ];
     });
 }
 

@@ -1,53 +1,110 @@
-/** ALTER TABLE and REFRESH TABLE. */
+/** ALTER, and REFRESH TABLE. */
+import type { Change } from '../../compiler/parser/changes.js';
 import type { CommandOf } from '../../compiler/parser/syntax.js';
 import { notImplemented } from '../../runtime/errors.js';
-import { type Dependency, StoredTable, isTemporary, isView } from '../catalog/entries.js';
-import { alreadyExists, checkDistinct, quoted, refusal } from '../catalog/errors.js';
+import { absoluteLocation } from '../../storage/warehouse/external.js';
+import type { CatalogRecord, ViewRecord } from '../../storage/warehouse/index.js';
+import { storedName } from '../catalog/catalog.js';
+import { type Dependency, type Entry, isTemporary } from '../catalog/entries.js';
+import { alreadyExists, quoted, refusal } from '../catalog/errors.js';
 import { type Context, resolveQuery } from '../catalog/resolve.js';
-import { defaultRow, tableToChange } from './insert.js';
+import type { StoredTable } from '../catalog/stored-table.js';
+import { addColumns, alterColumns } from './columns.js';
+import { type Revision, addPartitions, checkPartitioned, dropPartitions, renamePartition } from './partitions.js';
+import { checkKeys, withProperties } from './properties.js';
+import { permanent, stillThere, tableNamed, viewNamed } from './targets.js';
 
-export function rename({ what, name, to }: CommandOf<'rename'>, { catalog, settings }: Context): void {
-  const entry = catalog.require(name, settings);
-  if (what === 'view' && !isView(entry))
-    throw refusal(
-      'EXPECT_VIEW_NOT_TABLE.USE_ALTER_TABLE',
-      '42809',
-      `${quoted(entry.name)} is a table. Use ALTER TABLE.`,
-    );
-  const home = entry.name.slice(0, -1);
-  const given = isTemporary(entry)
-    ? [...home, ...to.slice(-1)]
-    : catalog.nameFor(to.length > 1 ? to : [...home, ...to], 'permanent', settings);
-  if (!isTemporary(entry) ? given[1] !== home[1] : to.length > entry.name.length)
-    throw refusal(
-      'RENAME_TABLE_SOURCE_DESTINATION_DATABASE_MISMATCH',
-      '3F000',
-      `${quoted(entry.name)} cannot move to another database.`,
-    );
-  if (catalog.get(given, settings)) throw alreadyExists(given);
+function renameTemporary(entry: Entry, { to }: CommandOf<'rename'>, { catalog, settings }: Context): void {
+  if (to.length > entry.name.length) throw cannotMove(entry);
+  const name = entry.name.with(-1, to.at(-1)!);
+  if (catalog.get(name, settings)) throw alreadyExists(name);
   catalog.remove(entry);
-  catalog.put({ ...entry, name: given }, settings);
+  catalog.put({ ...entry, name }, settings);
 }
 
-/** The new columns come before the partition columns. The rows that are there get their defaults. */
-export async function addColumns({ name, columns }: CommandOf<'addColumns'>, context: Context): Promise<void> {
+function cannotMove({ name }: Entry): Error {
+  const message = `${quoted(name)} cannot move to another database.`;
+  return refusal('RENAME_TABLE_SOURCE_DESTINATION_DATABASE_MISMATCH', '3F000', message);
+}
+
+/** A managed table's files move to the folder of its new name. */
+export async function rename(command: CommandOf<'rename'>, context: Context): Promise<void> {
   const { catalog, settings } = context;
-  const old = tableToChange(name, context);
-  const at = old.columns.length - old.partitionCount;
-  const table = new StoredTable(old.columns.toSpliced(at, 0, ...columns), old.partitionCount);
-  checkDistinct(
-    table.columns.map((column) => column.name),
-    settings,
-  );
-  const added = (await defaultRow(table, context)).slice(at, at + columns.length);
-  table.rows = old.rows.map((row) => row.toSpliced(at, 0, ...added));
-  catalog.put({ kind: 'stored', name: catalog.require(name, settings).name, table }, settings);
+  const { what, name, to } = command;
+  const found = catalog.require(name, settings);
+  if (isTemporary(found)) return renameTemporary(found, command, context);
+  return catalog.shared.edit(() => {
+    if (what === 'view') viewNamed(name, context);
+    else tableNamed(name, context, true);
+    const entry = catalog.require(name, settings);
+    const given = catalog.nameFor(to.length > 1 ? to : entry.name.with(-1, to[0]), 'permanent', settings);
+    if (given[1] !== entry.name[1]) throw cannotMove(entry);
+    if (catalog.get(given, settings)) throw alreadyExists(given);
+    const record = permanent(entry);
+    const spelling = record.kind === 'table' && { spelling: given[2] };
+    return { remove: [record], put: [{ ...record, name: storedName(given, settings), ...spelling }] };
+  });
 }
 
-/** Only files can change behind the catalog's back. */
+async function revisionOf(table: StoredTable, change: Change, context: Context): Promise<Revision> {
+  const { name, location } = table.record;
+  switch (change.action) {
+    case 'properties':
+      return (record) => withProperties('table', record, change);
+    case 'options':
+      return (record) => ({ ...record, options: [...new Map([...record.options, ...checkKeys(change.options)])] });
+    case 'location': {
+      if (location === undefined) throw notImplemented('SET LOCATION for a managed table');
+      const moved = { location: await absoluteLocation(change.location), statistics: undefined };
+      return (record) => ({ ...record, ...moved });
+    }
+    case 'alterColumns':
+      return alterColumns(table, change, context);
+    case 'addPartitions':
+      return addPartitions(table, change, context);
+    case 'dropPartitions':
+      return dropPartitions(table, change, context);
+    case 'renamePartition':
+      return renamePartition(table, change, context);
+    case 'recoverPartitions':
+      // A managed table's partitions are always known, and an external table's are listed by each query.
+      checkPartitioned(table.record, 'NOT_A_PARTITIONED_TABLE', '42809');
+      return () => undefined;
+    default: {
+      const message = `${quoted(name)} is a table of plain files, which has no ${'operation' in change ? change.operation : change.action}.`;
+      throw refusal('UNSUPPORTED_FEATURE.TABLE_OPERATION', '0A000', message);
+    }
+  }
+}
+
+function alteredRecord({ what, name, change }: CommandOf<'alter'>, context: Context): CatalogRecord {
+  const { catalog, settings } = context;
+  const record =
+    what === 'view'
+      ? permanent(viewNamed(name, context))
+      : catalog.shared.databases.get(catalog.requireDatabase(name, settings))!;
+  if (change.action === 'schema') return { ...(record as ViewRecord), schemaMode: change.schema };
+  return change.action === 'properties' ? withProperties(what, record, change) : record;
+}
+
+export async function alter(command: CommandOf<'alter'>, context: Context): Promise<void> {
+  const { shared } = context.catalog;
+  const { what, name, change } = command;
+  if (what !== 'table') return shared.edit(() => ({ put: [alteredRecord(command, context)] }));
+  const table = tableNamed(name, context, change.action === 'properties');
+  if (change.action === 'addColumns') return addColumns(table, change, context);
+  const earlier = table.record;
+  const revise = await revisionOf(table, change, context);
+  return shared.edit(() => {
+    const record = revise(stillThere(earlier, context));
+    return record && { put: [record] };
+  });
+}
+
+/** Each query sees the tables as they are, so there is nothing to read again. */
 export async function refresh({ name, origin }: CommandOf<'refresh'>, context: Context): Promise<void> {
   const used = new Set<Dependency>();
   await resolveQuery({ kind: 'table', name, origin }, context, { within: [], used });
   if ([...used].some(({ kind }) => kind === 'files' || kind === 'plan'))
-    throw notImplemented('REFRESH of a table over files or a DataFrame. Make it again');
+    throw notImplemented('REFRESH of a temporary view over files or a DataFrame. Make it again');
 }

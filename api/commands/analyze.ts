@@ -1,15 +1,26 @@
 /** ANALYZE TABLE, as queries that the engine runs: one for the rows, and one for each column. */
-import { parseStatement } from '../../compiler/parser/parse.js';
+import type { PartitionSpec } from '../../compiler/parser/changes.js';
 import type { CommandOf, Name, Query } from '../../compiler/parser/syntax.js';
 import type { Histogram } from '../../compiler/plan/table.js';
 import { standardWidth } from '../../runtime/columns/batch.js';
 import { type DataType, type Field, catalogString } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
+import { parseStored } from '../catalog/definitions.js';
 import { folded, quoted, refusal } from '../catalog/errors.js';
 import { wholeSource } from '../catalog/relations.js';
 import { type Context, resolveQuery } from '../catalog/resolve.js';
-import { type ColumnAnalysis, type Subject, analysisOf, keepAnalysis } from '../catalog/statistics.js';
+import {
+  type ColumnAnalysis,
+  type Subject,
+  analysisOf,
+  keepAnalysis,
+  statisticsRecord,
+} from '../catalog/statistics.js';
+import { StoredTable } from '../catalog/stored-table.js';
 import { fieldsOfPlan } from '../session/execution.js';
+import { foldersOf, noPartition, select } from './partitions.js';
+import { listTables } from './inspection/show.js';
+import { stillThere, tableNamed } from './targets.js';
 
 const DEFAULT_BINS = 254;
 const ANALYZABLE = /^(boolean|(tiny|small|big)?int|float|double|decimal|string|binary|date|timestamp(_ntz)?)$/;
@@ -18,7 +29,7 @@ const ANALYZABLE = /^(boolean|(tiny|small|big)?int|float|double|decimal|string|b
 type Bin = [index: number, min: Value, max: Value, distinct: number, rows: number, bytes: number, longest: number];
 
 async function rowsOf(sql: string, context: Context): Promise<Value[][]> {
-  const { query } = parseStatement(sql) as { query: Query };
+  const { query } = parseStored(sql) as { query: Query };
   const resolved = await resolveQuery(query, context);
   return (await context.catalog.shared.cache.start(resolved)).use((execution) => execution.rows());
 }
@@ -26,7 +37,7 @@ async function rowsOf(sql: string, context: Context): Promise<Value[][]> {
 export async function subjectOf(name: Name, context: Context): Promise<{ subject: Subject; fields: Field[] }> {
   const entry = context.catalog.require(name, context.settings);
   const { plan } = await resolveQuery({ kind: 'table', name }, context);
-  return { subject: wholeSource(plan) ?? entry, fields: fieldsOfPlan(plan) };
+  return { subject: entry.kind === 'stored' ? entry.table : (wholeSource(plan) ?? entry), fields: fieldsOfPlan(plan) };
 }
 
 /** The bytes that Spark counts for a value, or for a string when it has none to measure. */
@@ -92,14 +103,29 @@ function placesOf({ name, columns }: CommandOf<'analyze'>, fields: readonly Fiel
   throw refusal('UNSUPPORTED_FEATURE.ANALYZE_UNSUPPORTED_COLUMN_TYPE', '0A000', message);
 }
 
+/** The optimizer takes statistics of whole tables, so those are what is gathered. */
+async function checkPartition(name: Name, spec: PartitionSpec, context: Context): Promise<void> {
+  const table = tableNamed(name, context);
+  const { folder } = await select(table, spec, context);
+  if (folder && !(await foldersOf(table.record)).includes(folder)) throw noPartition(table.record, folder);
+}
+
 /** NOSCAN asks only for what is known without reading rows, which a table always has. */
 export async function analyzeTable(command: CommandOf<'analyze'>, context: Context): Promise<void> {
-  const { name } = command;
+  const { name, partition } = command;
+  if (partition) await checkPartition(name, partition, context);
   const { subject, fields } = await subjectOf(name, context);
   const places = placesOf(command, fields, context);
   if (!command.scans) return;
   const rows = (await rowsOf(`SELECT count(*) FROM ${quoted(name)}`, context))[0][0] as number;
   const columns = [...(analysisOf(subject)?.columns ?? [])];
   for (const at of places) columns[at] = await analyzeColumn(name, fields[at], rows, context);
-  keepAnalysis(subject, { rows, columns });
+  if (!(subject instanceof StoredTable)) return keepAnalysis(subject, { rows, columns });
+  const [earlier, statistics] = [subject.record, statisticsRecord({ rows, columns }, fields)];
+  return context.catalog.shared.edit(() => ({ put: [{ ...stillThere(earlier, context), statistics }] }));
+}
+
+export async function analyzeTables({ database, scans }: CommandOf<'analyzeTables'>, context: Context): Promise<void> {
+  for (const { kind, name } of listTables(database, undefined, context))
+    if (kind === 'stored') await analyzeTable({ kind: 'analyze', name, scans, columns: [] }, context);
 }

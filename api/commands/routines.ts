@@ -2,13 +2,17 @@
 import type { ColumnDefinition, CommandOf, Name, Routine } from '../../compiler/parser/syntax.js';
 import type { Settings } from '../../compiler/settings.js';
 import { notImplemented } from '../../runtime/errors.js';
+import type { FunctionRecord } from '../../storage/warehouse/index.js';
 import { type SessionCatalog, routineKey } from '../catalog/catalog.js';
+import { keptSettings } from '../catalog/definitions.js';
 import { type Dependency, type StoredRoutine, isTemporary } from '../catalog/entries.js';
 import { firstRepeat, quoted, refusal } from '../catalog/errors.js';
 import { type Context, resolveRoutine, scopeOf } from '../catalog/resolve.js';
+import { closedText, columnRecord, typeSql } from '../catalog/sql-text.js';
 import { compiler } from '../session/compiler.js';
 import { NO_PARAMETERS } from '../session/parameters.js';
-import { keptScope } from './dependencies.js';
+import { keptScope, refuseUserFunctions } from './dependencies.js';
+import { described } from './properties.js';
 
 function checkSignature(routine: Routine, settings: Settings): void {
   const { parameters } = routine;
@@ -65,26 +69,56 @@ export async function createFunction(command: CommandOf<'createFunction'>, conte
       `The function uses ${quoted(data.name)}, so it READS SQL DATA.`,
     );
 
-  const old = catalog.routinesFor(name).get(routineKey(name));
-  if (old && ifExists === 'ignore') return;
-  if ((old || isRegistered(name, catalog) || isBuiltIn(name, settings)) && ifExists === 'fail')
-    throw refusal('ROUTINE_ALREADY_EXISTS', '42723', `The function ${quoted(name)} exists. Pick another name.`);
-  if (isBuiltIn(name, settings)) throw notImplemented('replacing a built-in function');
-  if (old) removeRoutine(old, catalog);
-  if (isRegistered(name, catalog)) catalog.userFunctions.delete(name[0].toLowerCase());
   const readsData = data !== undefined || access === 'reads';
-  catalog.routinesFor(name).set(routineKey(name), { kind: 'routine', name, routine, scope, comment, readsData });
+  function isWanted(old: StoredRoutine | undefined): boolean {
+    if (old && ifExists === 'ignore') return false;
+    if ((old || isRegistered(name, catalog) || isBuiltIn(name, settings)) && ifExists === 'fail')
+      throw refusal('ROUTINE_ALREADY_EXISTS', '42723', `The function ${quoted(name)} exists. Pick another name.`);
+    if (isBuiltIn(name, settings)) throw notImplemented('replacing a built-in function');
+    return true;
+  }
+  if (!command.temporary) {
+    refuseUserFunctions(name, routine, context);
+    const record = { ...functionRecord(name, command, routine, unbound), readsData };
+    return catalog.shared.edit(() => {
+      catalog.requireDatabase([name[1]], settings);
+      return isWanted(catalog.shared.routines.get(routineKey(name))) ? { put: [record] } : undefined;
+    });
+  }
+  const old = catalog.temporaryRoutines.get(routineKey(name));
+  if (!isWanted(old)) return;
+  if (old) removeTemporary(old, catalog);
+  if (isRegistered(name, catalog)) catalog.userFunctions.delete(name[0].toLowerCase());
+  catalog.temporaryRoutines.set(routineKey(name), { kind: 'routine', name, routine, scope, comment, readsData });
 }
 
-export function removeRoutine(routine: StoredRoutine, catalog: SessionCatalog): void {
+function functionRecord(
+  name: Name,
+  command: CommandOf<'createFunction'>,
+  routine: Routine,
+  context: Context,
+): Omit<FunctionRecord, 'readsData'> {
+  return {
+    kind: 'function',
+    name: [name[1], name[2].toLowerCase()],
+    ...described('function', command),
+    sql: closedText(command.origin!, command, context),
+    database: context.catalog.database,
+    settings: keptSettings(context.settings),
+    returns:
+      routine.form === 'scalar' ? typeSql(routine.type!) : routine.columns!.map((one) => columnRecord(one, context)),
+  };
+}
+
+function removeTemporary(routine: StoredRoutine, catalog: SessionCatalog): void {
   catalog.shared.cache.forget(routine);
-  catalog.routinesFor(routine.name).delete(routineKey(routine.name));
+  catalog.temporaryRoutines.delete(routineKey(routine.name));
 }
 
-export function dropFunction(
+export async function dropFunction(
   { name, temporary, ifExists }: CommandOf<'dropFunction'>,
   { catalog, settings }: Context,
-): void {
+): Promise<void> {
   if (temporary && isRegistered(name, catalog)) return void catalog.userFunctions.delete(name[0].toLowerCase());
   const found = catalog.findRoutine(name, { settings, database: catalog.database });
   if (isBuiltIn(name, settings))
@@ -93,7 +127,8 @@ export function dropFunction(
       '42000',
       `${quoted(name)} is built in, so it cannot be dropped.`,
     );
-  if (found && isTemporary(found) === temporary) return removeRoutine(found, catalog);
+  if (found && isTemporary(found) === temporary)
+    return temporary ? removeTemporary(found, catalog) : catalog.shared.edit(() => ({ remove: [found.record!] }));
   if (found && !temporary)
     throw refusal('_LEGACY_ERROR_TEMP_1017', '42000', `${quoted(name)} is temporary. Use DROP TEMPORARY FUNCTION.`);
   if (ifExists) return;

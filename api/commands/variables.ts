@@ -12,7 +12,7 @@ import type { Variable } from '../catalog/entries.js';
 import { firstRepeat, quoted, refusal } from '../catalog/errors.js';
 import { type Context, resolveQuery } from '../catalog/resolve.js';
 import { compiler } from '../session/compiler.js';
-import { type Resolved, firstRows } from '../session/execution.js';
+import { type Resolved, reshaped } from '../session/execution.js';
 import { checkDefault, resolveAssigned } from './defaults.js';
 
 function lastPart(name: Name): string {
@@ -36,7 +36,9 @@ export async function singleRow(
 ): Promise<Value[]> {
   const sql = compiler.binder(settings);
   const columns = outputOf(resolved.plan).map((column, at) => named(column.name, sql.cast(column, types[at], 'ansi')));
-  const execution = await catalog.shared.cache.start(firstRows(2)({ settings, plan: project(resolved.plan, columns) }));
+  const execution = await catalog.shared.cache.start(
+    reshaped({ settings, plan: project(resolved.plan, columns) }, { first: 2 }),
+  );
   const rows = await execution.use(() => execution.rows());
   if (rows.length > 1)
     throw new SparkError('ROW_SUBQUERY_TOO_MANY_ROWS', '21000', 'Variables take one row, and the query gives more.');

@@ -3,10 +3,12 @@ import { parseType } from '../../compiler/parser/parse.js';
 import type { PreparedQuery } from '../../compiler/prepared-query.js';
 import type { ModuleForm } from '../../compiler/standalone/index.js';
 import { openFiles } from '../../storage/index.js';
+import { SharedCatalog } from '../catalog/shared.js';
 import { compiler } from '../session/compiler.js';
 import { Configuration } from '../session/configuration.js';
 import { check, guard } from '../session/errors.js';
 import type { Resolved } from '../session/execution.js';
+import { WAREHOUSE } from '../session/known-settings.js';
 import { NO_PARAMETERS } from '../session/parameters.js';
 import { type Frame, Session } from '../session/session.js';
 import { overInputs } from './inputs.js';
@@ -36,8 +38,9 @@ export async function sessionOver(
   tables: Readonly<Record<string, string>>,
   conf: CompileOptions['conf'] = {},
 ): Promise<Session> {
-  const session = new Session(new Configuration(new Map(Object.entries(conf))));
-  const { settings } = session.configuration;
+  const configuration = new Configuration(new Map(Object.entries(conf)));
+  const { settings } = configuration;
+  const session = new Session(configuration, new SharedCatalog(settings.get(WAREHOUSE), true));
   for (const [name, path] of Object.entries(tables)) {
     const source = await openFiles(undefined, [path], new Map(), undefined, settings);
     session.command(({ catalog }) => catalog.put({ kind: 'files', name: [name], open: async () => source }, settings));

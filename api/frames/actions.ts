@@ -1,30 +1,19 @@
 import type { Table } from 'apache-arrow';
-import { parseName } from '../../compiler/parser/parse.js';
 import type { Lifetime } from '../../compiler/parser/syntax.js';
-import { catalogString } from '../../runtime/types/data-type.js';
+import { type Field, catalogString } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
 import { toArrowTable } from '../../storage/index.js';
-import { createPlanView } from '../commands/views.js';
 import { compileFrame } from '../compile/compile.js';
 import type { CompiledModule, FrameOptions } from '../compile/options.js';
 import { type Row, rowMaker } from '../rows.js';
 import { type StructType, publicSchema } from '../schema.js';
-import { check, guard, toSparkError } from '../session/errors.js';
-import {
-  type ActionOptions,
-  type Execution,
-  type Reshape,
-  countOf,
-  fieldsOfPlan,
-  firstRows,
-} from '../session/execution.js';
-import type { PlannedFrame, Session } from '../session/session.js';
+import type { Backend, Handle } from '../session/backend.js';
+import { type ActionOptions, type Cursor, EXPLAIN_MODES, type ExplainMode, type Shape } from '../session/cursor.js';
+import { check, toSparkError } from '../session/errors.js';
+import type { PlannedFrame } from '../session/session.js';
 import { showText } from '../show.js';
 import { schemaTree } from './schema-tree.js';
 import { isPlainObject } from './terms.js';
-
-export const EXPLAIN_MODES = ['simple', 'extended', 'formatted', 'cost', 'codegen', 'analyze', 'trace'] as const;
-export type ExplainMode = (typeof EXPLAIN_MODES)[number];
 
 export interface ShowOptions extends ActionOptions {
   readonly n?: number;
@@ -34,9 +23,9 @@ export interface ShowOptions extends ActionOptions {
 }
 
 interface State {
-  readonly session: Session;
+  readonly session: Backend;
   /** `cache` replaces it. */
-  frame: PlannedFrame;
+  frame: Handle;
 }
 
 const states = new WeakMap<object, State>();
@@ -54,31 +43,31 @@ export function checkCount(count: number, parameter: string): number {
 /** The half of a DataFrame that gives results. Each action runs the query anew. */
 export abstract class Actions {
   /** Not for users: DataFrames come from a SparkSession. */
-  constructor(session: Session, frame: PlannedFrame) {
+  constructor(session: Backend, frame: Handle) {
     states.set(this, { session, frame });
   }
 
-  #perform<T>(work: (execution: Execution) => Promise<T>, reshape?: Reshape, options?: ActionOptions): Promise<T> {
+  #perform<T>(work: (cursor: Cursor) => Promise<T>, shape?: Shape, options?: ActionOptions): Promise<T> {
     const { session, frame } = frameOf(this);
-    return session.perform(frame, work, reshape, options);
+    return session.perform(frame, work, shape, options);
   }
 
   /** All rows, as plain objects. */
   collect(options?: ActionOptions): Promise<Row[]> {
-    return this.#perform((execution) => execution.map(rowMakerFor(execution)), undefined, options);
+    return this.#perform((cursor) => cursor.map(rowMakerFor(cursor)), undefined, options);
   }
 
   /** Streams the rows. The query runs only as fast as they are taken, and leaving the loop stops it. */
   async *toLocalIterator(options?: ActionOptions): AsyncGenerator<Row, void, undefined> {
     const { session, frame } = frameOf(this);
-    const execution = await session.start(frame, undefined, options);
+    const cursor = await session.start(frame, undefined, options);
     try {
-      const makeRow = rowMakerFor(execution);
-      for await (const batch of execution.batches()) for (const values of batch) yield makeRow(values);
+      const makeRow = rowMakerFor(cursor);
+      for await (const batch of cursor.batches()) for (const values of batch) yield makeRow(values);
     } catch (error) {
       throw toSparkError(error);
     } finally {
-      execution.close();
+      cursor.close();
     }
   }
 
@@ -86,25 +75,42 @@ export abstract class Actions {
     return this.toLocalIterator();
   }
 
+  /** Calls `f` for each row in turn, and waits for what it returns. */
+  async foreach(f: (row: Row) => unknown, options?: ActionOptions): Promise<void> {
+    check(typeof f === 'function', 'f', 'a function', f);
+    for await (const row of this.toLocalIterator(options)) await f(row);
+  }
+
+  /** Calls `f` once, with all the rows as a stream. */
+  async foreachPartition(f: (rows: AsyncIterable<Row>) => unknown, options?: ActionOptions): Promise<void> {
+    check(typeof f === 'function', 'f', 'a function', f);
+    const rows = this.toLocalIterator(options);
+    try {
+      await f(rows);
+    } finally {
+      await rows.return();
+    }
+  }
+
   /** One string a row, as the `spark-sql` shell prints it. */
   toText(options?: ActionOptions): Promise<string[]> {
-    const lines = (execution: Execution): Promise<string[]> => execution.map((row) => execution.text(row));
+    const lines = (cursor: Cursor): Promise<string[]> => cursor.map((row) => cursor.text(row));
     return this.#perform(lines, undefined, options);
   }
 
   toArrow(options?: ActionOptions): Promise<Table> {
-    const table = async (execution: Execution): Promise<Table> =>
-      toArrowTable(execution.fields, await execution.rows(), execution.settings.timeZone);
+    const table = async (cursor: Cursor): Promise<Table> =>
+      toArrowTable(cursor.fields, await cursor.rows(), cursor.settings.timeZone);
     return this.#perform(table, undefined, options);
   }
 
   count(options?: ActionOptions): Promise<number> {
-    return this.#perform(async (execution) => Number((await execution.rows())[0][0]), countOf, options);
+    return this.#perform(async (cursor) => Number((await cursor.rows())[0][0]), { count: true }, options);
   }
 
   async take(num: number, options?: ActionOptions): Promise<Row[]> {
-    const limit = firstRows(checkCount(num, 'num'));
-    return this.#perform((execution) => execution.map(rowMakerFor(execution)), limit, options);
+    const first = checkCount(num, 'num');
+    return this.#perform((cursor) => cursor.map(rowMakerFor(cursor)), { first }, options);
   }
 
   /** The first row, or `null` if there is none. */
@@ -120,22 +126,22 @@ export abstract class Actions {
 
   async tail(num: number, options?: ActionOptions): Promise<Row[]> {
     checkCount(num, 'num');
-    const last = async (execution: Execution): Promise<Row[]> => {
+    const last = async (cursor: Cursor): Promise<Row[]> => {
       const rows: Value[][] = [];
       const trim = (): unknown => rows.splice(0, rows.length - num);
-      for await (const batch of execution.batches()) {
+      for await (const batch of cursor.batches()) {
         for (const row of batch) rows.push(row);
         if (rows.length > 2 * num) trim();
       }
       trim();
-      return rows.map(rowMakerFor(execution));
+      return rows.map(rowMakerFor(cursor));
     };
-    return this.#perform(last, undefined, options);
+    return this.#perform(last, { last: num }, options);
   }
 
   async isEmpty(options?: ActionOptions): Promise<boolean> {
-    const isZero = async (execution: Execution): Promise<boolean> => (await execution.rows())[0][0] === 0;
-    return this.#perform(isZero, (resolved) => countOf(firstRows(1)(resolved)), options);
+    const isZero = async (cursor: Cursor): Promise<boolean> => (await cursor.rows())[0][0] === 0;
+    return this.#perform(isZero, { first: 1, count: true }, options);
   }
 
   /**
@@ -153,14 +159,14 @@ export abstract class Actions {
     check(typeof truncate === 'boolean' || Number.isInteger(truncate), 'truncate', 'a boolean or an integer', truncate);
     check(typeof vertical === 'boolean', 'vertical', 'a boolean', vertical);
     const layout = { limit: Math.max(0, n), truncate: truncate === true ? 20 : Number(truncate), vertical };
-    const draw = async (execution: Execution): Promise<string> =>
-      showText(execution.fields, await execution.rows(), { ...layout, timeZone: execution.settings.timeZone });
-    console.log(await this.#perform(draw, firstRows(layout.limit + 1), options));
+    const draw = async (cursor: Cursor): Promise<string> =>
+      showText(cursor.fields, await cursor.rows(), { ...layout, timeZone: cursor.settings.timeZone });
+    console.log(await this.#perform(draw, { first: layout.limit + 1 }, options));
   }
 
-  #fields(): Promise<ReturnType<typeof fieldsOfPlan>> {
+  #fields(): Promise<readonly Field[]> {
     const { session, frame } = frameOf(this);
-    return guard(async () => fieldsOfPlan((await session.resolve(frame)).plan));
+    return session.fields(frame);
   }
 
   async schema(): Promise<StructType> {
@@ -191,13 +197,14 @@ export abstract class Actions {
     const wanted = typeof mode === 'boolean' ? (mode ? 'extended' : 'simple') : String(mode).toLowerCase();
     const known = EXPLAIN_MODES.find((each) => each === wanted);
     check(known, 'mode', `one of ${EXPLAIN_MODES.join(', ')}`, mode);
-    return this.#perform((execution) => execution.explain(known));
+    const { session, frame } = frameOf(this);
+    return session.explain(frame, known);
   }
 
   /** Compiles this query to a module that imports no package. Each table that it reads becomes an input. */
-  compile(options: FrameOptions = {}): Promise<CompiledModule> {
+  async compile(options: FrameOptions = {}): Promise<CompiledModule> {
     const { session, frame } = frameOf(this);
-    return compileFrame(session, frame, options);
+    return compileFrame(session.local('compile()'), frame as PlannedFrame, options);
   }
 
   createTempView(name: string): void {
@@ -220,12 +227,10 @@ export abstract class Actions {
   #createView(name: string, lifetime: Lifetime, replace: boolean): void {
     check(typeof name === 'string', 'name', 'a string', name);
     const { session, frame } = frameOf(this);
-    session.command(async (context) =>
-      createPlanView(parseName(name), (await frame.resolved).plan, lifetime, replace, context),
-    );
+    session.createView(frame, name, lifetime, replace);
   }
 }
 
-function rowMakerFor({ fields, settings }: Execution): ReturnType<typeof rowMaker> {
+function rowMakerFor({ fields, settings }: Cursor): ReturnType<typeof rowMaker> {
   return rowMaker(fields, settings.get('carbide.bigint') === 'true');
 }

@@ -1,32 +1,38 @@
 import { parseName } from '../../compiler/parser/parse.js';
 import type { Name } from '../../compiler/parser/syntax.js';
+import { outputOf } from '../../compiler/plan/plan-tree.js';
 import { catalogString } from '../../runtime/types/data-type.js';
 import { CATALOG, GLOBAL_TEMP } from '../catalog/catalog.js';
-import { type Entry, isTemporary } from '../catalog/entries.js';
+import { type Entry, isTemporary, recordOf } from '../catalog/entries.js';
+import { matcher } from '../catalog/patterns.js';
 import { type Context, binderFor, resolveQuery } from '../catalog/resolve.js';
 import { runCommand } from '../commands/index.js';
 import { check } from '../session/errors.js';
-import { fieldsOfPlan } from '../session/execution.js';
 import type { Session } from '../session/session.js';
 
 export interface CatalogTable {
   readonly name: string;
   readonly catalog: string | null;
   readonly namespace: readonly string[];
+  readonly description: string | null;
   readonly tableType: 'TEMPORARY' | 'VIEW' | 'MANAGED' | 'EXTERNAL';
   readonly isTemporary: boolean;
 }
 
 export interface CatalogColumn {
   readonly name: string;
+  readonly description: string | null;
   readonly dataType: string;
   readonly nullable: boolean;
   readonly isPartition: boolean;
+  readonly isBucket: boolean;
+  readonly isCluster: boolean;
 }
 
 export interface CatalogDatabase {
   readonly name: string;
   readonly catalog: string;
+  readonly description: string | null;
 }
 
 export interface CatalogFunction {
@@ -34,25 +40,24 @@ export interface CatalogFunction {
   readonly description: string | null;
 }
 
-const TABLE_TYPES = { stored: 'MANAGED', files: 'EXTERNAL', view: 'VIEW', plan: 'VIEW' } as const;
-
 function describeTable(entry: Entry): CatalogTable {
   const temporary = isTemporary(entry);
+  const isExternal = entry.kind === 'stored' && entry.table.record.location !== undefined;
   return {
     name: entry.name.at(-1)!,
     catalog: temporary ? null : CATALOG,
     namespace: entry.name.slice(temporary ? 0 : 1, -1),
-    tableType: temporary ? 'TEMPORARY' : TABLE_TYPES[entry.kind],
+    description: recordOf(entry)?.comment ?? null,
+    tableType: temporary ? 'TEMPORARY' : isExternal ? 'EXTERNAL' : entry.kind === 'stored' ? 'MANAGED' : 'VIEW',
     isTemporary: temporary,
   };
 }
 
-/** Those whose name fits a pattern, in which `*` is any text and `|` separates choices; in order of name. */
+/** Those whose name fits a pattern, as after `SHOW TABLES LIKE`, in order of name. */
 function matching<T extends { readonly name: string }>(items: readonly T[], pattern = '*'): T[] {
   check(typeof pattern === 'string', 'pattern', 'a string', pattern);
-  const source = pattern.trim().replace(/[^\w|]/g, (sign) => (sign === '*' ? '.*' : `\\${sign}`));
-  const test = new RegExp(`^(?:${source})$`, 'i');
-  return items.filter(({ name }) => test.test(name)).sort((a, b) => (a.name < b.name ? -1 : 1));
+  const fits = matcher(pattern);
+  return items.filter(({ name }) => fits(name)).sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
 function nameOf(text: string, database?: string): Name {
@@ -64,7 +69,9 @@ const find = (name: Name, { catalog, settings }: Context): Entry | undefined =>
   catalog.find(name, { settings, database: catalog.database });
 
 /** `spark.catalog`. Every call takes its place in the session's order, awaited or not. */
-export class Catalog {
+export type Catalog = Pick<LocalCatalog, keyof LocalCatalog>;
+
+export class LocalCatalog {
   readonly #session: Session;
 
   constructor(session: Session) {
@@ -82,7 +89,11 @@ export class Catalog {
   listDatabases(pattern?: string): Promise<CatalogDatabase[]> {
     return this.#session.ask(({ catalog }) =>
       matching(
-        [...catalog.shared.databases].map((name) => ({ name, catalog: CATALOG })),
+        [...catalog.shared.databases].map(([name, { comment }]) => ({
+          name,
+          catalog: CATALOG,
+          description: comment ?? null,
+        })),
         pattern,
       ),
     );
@@ -97,8 +108,7 @@ export class Catalog {
   /** The tables and views of a database, then the temporary views. */
   listTables(dbName?: string, pattern?: string): Promise<CatalogTable[]> {
     return this.#session.ask(({ catalog, settings }) => {
-      const isGlobal = dbName?.toLowerCase() === GLOBAL_TEMP;
-      const database = isGlobal ? GLOBAL_TEMP : catalog.requireDatabase(nameOf(dbName ?? catalog.database), settings);
+      const database = catalog.listedDatabase(nameOf(dbName ?? catalog.database), settings);
       const tables = catalog.entries().map(describeTable);
       const within = (wanted?: string): CatalogTable[] => tables.filter(({ namespace }) => namespace[0] === wanted);
       return [...matching(within(database), pattern), ...matching(within(), pattern)];
@@ -117,26 +127,40 @@ export class Catalog {
     return this.#session.ask(async (context) => {
       const name = nameOf(tableName, dbName);
       const entry = context.catalog.require(name, context.settings);
-      const fields = fieldsOfPlan((await resolveQuery({ kind: 'table', name }, context)).plan);
-      const firstPartition = fields.length - (entry.kind === 'stored' ? entry.table.partitionCount : 0);
-      return fields.map(({ name, type, nullable }, at) => {
-        return { name, dataType: catalogString(type), nullable, isPartition: at >= firstPartition };
-      });
+      const columns = outputOf((await resolveQuery({ kind: 'table', name }, context)).plan);
+      const table = entry.kind === 'stored' ? entry.table.record : undefined;
+      return columns.map(({ name, type, nullable, declared }, at) => ({
+        name,
+        description: declared?.comment ?? null,
+        dataType: catalogString(type),
+        nullable,
+        isPartition: at >= columns.length - (table?.partitionCount ?? 0),
+        isBucket: table?.buckets?.by.includes(name) ?? false,
+        isCluster: false,
+      }));
     });
   }
 
-  /** The built-in functions and those of `spark.udf`. */
+  /** The built-in and temporary functions, and those of a database. */
   listFunctions(dbName?: string, pattern?: string): Promise<CatalogFunction[]> {
     return this.#session.ask(({ catalog, settings }) => {
-      if (dbName !== undefined) catalog.requireDatabase(nameOf(dbName), settings);
+      const database = catalog.requireDatabase(nameOf(dbName ?? catalog.database), settings);
       const binder = binderFor(catalog, settings);
       const described = binder.names().map((name) => ({ name, description: binder.lookup(name)!.doc || null }));
-      return matching(described, pattern);
+      const written = catalog
+        .routines()
+        .filter((routine) => isTemporary(routine) || routine.name[1] === database)
+        .map(({ name, comment }) => ({ name: name.at(-1)!, description: comment ?? null }));
+      return matching([...described, ...written], pattern);
     });
   }
 
-  async functionExists(functionName: string): Promise<boolean> {
-    return (await this.listFunctions()).some(({ name }) => name === String(functionName).toLowerCase());
+  functionExists(functionName: string, dbName?: string): Promise<boolean> {
+    return this.#session.ask(({ catalog, settings }) => {
+      const name = nameOf(functionName, dbName);
+      if (name.length === 1 && binderFor(catalog, settings).names().includes(name[0].toLowerCase())) return true;
+      return catalog.findRoutine(name, { settings, database: catalog.database }) !== undefined;
+    });
   }
 
   #dropView(name: () => Name): Promise<boolean> {
@@ -174,6 +198,16 @@ export class Catalog {
       ({ catalog, settings }) =>
         catalog.shared.cache.viewSource(catalog.require(nameOf(tableName), settings)) !== undefined,
     );
+  }
+
+  /** Each query sees a table's files as they are, so this and `recoverPartitions` only check the table. */
+  refreshTable(tableName: string): Promise<void> {
+    return this.#run(() => ({ kind: 'refresh', name: nameOf(tableName) }));
+  }
+
+  recoverPartitions(tableName: string): Promise<void> {
+    const change = { action: 'recoverPartitions' } as const;
+    return this.#run(() => ({ kind: 'alter', what: 'table', name: nameOf(tableName), change }));
   }
 
   #run(command: () => Parameters<typeof runCommand>[0]): Promise<void> {

@@ -1,9 +1,21 @@
 import { aliased, call, castTo, unaliased } from '../../compiler/analyzer/frames/build.js';
 import type { Expression } from '../../compiler/parser/syntax.js';
 import { SparkError } from '../../runtime/errors.js';
+import type { DataFrame } from '../data-frame.js';
 import { type DataType, typeOf } from '../schema.js';
 import { check } from '../session/errors.js';
-import { type Constant, type Several, type Term, flat, isColumn, strings, terms, valueNode } from './terms.js';
+import {
+  type Constant,
+  type Several,
+  type Term,
+  flat,
+  isColumn,
+  isDataFrame,
+  partsOf,
+  strings,
+  terms,
+  valueNode,
+} from './terms.js';
 import { type WindowSpec, specOf } from './window.js';
 
 type Operand = Column | Constant;
@@ -137,8 +149,14 @@ export class Column {
     return this.#call('isnan');
   }
 
-  isin(...values: Several<Operand>): Column {
-    const list = flat(values).map((value) => valueNode(value, 'values'));
+  /** Takes values, or one DataFrame as a subquery. */
+  isin(...values: Several<Operand> | [DataFrame]): Column {
+    const [first] = values;
+    if (values.length === 1 && isDataFrame(first)) {
+      const { query } = first.scalar().#node as Extract<Expression, { query: unknown }>;
+      return columnOf({ kind: 'inSubquery', values: [this.#node], query });
+    }
+    const list = flat<unknown>(values).map((value) => valueNode(value, 'values'));
     return columnOf(list.length > 0 ? { kind: 'in', child: this.#node, list } : valueNode(false));
   }
 
@@ -178,6 +196,24 @@ export class Column {
 
   getField(name: string): Column {
     return columnOf({ kind: 'field', child: this.#node, name: strings([name], 'name')[0] });
+  }
+
+  /** The struct with a field added or replaced. `'a.b'` is a field of its field `a`. */
+  withField(fieldName: string, col: Column): Column {
+    const path = partsOf(strings([fieldName], 'fieldName')[0]);
+    return columnOf({ kind: 'updateField', child: this.#node, path, replacement: nodeOf(col, 'col') });
+  }
+
+  /** A field that is not there is no error. */
+  dropFields(...fieldNames: [string, ...string[]]): Column {
+    check(fieldNames.length > 0, 'fieldNames', 'at least one name', undefined);
+    const paths = strings(fieldNames, 'fieldNames').map(partsOf);
+    return columnOf(paths.reduce((child, path): Expression => ({ kind: 'updateField', child, path }), this.#node));
+  }
+
+  /** Marks a column of the query around a subquery. A name is looked for in the subquery first, with or without it. */
+  outer(): Column {
+    return this;
   }
 
   /** Several names are for a function that gives several columns, such as `posexplode`. */

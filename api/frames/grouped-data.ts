@@ -102,7 +102,11 @@ export class GroupedData {
   transformWithState(statefulProcessor: StatefulProcessor, outputStructType: StructType | string): DataFrame {
     this.#requirePlain('transformWithState');
     const entry = processorEntry(statefulProcessor, fieldsOf(outputStructType));
-    const rows = callOf(entry, [call('struct', ...this.#groups.keys.map(unaliased)), call('struct', STAR)]);
+    const keys = this.#groups.keys.map((key) => {
+      check(typeof key !== 'number', 'a key of transformWithState', "a Column or a column's name", key);
+      return unaliased(key);
+    });
+    const rows = callOf(entry, [call('struct', ...keys), call('struct', STAR)]);
     const name = '\0rows';
     return this.#then({ kind: 'aggregate', groups: this.#groups, aggregates: [aliased(rows, name)] }).select(
       columnOf(call('inline', { kind: 'column', name: [name] })),

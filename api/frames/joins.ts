@@ -21,8 +21,10 @@ const TYPES = {
 
 export type JoinType = keyof typeof TYPES | `${'full' | 'left' | 'right'}_outer` | `left_${'semi' | 'anti'}`;
 
-export function joinStep(on: unknown, how: JoinType = 'inner'): StepOf<'join'> {
-  const word = String(how).toLowerCase().replaceAll('_', '');
+export function joinStep(on: unknown, how?: JoinType | null): StepOf<'join'> {
+  const word = String(how ?? 'inner')
+    .toLowerCase()
+    .replaceAll('_', '');
   if (!Object.hasOwn(TYPES, word)) {
     const message = `'${how}' is not a type of join. Use inner, cross, left, right, full, semi or anti.`;
     throw new AnalysisException('UNSUPPORTED_JOIN_TYPE', '0A000', message);
@@ -33,4 +35,10 @@ export function joinStep(on: unknown, how: JoinType = 'inner'): StepOf<'join'> {
   if (keys.every((key) => typeof key === 'string')) return { ...step, using: keys };
   const args = keys.map((key) => nodeOf(key, 'on'));
   return { ...step, on: args.length > 1 ? { kind: 'and', args } : args[0] };
+}
+
+export function lateralJoinStep(on: unknown, how?: JoinType): StepOf<'join'> {
+  const step = joinStep(on, how);
+  if (['inner', 'cross', 'left'].includes(step.type)) return { ...step, lateral: true };
+  throw new AnalysisException('UNSUPPORTED_JOIN_TYPE', '0A000', `A lateral join is inner, cross or left, not ${how}.`);
 }

@@ -7,6 +7,7 @@ import { frequentItems } from '../user-code/frequent-items.js';
 import { callOf } from '../user-code/functions.js';
 import { columnOf } from './column.js';
 import type { Then } from './grouped-data.js';
+import { seedOf } from './sampling.js';
 import { type ColumnOrName, type Constant, columnNode, isPlainObject, literalOf, reference, strings } from './terms.js';
 
 const isFraction = (value: unknown): boolean => typeof value === 'number' && value >= 0 && value <= 1;
@@ -78,17 +79,18 @@ export class DataFrameStatFunctions {
     check(isFraction(support) && support >= 1e-4, 'support', 'from 0.0001 to 1', support);
     const entry = frequentItems(Math.floor(1 / support));
     const found = (name: string): Expression => aliased(callOf(entry, [reference(name)]), `${name}_freqItems`);
-    return this.#df.agg(strings([cols], 'cols').map((name) => columnOf(found(name))));
+    const names = strings([cols], 'cols');
+    check(names.length > 0, 'cols', 'at least one column', undefined);
+    return this.#then({ kind: 'freqItems', names, support, aggregates: names.map(found) });
   }
 
   /** Keeps each row with the chance that `fractions` gives its value, or else drops it. */
   sampleBy(
     col: ColumnOrName,
     fractions: Readonly<Record<string, number>> | ReadonlyMap<Constant, number>,
-    seed = Math.floor(Math.random() * 2 ** 31),
+    seed?: number,
   ): DataFrame {
     check(fractions instanceof Map || isPlainObject(fractions), 'fractions', 'an object or a Map', fractions);
-    check(Number.isSafeInteger(seed), 'seed', 'an integer', seed);
     const left = columnNode(col, 'col');
     // An object's keys are strings, which the comparison casts to the column's type.
     const entries: [Expression, unknown][] =
@@ -100,6 +102,6 @@ export class DataFrameStatFunctions {
       return [{ kind: 'compare', operator: '<=>', left, right }, double(fraction as number)] as const;
     });
     const chance: Expression = branches.length > 0 ? { kind: 'case', branches, otherwise: double(0) } : double(0);
-    return this.#df.filter(columnOf(call('rand', literalOf(seed))).lt(columnOf(chance)));
+    return this.#df.filter(columnOf(call('rand', literalOf(seedOf(seed)))).lt(columnOf(chance)));
   }
 }

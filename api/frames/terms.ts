@@ -6,6 +6,7 @@ import { AnalysisException } from '../../runtime/errors.js';
 import type { Decimal } from '../../runtime/values/decimal.js';
 import { fromExternal } from '../../runtime/values/external.js';
 import { inferType } from '../../storage/infer.js';
+import type { DataFrame } from '../data-frame.js';
 import { badArgument, check } from '../session/errors.js';
 import type { Column } from './column.js';
 
@@ -28,6 +29,9 @@ export const terms = new WeakMap<object, Term>();
 
 export const isColumn = (value: unknown): value is Column => terms.has(value as object);
 
+export const isDataFrame = (value: unknown): value is DataFrame =>
+  typeof (value as DataFrame | null)?.scalar === 'function';
+
 export function isPlainObject(value: unknown): value is Readonly<Record<string, unknown>> {
   return Object.prototype.toString.call(value) === '[object Object]' && !isColumn(value);
 }
@@ -35,7 +39,7 @@ export function isPlainObject(value: unknown): value is Readonly<Record<string, 
 export const flat = <T>(several: Several<T>): T[] => several.flat() as T[];
 
 /** Unlike SQL, it takes any character but a dot or a backtick without quotes. */
-function partsOf(text: string): Name {
+export function partsOf(text: string): Name {
   const part = /`((?:[^`]|``)*)`|([^.`]+)/g;
   const parts = [...text.matchAll(part)];
   if (parts.map(([written]) => written).join('.') !== text) {
@@ -52,15 +56,22 @@ export function reference(name: string, parameter = 'name'): Expression {
   return { kind: 'column', name: partsOf(name) };
 }
 
+/** The columns that a pattern in backticks stands for, perhaps after a qualifier. */
+export function matching(name: string): Expression | undefined {
+  const [, qualifier, pattern] = /^(?:(.+)\.)?`(.+)`$/s.exec(strings([name], 'colName')[0]) ?? [];
+  return pattern ? { kind: 'star', qualifier: qualifier ? [qualifier] : [], except: [], pattern } : undefined;
+}
+
 export function literalOf(value: unknown, parameter = 'value'): Literal {
   check(value !== undefined && !isColumn(value), parameter, 'a constant, or null', value);
+  if (isDataFrame(value)) throw badArgument(parameter, 'a Column, such as df.scalar(), or a constant', 'a DataFrame');
   const type = inferType(value);
   return constant(fromExternal(value, type), type);
 }
 
 /** For a parameter that reads a string as a constant. */
 export function valueNode(value: unknown, parameter = 'value'): Expression {
-  if (Array.isArray(value) && value.some(isColumn))
+  if (Array.isArray(value) && value.length > 0)
     return { kind: 'call', name: ['array'], args: value.map((element) => valueNode(element, parameter)) };
   const term = terms.get(value as object);
   if (term?.order) throw badArgument(parameter, 'a Column with no asc() or desc()', 'a sort order');

@@ -4,7 +4,7 @@ import type { Expression, FunctionCall } from '../../compiler/parser/syntax.js';
 import { type Column, columnOf } from '../frames/column.js';
 import { isPlainObject, reference, valueNode } from '../frames/terms.js';
 import { DataType, ddlOf } from '../schema.js';
-import { SPREADING, readingOf } from './parameters.js';
+import { SPREADING, ZERO_FILLED, readingOf } from './parameters.js';
 
 let lambdas = 0;
 
@@ -29,7 +29,13 @@ export function callNode(name: string, given: readonly unknown[]): FunctionCall 
   const [first] = given;
   const all = SPREADING.has(name) && given.length === 1 && Array.isArray(first) ? (first as unknown[]) : given;
   const args = all.slice(0, all.findLastIndex((arg) => arg !== undefined) + 1);
-  return call(name, ...args.map((arg, at) => argumentOf(arg, readingOf(name, at), `argument ${at + 1} of ${name}`)));
+  const filled = Array.from({ length: ZERO_FILLED.get(name) ?? 0 }, (_, at) => args[at] ?? 0);
+  return call(
+    name,
+    ...(filled.length >= args.length ? filled : args).map((arg, at) =>
+      argumentOf(arg, readingOf(name, at), `argument ${at + 1} of ${name}`),
+    ),
+  );
 }
 
 export const callColumn = (name: string, ...args: unknown[]): Column => columnOf(callNode(name, args));

@@ -1,5 +1,5 @@
 /** The members of `functions` that are not one SQL function called with its arguments in order. */
-import { call } from '../../compiler/analyzer/frames/build.js';
+import { STAR, call } from '../../compiler/analyzer/frames/build.js';
 import { parseExpression } from '../../compiler/parser/parse.js';
 import type { DataFrame } from '../data-frame.js';
 import { frameOf } from '../frames/actions.js';
@@ -15,7 +15,9 @@ import {
 } from '../frames/terms.js';
 import { check } from '../session/errors.js';
 import { arrowUdf, udaf, udf, udtf } from '../user-code/definitions.js';
+import { callOf } from '../user-code/functions.js';
 import { callColumn, callNode } from './calls.js';
+import { product } from './product.js';
 
 const named = (col: ColumnOrName): Column => (isColumn(col) ? col : columnOf(columnNode(col, 'col')));
 
@@ -52,10 +54,19 @@ export const forms = {
   desc_nulls_first: (col: ColumnOrName): Column => named(col).desc_nulls_first(),
   desc_nulls_last: (col: ColumnOrName): Column => named(col).desc_nulls_last(),
 
+  /** How many rows there are, for `'*'`, or else how many values that are not NULL. */
+  count(col: ColumnOrName | number): Column {
+    const node = callNode('count', [col]);
+    const [arg] = node.args;
+    return columnOf(arg?.kind === 'column' && arg.owner && arg.name.join() === '*' ? call('count', STAR) : node);
+  },
   /** How many different values there are, or combinations of them, with no NULL. */
   count_distinct: (col: ColumnOrName, ...cols: ColumnOrName[]): Column => distinct('count', col, ...cols),
   countDistinct: (col: ColumnOrName, ...cols: ColumnOrName[]): Column => distinct('count', col, ...cols),
   sum_distinct: (col: ColumnOrName): Column => distinct('sum', col),
+  sumDistinct: (col: ColumnOrName): Column => distinct('sum', col),
+  /** The values multiplied together, as a DOUBLE. */
+  product: (col: ColumnOrName): Column => columnOf(callOf(product, [columnNode(col, 'col')])),
   listagg_distinct: (col: ColumnOrName, delimiter?: Column | string): Column => distinct('listagg', col, delimiter),
   string_agg_distinct: (col: ColumnOrName, delimiter?: Column | string): Column =>
     distinct('string_agg', col, delimiter),

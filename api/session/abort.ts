@@ -1,6 +1,6 @@
 import { SparkError } from '../../runtime/errors.js';
+import type { ActionOptions } from './cursor.js';
 import { check } from './errors.js';
-import type { ActionOptions } from './execution.js';
 
 export function checkActionOptions(options: ActionOptions = {}): void {
   const isObject = typeof options === 'object' && options !== null && !(options instanceof AbortSignal);
@@ -9,6 +9,10 @@ export function checkActionOptions(options: ActionOptions = {}): void {
   check(signal === undefined || signal instanceof AbortSignal, 'signal', 'an AbortSignal', signal);
   check(onProgress === undefined || typeof onProgress === 'function', 'onProgress', 'a function', onProgress);
   for (const key of Object.keys(others)) check(false, 'options', 'made of the keys that the action takes', key);
+}
+
+export function cancelled(cause: unknown): SparkError {
+  return new SparkError('OPERATION_CANCELED', 'HY008', 'The query was cancelled.', { cause });
 }
 
 /** Stops waiting for `work` when the signal comes. What it gives after that goes to `discard`. */
@@ -20,7 +24,7 @@ export function unlessAborted<T>(
   if (!signal) return work;
   return new Promise((resolve, reject) => {
     const abort = (): void => {
-      reject(new SparkError('OPERATION_CANCELED', 'HY008', 'The query was cancelled.', { cause: signal.reason }));
+      reject(cancelled(signal.reason));
       work.then(discard, () => undefined);
     };
     if (signal.aborted) return abort();

@@ -1,12 +1,24 @@
-import type { SparkError } from '../../runtime/errors.js';
+import { textOf } from '../../compiler/parser/errors.js';
+import type { Statement } from '../../compiler/parser/syntax.js';
+import type { Origin, SparkError } from '../../runtime/errors.js';
 import { guard } from './errors.js';
+
+/** Text that does not parse may have been a command, unless it starts like this. */
+const STARTS_AS_QUERY = /^\s*(?:\(|(?:select|values|table)\b)/i;
+
+export function isQuery(text: string | Origin, parsed?: Statement): boolean {
+  return parsed ? parsed.kind === 'query' : STARTS_AS_QUERY.test(typeof text === 'string' ? text : textOf(text));
+}
 
 /** Runs steps one after another, whether or not the earlier ones succeed. Sibling sessions share one. */
 export class Queue {
   #last: Promise<unknown> = Promise.resolve();
 
+  /** `prepare` runs before each step. */
+  constructor(private readonly prepare?: () => Promise<void>) {}
+
   add<T>(step: () => T | Promise<T>): Promise<T> {
-    const result = this.#last.then(() => guard(step));
+    const result = this.#last.then(this.prepare).then(() => guard(step));
     this.#last = result.catch(() => undefined);
     return result;
   }

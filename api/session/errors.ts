@@ -1,13 +1,20 @@
-import { SparkError, internalError } from '../../runtime/errors.js';
+import { SparkError, internalError, isStackOverflow, stringTooLong } from '../../runtime/errors.js';
+
+export function tooComplex(cause?: unknown): SparkError {
+  const advice =
+    'The statement is nested too deeply. Flatten its longest chain of operators, parentheses or subqueries.';
+  return new SparkError('FAILED_TO_PARSE_TOO_COMPLEX', '54001', advice, { cause });
+}
 
 /** Whatever was thrown, as an error that may leave the package. */
 export function toSparkError(error: unknown): SparkError {
   if (error instanceof SparkError) return error;
   const message = error instanceof Error ? error.message : String(error);
-  if (/call stack size|too much recursion/i.test(message)) {
-    const advice =
-      'The statement is nested too deeply. Flatten its longest chain of operators, parentheses or subqueries.';
-    return new SparkError('FAILED_TO_PARSE_TOO_COMPLEX', '54001', advice, { cause: error });
+  if (isStackOverflow(error)) return tooComplex(error);
+  if (/^Invalid string length|^Cannot create a string longer/.test(message)) return stringTooLong();
+  if (/^(Map|Set) maximum size exceeded/.test(message)) {
+    const advice = 'On the JS target a table holds at most 16,777,216 distinct keys. Set carbide.target to wasm.';
+    return new SparkError('UNABLE_TO_ACQUIRE_MEMORY', '53200', advice);
   }
   return internalError(message.replace(/\.$/, ''), error);
 }
@@ -18,6 +25,26 @@ export async function guard<T>(work: () => T | Promise<T>): Promise<T> {
   } catch (error) {
     throw toSparkError(error);
   }
+}
+
+export function sessionClosed(): SparkError {
+  return new SparkError('INVALID_HANDLE.SESSION_CLOSED', 'HY000', 'This SparkSession was stopped. Make a new one.');
+}
+
+export function sessionsDiffer(): SparkError {
+  return new SparkError(
+    'SESSION_NOT_SAME',
+    '08P01',
+    'A DataFrame on a cluster goes only with those of its SparkSession.',
+  );
+}
+
+export function notOnCluster(what: string): SparkError {
+  return new SparkError(
+    'NOT_IMPLEMENTED',
+    '0A000',
+    `A Spark cluster cannot run ${what}. It needs a local SparkSession.`,
+  );
 }
 
 export function badArgument(parameter: string, expected: string, found: unknown): SparkError {

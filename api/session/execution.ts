@@ -7,24 +7,11 @@ import type { Plan } from '../../compiler/plan/plan.js';
 import type { Settings } from '../../compiler/settings.js';
 import { BIGINT, type Field, INT } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
-import { shellText } from '../../runtime/values/text.js';
 import { watch } from '../user-code/observation.js';
 import type { Run } from '../user-code/run.js';
 import { extractVectorized } from '../user-code/vectorized.js';
 import { compiler } from './compiler.js';
-
-type Mode = Parameters<ReturnType<typeof compiler.prepare>['explain']>[0];
-
-/** How the `spark-sql` shell prints a row, for the commands that it has a way of its own for. */
-type ShellLine = (row: readonly Value[]) => string;
-
-/** What every action takes. */
-export interface ActionOptions {
-  /** Stops the query. The action then rejects with the condition OPERATION_CANCELED. */
-  readonly signal?: AbortSignal;
-  /** Is given the share of the input that has been read, from 0 to 1, as far as its size is known. */
-  readonly onProgress?: (fraction: number) => void;
-}
+import { type ActionOptions, Cursor, type ExplainMode, type Shape, type ShellLine } from './cursor.js';
 
 /** A plan whose names are resolved, and the settings under which they were. */
 export interface Resolved {
@@ -60,14 +47,17 @@ export function fieldsOfPlan(plan: Plan): Field[] {
   return outputOf(plan).map(({ name, type, nullable }) => ({ name, type, nullable }));
 }
 
-/** What an action does to a query before it runs. */
-export type Reshape = (resolved: Resolved) => Resolved;
-
-export function firstRows(limit: number): Reshape {
-  return (resolved) => ({ ...resolved, plan: { kind: 'limit', child: resolved.plan, limit, offset: 0 } });
+/** The query that gives what an action wants. */
+export function reshaped(resolved: Resolved, { first, count }: Shape = {}): Resolved {
+  const { plan, rows } = resolved;
+  const limited: Resolved =
+    first === undefined
+      ? resolved
+      : { ...resolved, plan: { kind: 'limit', child: plan, limit: first, offset: 0 }, rows: rows?.slice(0, first) };
+  return count ? countOf(limited) : limited;
 }
 
-export const countOf: Reshape = ({ plan, settings, rows }) => {
+function countOf({ plan, settings, rows }: Resolved): Resolved {
   if (rows)
     return resolvedResult(
       { fields: [{ name: 'count', type: BIGINT, nullable: false }], rows: [[rows.length]] },
@@ -75,19 +65,15 @@ export const countOf: Reshape = ({ plan, settings, rows }) => {
     );
   const count = compiler.binder(settings).callOver('count', [literal(1, INT)]) as AggregateCall;
   return { plan: { kind: 'aggregate', child: plan, groups: [], aggregates: [named('count', count)] }, settings };
-};
+}
 
 /** A plan over data that cannot change or be freed until `close` is called. */
-export class Execution {
-  readonly fields: readonly Field[];
-  readonly settings: Settings;
-
+export class Execution extends Cursor {
   constructor(
     private readonly resolved: Resolved,
     readonly close: () => void,
   ) {
-    this.fields = fieldsOfPlan(resolved.plan);
-    this.settings = resolved.settings;
+    super(fieldsOfPlan(resolved.plan), resolved.settings, resolved.shellLine);
   }
 
   get #run(): Run {
@@ -115,36 +101,11 @@ export class Execution {
     }
   }
 
-  async map<T>(convert: (row: Value[]) => T): Promise<T[]> {
-    const converted: T[] = [];
-    for await (const batch of this.batches()) for (const row of batch) converted.push(convert(row));
-    return converted;
-  }
-
-  rows(): Promise<Value[][]> {
-    return this.map((row) => row);
-  }
-
-  /** A row as the `spark-sql` shell prints it. */
-  text(row: readonly Value[]): string {
-    const cell = (value: Value, at: number): string => shellText(value, this.fields[at].type, this.settings.timeZone);
-    return this.resolved.shellLine?.(row) ?? row.map(cell).join('\t');
-  }
-
-  explain(mode: Mode): Promise<string> {
+  explain(mode: ExplainMode): Promise<string> {
     return this.#prepare(watch(this.resolved.plan).plan).explain(mode, this.resolved);
   }
 
   explainAsPage(analyzed: boolean): Promise<string> {
     return compiler.prepare(this.resolved.plan, this.settings).explainAsPage(analyzed);
-  }
-
-  /** Does `work`, then closes. */
-  async use<T>(work: (execution: Execution) => T | Promise<T>): Promise<T> {
-    try {
-      return await work(this);
-    } finally {
-      this.close();
-    }
   }
 }

@@ -1,26 +1,35 @@
-import type { FramePlan, Transformation } from '../../compiler/analyzer/frames/plan.js';
-import { parseStatement } from '../../compiler/parser/parse.js';
-import type { Query, Statement } from '../../compiler/parser/syntax.js';
-import { SparkError } from '../../runtime/errors.js';
-import { SessionCatalog, SharedCatalog } from '../catalog/catalog.js';
+import type { Transformation } from '../../compiler/analyzer/frames/plan.js';
+import { parseName, parseStatement } from '../../compiler/parser/parse.js';
+import type { Lifetime, Query, Statement } from '../../compiler/parser/syntax.js';
+import type { Settings } from '../../compiler/settings.js';
+import type { Origin } from '../../runtime/errors.js';
+import type { Field } from '../../runtime/types/data-type.js';
+import { SessionCatalog } from '../catalog/catalog.js';
 import { type Context, resolveQuery, withNames } from '../catalog/resolve.js';
+import { SharedCatalog } from '../catalog/shared.js';
 import { runCommand } from '../commands/index.js';
 import { changeSettings, settingIn } from '../commands/settings.js';
 import { refuseVariableAsSetting } from '../commands/variables.js';
-import type { DataSource } from '../user-code/data-source.js';
+import { createPlanView } from '../commands/views.js';
+import { type Catalog, LocalCatalog } from '../frames/catalog.js';
+import type { StorageLevel } from '../frames/storage-level.js';
 import { checkActionOptions, unlessAborted } from './abort.js';
-import { Agenda, Queue } from './agenda.js';
-import { Configuration, settingsForRun } from './configuration.js';
-import { guard } from './errors.js';
+import { Agenda, Queue, isQuery } from './agenda.js';
+import type { Backend, Handle, ReadRequest, TableRequest, WriteRequest } from './backend.js';
+import { Configuration, type RuntimeConfig, runtimeConfig, settingsForRun, settingsForWrite } from './configuration.js';
+import type { ActionOptions, ExplainMode, Shape } from './cursor.js';
+import { guard, sessionClosed, sessionsDiffer } from './errors.js';
 import {
-  type ActionOptions,
   type Execution,
   type Outcome,
-  type Reshape,
   type Resolved,
   type Result,
+  fieldsOfPlan,
+  reshaped,
   resolvedResult,
 } from './execution.js';
+import { type DataSources, opener, saver } from './files.js';
+import { WAREHOUSE } from './known-settings.js';
 import { NO_PARAMETERS, type Parameters } from './parameters.js';
 import { type CacheKey, resolveStep } from './steps.js';
 
@@ -29,60 +38,65 @@ export interface Frame {
   readonly resolved: Promise<Resolved>;
 }
 
-export interface PlannedFrame extends Frame {
-  readonly plan: FramePlan;
+export interface PlannedFrame extends Frame, Handle {
   /** While it is cached: the frame that it was before, and what the cache knows it by. */
   readonly cached?: { readonly original: PlannedFrame; readonly key: CacheKey };
 }
 
 const NO_RESULT: Result = { fields: [], rows: [] };
 
-/** Text that does not parse may have been a command, unless it starts like this. */
-const STARTS_AS_QUERY = /^\s*(?:\(|(?:select|values|table)\b)/i;
-
-/** The working part of a SparkSession: it keeps queries, commands and actions in the order they were asked for. */
-export class Session {
+/** The backend that works in this process. It keeps queries, commands and actions in the order they were asked for. */
+export class Session implements Backend<PlannedFrame> {
   readonly #agenda: Agenda;
   readonly #catalog: SessionCatalog;
-  /** By lower-case name. */
-  readonly dataSources = new Map<string, DataSource<unknown>>();
+  readonly dataSources: DataSources = new Map();
+  readonly catalog: Catalog = new LocalCatalog(this);
+  readonly conf: RuntimeConfig;
   stopped = false;
 
   constructor(
     readonly configuration: Configuration,
-    queue = new Queue(),
-    shared = new SharedCatalog(),
+    shared = new SharedCatalog(configuration.settings.get(WAREHOUSE)),
+    queue = new Queue(() => shared.refresh()),
   ) {
     this.#agenda = new Agenda(queue);
     this.#catalog = new SessionCatalog(shared);
+    this.conf = runtimeConfig(configuration);
+  }
+
+  get settings(): Settings {
+    return this.configuration.settings;
+  }
+
+  local(): Session {
+    return this;
   }
 
   sibling(): Session {
     this.#checkRunning();
-    return new Session(new Configuration(this.configuration), this.#agenda.queue, this.#catalog.shared);
+    return new Session(new Configuration(this.configuration), this.#catalog.shared, this.#agenda.queue);
   }
 
   #checkRunning(): void {
-    if (this.stopped)
-      throw new SparkError('INVALID_HANDLE.SESSION_CLOSED', 'HY000', 'This SparkSession was stopped. Make a new one.');
+    if (this.stopped) throw sessionClosed();
   }
 
   #context(parameters = NO_PARAMETERS): Context {
     return { catalog: this.#catalog, settings: this.configuration.settings, parameters };
   }
 
-  sql(text: string, parameters: () => Parameters): Frame {
+  sql(text: string | Origin, parameters: () => Parameters, options?: ActionOptions): PlannedFrame {
+    const plan = { step: { kind: 'sql' }, inputs: [] } as const;
     let statement: Statement | undefined;
     try {
       statement = parseStatement(text, this.configuration.settings);
-      return this.statement(statement, parameters());
+      return { ...this.statement(statement, parameters(), options), plan, statement };
     } catch (error) {
       if (this.stopped) throw error;
       const fail = (): never => {
         throw error;
       };
-      const isQuery = statement ? statement.kind === 'query' : STARTS_AS_QUERY.test(text);
-      return isQuery ? { resolved: this.#agenda.queue.add(fail) } : this.command(fail);
+      return { ...(isQuery(text, statement) ? { resolved: this.#agenda.queue.add(fail) } : this.command(fail)), plan };
     }
   }
 
@@ -116,10 +130,15 @@ export class Session {
     return { resolved, plan: { step: { kind: 'query', build }, inputs: [] } };
   }
 
-  /** One step on from other frames. A step that is a function is called at once, but its failure waits for an action. */
+  read(request: ReadRequest): PlannedFrame {
+    const open = opener(request, this.dataSources, this.settings);
+    return this.query(() => ({ kind: 'source', open }));
+  }
+
   derive(step: Transformation | (() => Transformation), inputs: readonly PlannedFrame[], key?: CacheKey): PlannedFrame {
     const context = this.#context();
     try {
+      if (!inputs.every((input) => 'resolved' in input)) throw sessionsDiffer();
       const plan = { step: typeof step === 'function' ? step() : step, inputs: inputs.map((input) => input.plan) };
       return { plan, resolved: this.#agenda.queue.add(() => resolveStep(plan, inputs, context, key)) };
     } catch (error) {
@@ -129,7 +148,8 @@ export class Session {
     }
   }
 
-  cache(original: PlannedFrame): PlannedFrame {
+  cache(original: PlannedFrame, level: StorageLevel): PlannedFrame {
+    if (!level.useMemory) console.warn('Warning: cached rows are kept in memory, not on disk.');
     const key: CacheKey = {};
     return { ...this.derive({ kind: 'cache' }, [original], key), cached: { original, key } };
   }
@@ -138,6 +158,12 @@ export class Session {
     const { original, key } = cached!;
     void this.#agenda.queue.add(() => key.entry && this.#catalog.shared.cache.forget(key.entry));
     return original;
+  }
+
+  createView(frame: PlannedFrame, name: string, lifetime: Lifetime, replace: boolean): void {
+    this.command(async (context) =>
+      createPlanView(parseName(name), (await frame.resolved).plan, lifetime, replace, context),
+    );
   }
 
   /** Reads the catalog, as an action does. */
@@ -164,15 +190,23 @@ export class Session {
     return this.#agenda.action(frame.resolved, (resolved) => resolved);
   }
 
+  fields(frame: PlannedFrame): Promise<Field[]> {
+    return guard(async () => fieldsOfPlan((await this.resolve(frame)).plan));
+  }
+
+  explain(frame: PlannedFrame, mode: ExplainMode, options?: ActionOptions): Promise<string> {
+    return this.perform(frame, (execution) => execution.explain(mode), undefined, options);
+  }
+
   /** Fixes the data that an action reads. The query then runs outside the queue, and the caller must close it. */
-  async start(frame: Frame, reshape: Reshape = (same) => same, options?: ActionOptions): Promise<Execution> {
+  async start(frame: Frame, shape?: Shape, options?: ActionOptions): Promise<Execution> {
     this.#checkRunning();
     checkActionOptions(options);
     const now = this.configuration.settings;
     const started = this.#agenda.action(frame.resolved, (resolved) => {
       const settings = settingsForRun(resolved.settings, now);
       const { cache } = this.#catalog.shared;
-      return cache.under(options, () => cache.start(reshape({ ...resolved, settings })));
+      return cache.under(options, () => cache.start(reshaped({ ...resolved, settings }, shape)));
     });
     return unlessAborted(started, options?.signal, (execution) => execution.close());
   }
@@ -180,11 +214,27 @@ export class Session {
   perform<T>(
     frame: Frame,
     work: (execution: Execution) => T | Promise<T>,
-    reshape?: Reshape,
+    shape?: Shape,
     options?: ActionOptions,
   ): Promise<T> {
     // The query itself stops only between morsels, which a source that is waiting never reaches.
-    return guard(async () => unlessAborted((await this.start(frame, reshape, options)).use(work), options?.signal));
+    return guard(async () => unlessAborted((await this.start(frame, shape, options)).use(work), options?.signal));
+  }
+
+  async write(frame: PlannedFrame, request: WriteRequest, options: ActionOptions): Promise<void> {
+    return this.perform(frame, saver(request, this.dataSources, this.settings, options.signal), undefined, options);
+  }
+
+  async writeTable(frame: PlannedFrame, request: TableRequest, options: ActionOptions): Promise<void> {
+    this.#checkRunning();
+    checkActionOptions(options);
+    const context = this.#context();
+    const written = this.#agenda.action(frame.resolved, async ({ plan, settings }) => {
+      const { saveTable } = await import('../commands/save-table.js');
+      const writing = { ...context, settings: settingsForWrite(settings, context.settings) };
+      return context.catalog.shared.cache.under(options, () => saveTable(request, plan, writing));
+    });
+    return unlessAborted(written, options.signal);
   }
 
   stop(): Promise<void> {

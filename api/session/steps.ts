@@ -1,19 +1,40 @@
 /** Resolves a DataFrame's step, at its place in the session's order. */
-import { remember } from '../../compiler/analyzer/frames/lineage.js';
+import { frameFrom, remember, rememberFailure } from '../../compiler/analyzer/frames/lineage.js';
 import type { FramePlan, Transformation } from '../../compiler/analyzer/frames/plan.js';
 import { resolveFrame } from '../../compiler/analyzer/frames/resolve.js';
 import type { FrameHost } from '../../compiler/analyzer/frames/site.js';
 import { planOf, tableOf } from '../../compiler/analyzer/scope.js';
+import { syntaxNodes } from '../../compiler/analyzer/syntax-tree.js';
+import type { Query } from '../../compiler/parser/syntax.js';
 import type { Plan } from '../../compiler/plan/plan.js';
+import { rowsSource } from '../../storage/index.js';
 import type { Entry } from '../catalog/entries.js';
 import { type Context, analysisIn, scopeOf } from '../catalog/resolve.js';
 import { functionsIn, withFunctions } from '../user-code/functions.js';
 import { probeFor } from '../user-code/observation.js';
-import type { Resolved } from './execution.js';
+import type { Handle } from './backend.js';
+import { check } from './errors.js';
+import { type Resolved, fieldsOfPlan } from './execution.js';
 import type { PlannedFrame } from './session.js';
 
 /** What the cache knows a DataFrame by. It is in no catalog, and has its plan once that is resolved. */
 export type CacheKey = { entry?: Entry };
+
+const subqueries = new WeakMap<object, Handle>();
+
+/** Syntax by which an expression reads a frame. */
+export function subqueryOf(frame: Handle): Query {
+  subqueries.set(frame.plan, frame);
+  return { kind: 'table', name: [], owner: frame.plan };
+}
+
+const subqueriesIn = (step: Transformation): PlannedFrame[] =>
+  syntaxNodes([step]).flatMap((node) => {
+    if (node.kind !== 'table' || !node.owner) return [];
+    const frame = subqueries.get(node.owner)!;
+    check('resolved' in frame, 'a subquery', 'a DataFrame of this process', 'one on a cluster');
+    return frame as PlannedFrame;
+  });
 
 export async function resolveStep(
   plan: FramePlan & { readonly step: Transformation },
@@ -21,16 +42,20 @@ export async function resolveStep(
   context: Context,
   key: CacheKey = {},
 ): Promise<Resolved> {
-  for (const input of inputs) {
-    const resolved = await input.resolved;
-    remember(input.plan, resolved.table ?? tableOf(resolved.plan));
+  for (const input of [...inputs, ...subqueriesIn(plan.step)]) {
+    await input.resolved.then(
+      (resolved) => remember(input.plan, frameFrom(input.plan, resolved.table ?? tableOf(resolved.plan))),
+      (error: unknown) => rememberFailure(input.plan, error),
+    );
   }
   const { catalog, settings } = context;
   const { cache } = catalog.shared;
   const host: FrameHost = {
     run: async (plan) => (await cache.start({ plan, settings })).use((execution) => execution.rows()),
+    snapshot: async (plan) => rowsSource(fieldsOfPlan(plan), await host.run(plan)),
     observe: probeFor,
-    cache(plan) {
+    async cache() {
+      const { plan } = await inputs[0].resolved;
       const entry = (key.entry = { kind: 'plan', name: ['DataFrame'], plan });
       cache.add(entry, { plan, settings }, new Set([entry]));
       return cache.viewSource(entry)!;

@@ -1,21 +1,5 @@
 /** Settings that change Spark's answers, but not Carbide's. One that only tunes a cluster needs no word. */
-
-/** Of the keys under `spark.sql.legacy.`, these work. */
-const HEEDED = new Set([
-  'allowStarWithSingleTableIdentifierInCount',
-  'allowZeroIndexInFormatString',
-  'bangEqualsNot',
-  'codingErrorAction',
-  'consecutiveStringLiterals.enabled',
-  'followThreeValuedLogicInArrayExists',
-  'interval.enabled',
-  'javaCharsets',
-  'negativeIndexInArrayInsert',
-  'parquet.nanosAsLong',
-  'parser.havingWithoutGroupByAsWhere',
-  'setopsPrecedence.enabled',
-  'sizeOfNull',
-]);
+import { KNOWN } from './known-settings.js';
 
 /** Under `spark.sql.`, with the value that Carbide always acts on. */
 const FIXED = new Map([
@@ -40,7 +24,8 @@ export function warningFor(key: string, text: string): string | undefined {
   const value = text.trim().toLowerCase();
   if (OLD_BUGS.has(name))
     return value === 'true' ? 'is honoured only in part: some queries keep the right answer' : undefined;
-  const isLegacy = name.startsWith('legacy.') && !HEEDED.has(name.slice('legacy.'.length));
+  if (name === 'storeAssignmentPolicy' && value === 'strict') return 'is not honoured: inserts follow the policy ANSI';
+  const isLegacy = name.startsWith('legacy.') && !KNOWN.has(key);
   const differs = isLegacy ? !['false', 'corrected'].includes(value) : value !== (FIXED.get(name) ?? value);
   return differs ? "is not honoured: queries keep the behaviour of Spark's default" : undefined;
 }

@@ -8,8 +8,8 @@ import type { Exact, Value } from '../../runtime/types/value.js';
 import { fromExternal, toExternal } from '../../runtime/values/external.js';
 import type { Row } from '../rows.js';
 import { type StructType, fieldsOf, publicSchema } from '../schema.js';
+import type { Backend } from '../session/backend.js';
 import { check } from '../session/errors.js';
-import type { Session } from '../session/session.js';
 import { batchOf } from './run.js';
 
 /** A condition that every wanted row meets. */
@@ -55,9 +55,9 @@ export interface DataSource<Partition = undefined> {
 
 /** `spark.dataSource`. */
 export class DataSourceRegistration {
-  readonly #session: Session;
+  readonly #session: Backend;
 
-  constructor(session: Session) {
+  constructor(session: Backend) {
     this.#session = session;
   }
 
@@ -67,7 +67,8 @@ export class DataSourceRegistration {
       ([dataSource.schema, dataSource.read].every((f) => typeof f === 'function') ||
         typeof dataSource.writer === 'function');
     check(isValid, 'dataSource', 'an object with a name and the methods schema and read, or writer', dataSource);
-    this.#session.dataSources.set(dataSource.name.toLowerCase(), dataSource);
+    const local = this.#session.local(`the JavaScript data source \`${dataSource.name}\``);
+    local.dataSources.set(dataSource.name.toLowerCase(), dataSource);
   }
 }
 

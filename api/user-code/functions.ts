@@ -106,6 +106,8 @@ export function callOf(entry: FunctionEntry, args: readonly Syntax[]): FunctionC
   return { kind: 'call', name, args };
 }
 
+export const functionOf = ({ name }: FunctionCall): FunctionEntry | undefined => entries.get(name);
+
 /** The functions that came with the calls under `root`, by their names there. */
 export function functionsIn(root: object): [string, FunctionEntry][] {
   return syntaxNodes([root]).flatMap((node) => {

@@ -18,7 +18,7 @@ import { type Run, batchOf } from './run.js';
 
 const BATCH_ROWS = 4096;
 
-class Observer {
+export class Observer {
   /** Whether an action has taken it on. */
   taken = false;
   settle!: (metrics: Promise<Row>) => void;

@@ -1,12 +1,13 @@
 import type { DataType, StructType } from '../schema.js';
+import type { Backend } from '../session/backend.js';
 import { check } from '../session/errors.js';
-import type { Session } from '../session/session.js';
 import { type UserDefinedFunction, entryOf, isDefined, udf, udtf } from './definitions.js';
 
-function register<F extends object>(session: Session, name: string, defined: F): F {
+function register<F extends object>(session: Backend, name: string, defined: F): F {
   check(typeof name === 'string' && name !== '', 'name', 'a name', name);
   const entry = entryOf(defined, name);
-  session.command(({ catalog }) => void catalog.userFunctions.set(name.toLowerCase(), entry));
+  const local = session.local(`the JavaScript function \`${name}\``);
+  local.command(({ catalog }) => void catalog.userFunctions.set(name.toLowerCase(), entry));
   return defined;
 }
 
@@ -14,9 +15,9 @@ const NO_TYPE = 'left out for a function that has its own';
 
 /** `spark.udf`. */
 export class UDFRegistration {
-  readonly #session: Session;
+  readonly #session: Backend;
 
-  constructor(session: Session) {
+  constructor(session: Backend) {
     this.#session = session;
   }
 
@@ -35,9 +36,9 @@ export class UDFRegistration {
 
 /** `spark.udtf`. */
 export class UDTFRegistration {
-  readonly #session: Session;
+  readonly #session: Backend;
 
-  constructor(session: Session) {
+  constructor(session: Backend) {
     this.#session = session;
   }
 

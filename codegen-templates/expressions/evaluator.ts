@@ -7,20 +7,10 @@ import type { Call, Expression, Lambda } from '../../compiler/plan/expression.js
 import type { GenerationContext } from '../../compiler/templates.js';
 import { type Origin, internalError } from '../../runtime/errors.js';
 import { emitCast } from '../casts/index.js';
+import { balanced, chooseBranch } from './chains.js';
 import { COMPARISONS, compareSql, holds, isPresent, sameValue } from './compare.js';
 import { lookUpInDictionary, lookUpInList } from './lookups.js';
 import { Row } from './row.js';
-
-/** Combines in a balanced tree, so that thousands of terms do not nest thousands deep. */
-function balanced<T>(
-  items: readonly T[],
-  one: (item: T) => Operand,
-  both: (left: Operand, right: () => Operand) => Operand,
-): Operand {
-  if (items.length === 1) return one(items[0]);
-  const half = items.length >> 1;
-  return both(balanced(items.slice(0, half), one, both), () => balanced(items.slice(half), one, both));
-}
 
 /** Generates the code of expressions. */
 export class Evaluator {
@@ -98,17 +88,13 @@ export class Evaluator {
           type,
           (x) => lookUpInList(this, x, args.slice(1)) ?? this.search(x, args.slice(1), row),
         );
-      case 'case': {
-        const from = (at: number): Operand =>
-          at === args.length - 1
-            ? value(args[at])
-            : code.choose(
-                this.is(true, args[at], row),
-                () => value(args[at + 1]),
-                () => from(at + 2),
-              );
-        return from(0);
-      }
+      case 'case':
+        return chooseBranch(
+          code,
+          args.length >> 1,
+          (branch) => this.is(true, args[2 * branch], row),
+          (branch) => value(args[2 * branch + 1] ?? args[2 * branch]),
+        );
       case 'coalesce':
         return balanced(args, value, (first, others) =>
           code.choose(code.isNull(first), others, () => code.present(first)),

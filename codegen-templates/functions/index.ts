@@ -11,6 +11,7 @@ import { patterns } from './datetime/patterns.js';
 import { timestamps } from './datetime/timestamps.js';
 import { units } from './datetime/units.js';
 import { generators } from './generators/index.js';
+import { messages } from './messages/index.js';
 import { arithmetic } from './numbers/arithmetic.js';
 import { bits } from './numbers/bits.js';
 import { hashes } from './numbers/hashes.js';
@@ -32,7 +33,7 @@ import { windows } from './windows/index.js';
 export const families: Readonly<Record<string, readonly FunctionEntry[]>> = {
   Numbers: [...arithmetic, ...rounding, ...math, ...bits, ...hashes, ...random],
   Strings: [...parts, ...building, ...likes, ...regexes, ...words, ...formats, ...urls],
-  Bytes: [...encodings, ...charsets, ...cryptography],
+  Bytes: [...encodings, ...charsets, ...cryptography, ...messages],
   'Dates and times': [...dates, ...timestamps, ...fields, ...units, ...patterns, ...intervals],
   Conditions: conditionals,
   Types: conversions,

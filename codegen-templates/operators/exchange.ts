@@ -1,88 +1,118 @@
-/** Splits rows by a hash of their keys, so that an operator can hold the state of a few partitions at a time. */
+/** Splits rows by a hash of their keys, so that an operator works on one small part at a time, on any thread. */
 import type { Field, Operand, Table } from '../../compiler/ir/nodes.js';
-import type { FieldSpec } from '../../compiler/ir/program-builder.js';
-import { INDEX } from '../../compiler/ir/types.js';
-import type { Partitioned } from '../../compiler/planner/physical.js';
-import { Register } from './register.js';
-import { type Generation, wantsMore } from './template.js';
+import type { FieldSpec } from '../../compiler/ir/table-builder.js';
+import { INDEX, intType } from '../../compiler/ir/types.js';
+import type { Expression } from '../../compiler/plan/expression.js';
+import type { Holder, Partitioned, Physical } from '../../compiler/planner/physical.js';
+import { asKey } from '../expressions/compare.js';
+import type { Row } from '../expressions/row.js';
+import { type Generation, fieldsFor, rowIn, valuesOf } from './template.js';
+
+/** An input of an operator. Rows with different keys never affect each other. */
+export interface KeyedInput {
+  readonly input: Physical;
+  readonly keys: readonly Expression[];
+}
+
+export function partitionOf({ code }: Generation, keys: readonly Operand[], partitions: number): Operand {
+  // With one more key, the partition says nothing about the hashes of the tables that its rows go to.
+  const scaled = code.mul(code.hash([...keys, code.int(1)]), code.int(partitions));
+  return code.assume(code.div(scaled, code.int(2 ** 30)), intType(0, partitions - 1));
+}
+
+export function keysIn(gen: Generation, { keys }: KeyedInput, row: Row): Operand[] {
+  return keys.map((key) => asKey(gen.code, gen.evaluate(key, row)));
+}
 
 export class Exchange {
   readonly table: Table;
   private readonly partition: Field;
-  /** The rows of the partitions that are being read. */
-  private readonly start: Register;
-  private readonly end: Register;
+  /** The rows of this turn's partitions. */
+  private span: readonly Operand[] = [];
 
   constructor(
     private readonly gen: Generation,
     private readonly plan: Partitioned,
     fields: readonly FieldSpec[],
+    rows: number,
   ) {
-    const { code } = gen;
-    this.table = code.table('buffer', 'exchange', [], [...fields, { name: 'partition', type: INDEX }]);
+    this.table = gen.code.table('buffer', 'exchange', [], [...fields, { name: 'partition', type: INDEX }], rows);
     this.partition = this.table.fields[fields.length];
-    const cursor = code.table('cell', 'exchange cursor', [], []);
-    [this.start, this.end] = ['start', 'end'].map((name) => new Register(code, cursor, name));
   }
 
   add(keys: readonly Operand[], values: readonly Operand[]): void {
-    const { code } = this.gen;
-    code.append(this.table, [...values, code.rem(code.hash(keys), code.int(this.plan.partitions))]);
+    this.gen.code.append(this.table, [...values, partitionOf(this.gen, keys, this.plan.partitions)]);
   }
 
-  /** A pipeline over the partitions that are being read. */
+  /** A loop over the rows of this turn. */
   each(generate: (record: Operand) => void): void {
     const { code } = this.gen;
-    code.times(
-      () => this.taken(),
-      (row) => generate(code.at(this.table, code.assume(code.add(this.start.get(), row), INDEX))),
+    code.for('index', this.span[0], this.span[1], (index) => generate(code.at(this.table, index)));
+  }
+
+  /** A binary search for the first row of a partition. */
+  private startOf(partition: Operand): Operand {
+    const { code } = this.gen;
+    const [low, high] = [code.variable('low', INDEX, code.int(0)), code.variable('high', INDEX, code.size(this.table))];
+    code.while(
+      () => code.compare('lt', low.get(), high.get()),
+      () => {
+        const middle = code.assume(code.div(code.add(low.get(), high.get()), code.int(2)), INDEX);
+        code.if(
+          code.compare('lt', code.load(code.at(this.table, middle), this.partition), partition),
+          () => low.set(code.assume(code.add(middle, code.int(1)), INDEX)),
+          () => high.set(middle),
+        );
+      },
     );
-  }
-
-  private taken(): Operand {
-    const { code } = this.gen;
-    return code.assume(code.sub(this.end.get(), this.start.get()), INDEX);
-  }
-
-  private hasMore(): Operand {
-    const { code } = this.gen;
-    return code.compare('lt', this.end.get(), code.size(this.table));
+    return low.get();
   }
 
   /**
-   * Repeats the pipelines of `generate`, each time for the same partitions of every exchange. Neighbouring partitions are
-   * taken together until the first exchange has given enough rows, so the real sizes decide how many turns there are.
+   * Repeats the code of `generate`, each time for the same partitions of every exchange. Neighbouring partitions are
+   * taken together, so the real size of the first exchange decides how many turns there are.
    */
   static eachPartition(exchanges: readonly Exchange[], generate: () => void): void {
-    const [first] = exchanges;
-    const { gen, plan } = first;
+    const [{ gen, plan, table: first }] = exchanges;
     const { code } = gen;
-    const next = new Register(code, code.table('cell', 'partitions', [], []), 'upcoming');
-    const anyLeft = (): Operand => exchanges.map((one) => one.hasMore()).reduce((a, b) => code.or(a, b));
-    code.once(() =>
-      exchanges.forEach(({ table, partition }) =>
-        code.sort(table, [{ field: partition, descending: false, nullsFirst: true }]),
-      ),
-    );
-    code.repeatWhile(
-      () => code.and(anyLeft(), wantsMore(gen)),
-      () => {
-        code.once(() => {
-          for (const { start, end } of exchanges) start.set(end.get());
-          code.while(
-            () => code.and(anyLeft(), code.compare('lt', first.taken(), code.int(plan.rowsAtOnce))),
-            () => {
-              for (const { table, partition, end } of exchanges) {
-                end.advance(code.size(table), (index) =>
-                  code.compare('eq', code.load(code.at(table, index), partition), next.get()),
-                );
-              }
-              next.set(code.add(next.get(), code.int(1)));
-            },
-          );
-        });
-        generate();
-      },
-    );
+    const partitions = code.int(plan.partitions);
+    for (const { table, partition } of exchanges)
+      code.once(() => code.sort(table, [{ field: partition, descending: false, nullsFirst: true }]));
+    const turns = (): Operand => {
+      const wanted = code.add(code.div(code.size(first), code.int(plan.rowsAtOnce)), code.int(1));
+      const count = code.choose(
+        code.compare('lt', wanted, partitions),
+        () => wanted,
+        () => partitions,
+      );
+      return code.assume(count, intType(1, plan.partitions));
+    };
+    code.inTurns(turns, Math.max(plan.rowsAtOnce, first.expectedRows / plan.partitions), (turn) => {
+      const ends = [turn, code.add(turn, code.int(1))].map((end) => code.div(code.mul(end, partitions), turns()));
+      for (const exchange of exchanges) exchange.span = ends.map((end) => exchange.startOf(end));
+      generate();
+    });
   }
+}
+
+/** Puts each input through an exchange, and then runs an operator's code on a few partitions at a time. */
+export function byPartition(
+  gen: Generation,
+  node: Holder,
+  plan: Partitioned,
+  inputs: readonly KeyedInput[],
+  generate: () => void,
+): void {
+  const exchanges = inputs.map((keyed) => {
+    const { input } = keyed;
+    const exchange = new Exchange(gen, plan, fieldsFor(input.output), input.rows);
+    gen.rowsOf(input, (row) => {
+      gen.begin(node, 'exchange');
+      gen.watch(node, exchange.table);
+      exchange.add(keysIn(gen, keyed, row), valuesOf(input.output, row));
+    });
+    gen.replays.set(input, (emit) => exchange.each((record) => emit(rowIn(gen, exchange.table, input.output, record))));
+    return exchange;
+  });
+  Exchange.eachPartition(exchanges, generate);
 }

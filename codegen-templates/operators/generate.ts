@@ -2,18 +2,42 @@ import { describeOperator } from '../../compiler/explain/operators.js';
 import type { Field, Operand, Program, Table } from '../../compiler/ir/nodes.js';
 import { COUNT } from '../../compiler/ir/types.js';
 import type { Expression } from '../../compiler/plan/expression.js';
-import { type Physical, type Scan, nodesIn } from '../../compiler/planner/physical.js';
+import { otherSide } from '../../compiler/plan/plan.js';
+import {
+  type Aggregate,
+  type Holder,
+  type Join,
+  type Physical,
+  type Scan,
+  type Window,
+  nodesIn,
+} from '../../compiler/planner/physical.js';
 import type { Generated, GenerationContext, Topic } from '../../compiler/templates.js';
 import { report } from '../../runtime/execution/reports.js';
 import { Evaluator } from '../expressions/evaluator.js';
 import { aggregate } from './aggregate/aggregate.js';
+import { type KeyedInput, byPartition } from './exchange.js';
 import { join, joinFilter } from './join/join.js';
 import { recursion, reference, withShared } from './shared.js';
 import { sort } from './sort.js';
 import { range, scan, values } from './sources.js';
+import { fromDisk } from './spill.js';
 import { expand, filter, generate, limit, project, union } from './streaming.js';
 import { type EmitRow, type Generation, type Template, valuesOf } from './template.js';
 import { window } from './window/window.js';
+
+/** Lets an operator take its input a few keys at a time, from disk or from an exchange, where the plan says so. */
+function keyed<Node extends Join | Aggregate | Window>(
+  template: Template<Node>,
+  inputsOf: (node: Node) => readonly KeyedInput[],
+): Template<Node> {
+  return (node, gen, emitRow) => {
+    const generate = (): void => template(node, gen, emitRow);
+    if (node.spill) fromDisk(gen, node, inputsOf(node), generate);
+    else if (node.exchange && !node.exchange.ofStates) byPartition(gen, node, node.exchange, inputsOf(node), generate);
+    else generate();
+  };
+}
 
 const TEMPLATES: { [Kind in Physical['kind']]: Template<Extract<Physical, { kind: Kind }>> } = {
   relation: scan,
@@ -22,11 +46,15 @@ const TEMPLATES: { [Kind in Physical['kind']]: Template<Extract<Physical, { kind
   reference,
   project,
   filter,
-  join,
+  join: keyed(join, (node) =>
+    [node.build, otherSide(node.build)].map((side) => ({ input: node[side], keys: node.keys.map((key) => key[side]) })),
+  ),
   joinFilter,
-  aggregate,
+  aggregate: keyed(aggregate, ({ child, groups }) => [
+    { input: child, keys: groups.map(({ expression }) => expression) },
+  ]),
   expand,
-  window,
+  window: keyed(window, ({ child, partitionBy }) => [{ input: child, keys: partitionBy }]),
   generate,
   sort,
   limit,
@@ -38,6 +66,7 @@ const TEMPLATES: { [Kind in Physical['kind']]: Template<Extract<Physical, { kind
 class PlanGeneration extends Evaluator implements Generation {
   readonly scans: Scan[] = [];
   readonly tables = new Map<number, Table>();
+  readonly replays = new Map<Physical, (emitRow: EmitRow) => void>();
   readonly limits: (() => Operand)[] = [];
   readonly stages = new Map<Physical, Set<object>>();
 
@@ -54,6 +83,7 @@ class PlanGeneration extends Evaluator implements Generation {
   }
 
   rowsOf(node: Physical, emitRow: EmitRow): void {
+    if (this.replays.has(node)) return this.replays.get(node)!(emitRow);
     (TEMPLATES[node.kind] as Template<Physical>)(node, this, (row) => {
       this.enter(node);
       this.count(node);
@@ -74,6 +104,7 @@ class PlanGeneration extends Evaluator implements Generation {
 
   begin(node: Physical, phase?: string): void {
     this.enter(node);
+    if (this.context.isBare) return;
     const number = this.context.numbersOperators ? `[${nodesIn(this.root).indexOf(node)}] ` : '';
     this.code.comment(number + describeOperator(node, phase));
   }
@@ -82,6 +113,11 @@ class PlanGeneration extends Evaluator implements Generation {
     if (!this.context.reports?.has(topic.kind)) return () => undefined;
     const number = this.code.int(this.topics.push(topic) - 1);
     return (value) => this.code.perform(report, number, value);
+  }
+
+  watch(node: Holder, table: Table): void {
+    if (node.slot && !node.spill && !table.isPrivate)
+      this.code.hoist(() => this.topic({ kind: 'held', node })(this.code.size(table)));
   }
 
   generate(): Generated {
@@ -96,8 +132,10 @@ class PlanGeneration extends Evaluator implements Generation {
     const stages = new Map(
       [...this.stages].map(([node, marks]) => [node, [...marks].map((mark) => code.stageOf(mark))]),
     );
+    const types = root.output.map(({ type }) => type);
+    const longest = Number(this.context.sql.settings.get('spark.sql.codegen.methodSplitThreshold')) || undefined;
     return {
-      program: { ...code.finish(root.output.map(({ type }) => type)), shared: this.context.shared },
+      program: { ...code.finish(types, longest), shared: this.context.shared },
       scans: this.scans,
       topics: this.topics,
       stages,

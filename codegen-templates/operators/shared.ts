@@ -3,17 +3,20 @@ import type { Field, Helper, Operand, Table } from '../../compiler/ir/nodes.js';
 import { COUNT } from '../../compiler/ir/types.js';
 import type { Physical, Recursion, Reference, With } from '../../compiler/planner/physical.js';
 import { recursionTooDeep, recursionTooLarge } from '../../runtime/execution/failures.js';
+import { eachHeld } from './spill.js';
 import { type Generation, type Template, fieldsFor, rowIn, valuesOf, wantsMore } from './template.js';
 
 function fill(gen: Generation, owner: Physical, table: Table, node: Physical): void {
   gen.rowsOf(node, (row) => {
     gen.begin(owner);
+    if (owner.kind === 'with') gen.watch(owner, table);
     gen.code.append(table, valuesOf(node.output, row));
   });
 }
 
 export const withShared: Template<With> = (node, gen, emitRow) => {
-  const table = gen.code.table('buffer', node.name, [], fieldsFor(node.definition.output));
+  const table = gen.code.table('buffer', node.name, [], fieldsFor(node.definition.output), node.definition.rows);
+  if (node.spill) gen.code.spool(table, node.spill, []);
   fill(gen, node, table, node.definition);
   gen.tables.set(node.id, table);
   gen.rowsOf(node.child, emitRow);
@@ -22,7 +25,7 @@ export const withShared: Template<With> = (node, gen, emitRow) => {
 export const reference: Template<Reference> = (node, gen, emitRow) => {
   const { code } = gen;
   const table = gen.tables.get(node.id)!;
-  code.each(table, (record) => {
+  eachHeld(gen, table, (record) => {
     gen.begin(node);
     emitRow(gen.emptyRow().with(node.output, (index) => () => code.load(record, table.fields[node.columns[index]])));
   });

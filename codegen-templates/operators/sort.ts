@@ -1,10 +1,12 @@
-import type { Ordering, Table } from '../../compiler/ir/nodes.js';
+import type { Operand, Ordering, Table } from '../../compiler/ir/nodes.js';
 import { BYTES, typeOf } from '../../compiler/ir/types.js';
 import { sameExpression } from '../../compiler/plan/expression-tree.js';
 import type { SortKey } from '../../compiler/plan/expression.js';
 import type { Sort, Window } from '../../compiler/planner/physical.js';
 import { isNested } from '../../runtime/types/data-type.js';
 import { asKey } from '../expressions/compare.js';
+import { Cutoffs } from './cutoffs.js';
+import { eachHeld } from './spill.js';
 import { type Generation, type Template, fieldsFor, rowIn, valuesOf } from './template.js';
 
 /** With a limit, the buffer is sorted and cut whenever it holds this many more rows than twice the limit. */
@@ -16,12 +18,20 @@ export interface SortedRows {
   readonly order: readonly Ordering[];
 }
 
-/** Buffers the child's rows in order. `trimmer` gives code, to run after each row, that drops rows which cannot matter. */
+/** Drops rows that cannot matter. */
+export interface Trimmer {
+  /** Is asked about each row first. */
+  readonly cutoffs?: Cutoffs;
+  /** Generates the code that runs after a row is added. */
+  trim(): void;
+}
+
+/** Buffers the child's rows in order. */
 export function sortRows(
   gen: Generation,
   node: Sort | Window,
   order: readonly SortKey[],
-  trimmer?: (rows: SortedRows) => () => void,
+  trimmerFor?: (rows: SortedRows) => Trimmer,
 ): SortedRows {
   const { code } = gen;
   const { output } = node.child;
@@ -45,25 +55,34 @@ export function sortRows(
       nullsFirst,
     })),
   };
-  const trim = trimmer?.(sorted);
+  const spill = node.kind === 'sort' ? node.spill : undefined;
+  if (spill) code.spool(table, spill, sorted.order);
+  const trimmer = spill ? undefined : trimmerFor?.(sorted);
 
   gen.rowsOf(node.child, (row) => {
     gen.begin(node);
-    code.append(table, [
-      ...valuesOf(output, row),
-      ...computed.map((key) => asKey(code, gen.evaluate(key.expression, row))),
-    ]);
-    trim?.();
+    gen.watch(node, table);
+    const keys = computed.map((key) => asKey(code, gen.evaluate(key.expression, row)));
+    const keyAt = (place: number): Operand => keys[place - output.length] ?? row.get(output[place]);
+    code.if(trimmer?.cutoffs?.admits(places.map(keyAt)) ?? code.bool(true), () => {
+      code.append(table, [...valuesOf(output, row), ...keys]);
+      trimmer?.trim();
+    });
   });
-  if (order.length > 0) code.once(() => code.sort(table, sorted.order, node.kind === 'sort' ? node.limit : Infinity));
+  if (order.length > 0 && !spill)
+    code.once(() => code.sort(table, sorted.order, node.kind === 'sort' ? node.limit : Infinity));
   return sorted;
 }
 
-function keepFirst({ code }: Generation, limit: number, { table, order }: SortedRows): () => void {
-  return () =>
-    code.if(code.compare('ge', code.size(table), code.int(2 * limit + TOP_SLACK)), () =>
-      code.sort(table, order, limit),
-    );
+function keepFirst({ code }: Generation, { limit, child }: Sort, { table, order }: SortedRows): Trimmer {
+  const most = 2 * limit + TOP_SLACK;
+  const cutoffs = limit > 0 && order.length > 0 && child.rows > 2 * most ? new Cutoffs(code, order, 0) : undefined;
+  const trim = (): void =>
+    code.if(code.compare('ge', code.size(table), code.int(most)), () => {
+      code.sort(table, order, limit);
+      cutoffs?.lowerTo(code.at(table, code.int(limit - 1)));
+    });
+  return { cutoffs, trim };
 }
 
 export const sort: Template<Sort> = (node, gen, emitRow) => {
@@ -71,9 +90,9 @@ export const sort: Template<Sort> = (node, gen, emitRow) => {
     gen,
     node,
     node.order,
-    node.limit < Infinity ? (rows) => keepFirst(gen, node.limit, rows) : undefined,
+    node.limit < Infinity ? (rows) => keepFirst(gen, node, rows) : undefined,
   );
-  gen.code.each(table, (record) => {
+  eachHeld(gen, table, (record) => {
     gen.begin(node);
     emitRow(rowIn(gen, table, node.output, record));
   });

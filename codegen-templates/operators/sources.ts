@@ -19,7 +19,10 @@ export const scan: Template<Scan> = (node, gen, emitRow) => {
   // Counting rows is something that the body does for them all.
   const bounds = gen.context.reports?.has('rows')
     ? []
-    : node.bounds.map(({ index, ...ends }) => ({ column: columns[index], ...ends }));
+    : [
+        ...node.bounds.map(({ index, ...ends }) => ({ column: columns[index], ...ends })),
+        ...node.joinKeys.map(({ index, join }) => ({ column: columns[index], table: gen.tables.get(join)! })),
+      ];
   code.scan(gen.scans.push(node) - 1, columns, bounds, (row) => {
     gen.begin(node);
     emitRow(gen.emptyRow().with(node.output, (index) => () => code.column(columns[index], row, resident)));

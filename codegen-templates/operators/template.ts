@@ -1,8 +1,8 @@
 import type { Operand, Table } from '../../compiler/ir/nodes.js';
-import type { FieldSpec } from '../../compiler/ir/program-builder.js';
+import type { FieldSpec } from '../../compiler/ir/table-builder.js';
 import { typeOf } from '../../compiler/ir/types.js';
 import type { Attribute } from '../../compiler/plan/expression.js';
-import type { Physical, Scan } from '../../compiler/planner/physical.js';
+import type { Holder, Physical, Scan } from '../../compiler/planner/physical.js';
 import type { Topic } from '../../compiler/templates.js';
 import type { Evaluator } from '../expressions/evaluator.js';
 import { Row } from '../expressions/row.js';
@@ -19,7 +19,11 @@ export interface Generation extends Evaluator {
   count(node: Physical): void;
   /** Gives what generates a report on the topic. It generates nothing if no one listens. */
   topic(topic: Topic): (value: Operand) => void;
+  /** Reports, at each morsel of this pipeline, the size of a table that could spill. */
+  watch(node: Holder, table: Table): void;
   readonly scans: Scan[];
+  /** What gives a node's rows once they have been spilled or exchanged. */
+  readonly replays: Map<Physical, (emitRow: EmitRow) => void>;
   /** The tables of joins, and of results that references read, by the id of their node. */
   readonly tables: Map<number, Table>;
   /** For each LIMIT above the node being generated, whether it has all the rows it wants. */

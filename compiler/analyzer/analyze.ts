@@ -23,7 +23,7 @@ export interface AnalysisContext {
 export async function contextFor(root: object, { binder, catalog, parameters }: AnalysisContext): Promise<Context> {
   return {
     sql: binder,
-    tables: await preload(root, catalog, binder.settings.caseSensitive),
+    tables: await preload(root, catalog, binder),
     parameters,
     resolve: resolveQuery,
     bind: bindExpression,

@@ -1,4 +1,4 @@
-import type { Binder } from '../functions/entry.js';
+import type { Binder, ReadFile } from '../functions/entry.js';
 import type { Name, Routine } from '../parser/syntax.js';
 import type { Declared, Literal } from '../plan/expression.js';
 import type { Plan } from '../plan/plan.js';
@@ -25,6 +25,8 @@ export interface Catalog {
   routine?(name: Name): CatalogRoutine | undefined;
   /** The value of a session variable. */
   variable?(name: string): Literal | undefined;
+  /** For the functions that take a file's path. */
+  files?(): Promise<ReadFile>;
   /** The session's current database. */
   readonly database?: string;
   /** For suggestions. */

@@ -16,7 +16,7 @@ export function castColumns(plan: Plan, types: readonly DataType[], sql: Binder)
 }
 
 /** Spark's ANSI store assignment: no value changes its nature, except that any plain value can become text. */
-function isAssignable(from: DataType, to: DataType): boolean {
+export function isAssignable(from: DataType, to: DataType): boolean {
   if (from.kind === 'array') return to.kind === 'array' && isAssignable(from.element, to.element);
   if (from.kind === 'map')
     return to.kind === 'map' && isAssignable(from.key, to.key) && isAssignable(from.value, to.value);

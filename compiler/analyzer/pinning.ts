@@ -3,7 +3,8 @@
  * generated, from the settings of the whole query, so one that stands in a query of the other mode is tied to its own.
  */
 import type { AggregateOverload, Binder, ScalarOverload } from '../functions/entry.js';
-import { cached, nodesOf, transform } from '../plan/expression-tree.js';
+import { cached } from '../plan/cached.js';
+import { nodesOf, transform } from '../plan/expression-tree.js';
 import type { Expression } from '../plan/expression.js';
 import { mapExpressions, transformPlan } from '../plan/plan-tree.js';
 import type { Plan } from '../plan/plan.js';
@@ -12,12 +13,13 @@ import type { Plan } from '../plan/plan.js';
 const pinned = new WeakSet<object>();
 
 function remember<Overload extends object>(change: (overload: Overload) => Overload): (overload: Overload) => Overload {
-  return cached((overload) => {
+  const known = new WeakMap<Overload, Overload>();
+  return (overload) => {
     if (pinned.has(overload)) return overload;
-    const changed = change(overload);
-    pinned.add(changed);
-    return changed;
-  });
+    if (!known.has(overload)) known.set(overload, change(overload));
+    pinned.add(known.get(overload)!);
+    return known.get(overload)!;
+  };
 }
 
 type Pin = (root: Expression, except?: readonly Expression[]) => Expression;

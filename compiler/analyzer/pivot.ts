@@ -95,6 +95,8 @@ export function resolvePivot(node: Node<'pivot'>, context: Context): Table {
         `PIVOT takes aggregates, but ${quote(stray.name)} is not aggregated.`,
         measure.origin,
       );
+    // There are no keys, so this only refuses calls of `grouping`.
+    written.lower(expression);
     return { expression, name: measure.kind === 'alias' ? measure.names[0] : nameOf(expression) };
   });
   const values = node.values.map((value) => bindValue(value, key, scope));

@@ -1,8 +1,10 @@
 /** Opens everything that a query reads, so that resolving it need not wait. */
+import type { Binder } from '../functions/entry.js';
+import { DEEPEST_SYNTAX } from '../limits.js';
 import type { Name, Query } from '../parser/syntax.js';
 import type { TableSource } from '../plan/table.js';
 import type { Catalog, CatalogEntry, CatalogRoutine } from './catalog.js';
-import { commonTableUses, syntaxNodes } from './syntax-tree.js';
+import { checkSyntaxDepth, commonTableUses, syntaxNodes } from './syntax-tree.js';
 
 /** A failure is kept until the name is used, so that errors come in the order of the text. */
 type Outcome<T> = () => T;
@@ -30,23 +32,25 @@ export interface Tables extends Pick<Catalog, 'variable' | 'database'> {
 }
 
 export async function openRoutine(found: CatalogRoutine): Promise<OpenRoutine> {
-  return { ...found, tables: await preload(found.routine, found.catalog, found.binder.settings.caseSensitive) };
+  return { ...found, tables: await preload(found.routine, found.catalog, found.binder) };
 }
 
 /** `root` is any piece of syntax. */
-export async function preload(root: object, catalog: Catalog, isCaseSensitive: boolean): Promise<Tables> {
+export async function preload(root: object, catalog: Catalog, sql: Binder): Promise<Tables> {
   const routines = new Map<string, OpenRoutine | undefined>();
   const entries = new Map<string, Outcome<CatalogEntry | undefined>>();
   const sources = new Map<Query, TableSource>();
   const nodes = syntaxNodes([root]);
-  const common = commonTableUses(nodes, isCaseSensitive);
+  if (nodes.length > DEEPEST_SYNTAX) checkSyntaxDepth(root);
+  const common = commonTableUses(nodes, sql.settings.caseSensitive);
   for (const node of nodes) {
     if (node.kind === 'source') sources.set(node, await node.open());
     if ((node.kind === 'call' || node.kind === 'tableFunction') && !routines.has(JSON.stringify(node.name))) {
+      await sql.lookup(node.name.at(-1)!)?.load?.(async () => catalog.files?.() ?? (() => undefined));
       const found = catalog.routine?.(node.name);
       routines.set(JSON.stringify(node.name), found && (await openRoutine(found)));
     }
-    if (node.kind !== 'table' || common.has(node)) continue;
+    if (node.kind !== 'table' || node.owner || common.has(node)) continue;
     const key = JSON.stringify(node.name);
     if (!entries.has(key)) entries.set(key, await attempt(() => catalog.lookup(node.name)));
   }

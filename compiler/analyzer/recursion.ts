@@ -59,7 +59,8 @@ function resolveUnion(
   const types = output.map(({ type }) => type);
   widerTypes(types, planOf(step), node, context.sql).forEach((type, index) => {
     if (sameType(type, types[index])) return;
-    const message = `${quote(output[index].name)} starts as ${catalogString(types[index])}, but the recursive step makes it ${catalogString(type)}. Cast it in the anchor.`;
+    const [start, later] = [types[index], type].map((one) => catalogString(one));
+    const message = `${quote(output[index].name)} starts as ${start}, but the recursive step makes it ${later}. Cast it in the anchor.`;
     fail('CANNOT_MERGE_INCOMPATIBLE_DATA_TYPE', message, node.right.origin);
   });
   return tableOf({

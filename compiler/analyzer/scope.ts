@@ -43,6 +43,8 @@ export interface Context {
   bind(expression: syntax.Expression, scope: Scope): Expression;
   /** In a DataFrame's step, finds the column that a name with an owner means. */
   matchOwned?(node: ColumnName, columns: readonly Column[]): Match | undefined;
+  /** In a DataFrame's step, writes `df.col('*')` out as its columns. */
+  spread?(node: syntax.Expression): syntax.Expression[];
   /** The scope around a subquery, or to the left of a lateral join. */
   readonly outer?: Scope;
   /** The innermost is last. */

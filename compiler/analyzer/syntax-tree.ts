@@ -1,4 +1,5 @@
 /** Generic walks over syntax, which is plain data. */
+import { DEEPEST_SYNTAX, nestedTooDeeply } from '../limits.js';
 import type { Expression, Query } from '../parser/syntax.js';
 
 const NOT_SYNTAX = new Set(['origin', 'type', 'value', 'owner', 'observer']);
@@ -7,11 +8,33 @@ const NOT_SYNTAX = new Set(['origin', 'type', 'value', 'owner', 'observer']);
 export function syntaxNodes(roots: readonly unknown[], skip: readonly string[] = []): (Expression | Query)[] {
   const seen = new Set<object>([roots]);
   for (const parent of seen) {
-    for (const [key, child] of Object.entries(parent) as [string, unknown][]) {
+    for (const key of Object.keys(parent)) {
+      const child = (parent as Record<string, unknown>)[key];
       if (typeof child === 'object' && child && !NOT_SYNTAX.has(key) && !skip.includes(key)) seen.add(child);
     }
   }
   return [...seen].filter((node): node is Expression | Query => 'kind' in node);
+}
+
+const isUnion = (node: object): boolean => (node as { operator?: string }).operator === 'union';
+
+const junctionOf = ({ kind }: { kind?: unknown }): string | undefined =>
+  kind === 'and' || kind === 'or' ? kind : undefined;
+
+/** A chain of UNIONs, ANDs or ORs is one level, since it is resolved in a loop. */
+export function checkSyntaxDepth(root: object): void {
+  const depths = new Map<object, number>([[root, 0]]);
+  const chains = new Map<object, string>();
+  for (const [parent, depth] of depths) {
+    if (depth > DEEPEST_SYNTAX) throw nestedTooDeeply((parent as Query).origin);
+    for (const key of Object.keys(parent)) {
+      const child = (parent as Record<string, unknown>)[key];
+      if (typeof child !== 'object' || !child || NOT_SYNTAX.has(key) || depths.has(child)) continue;
+      const isLevel = 'kind' in child && !(key === 'left' && isUnion(parent) && isUnion(child));
+      depths.set(child, depth + Number(isLevel && !(chains.has(parent) && chains.get(parent) === junctionOf(child))));
+      if (key === 'args' && junctionOf(parent)) chains.set(child, junctionOf(parent)!);
+    }
+  }
 }
 
 /** The tables among `nodes` that name a CTE, and so nothing in the catalog. */
@@ -37,7 +60,7 @@ export function commonTableUses(nodes: readonly (Expression | Query)[], isCaseSe
 
 /** Equal for two queries that are written alike, wherever they stand. Data from the API is like nothing else. */
 export function syntaxKey(query: Query): string | undefined {
-  if (syntaxNodes([query]).some((node) => node.kind === 'source')) return undefined;
+  if (syntaxNodes([query]).some((node) => node.kind === 'source' || 'owner' in node)) return undefined;
   return JSON.stringify(query, (key, value: unknown) => {
     if (key === 'origin') return undefined;
     return typeof value === 'bigint' || typeof value === 'number' ? String(value) : value;

@@ -135,10 +135,14 @@ export function operatorOf(node: Physical): Operator {
         ? part('Sort', WITH_IDS.order(order), children[index])
         : children[index];
     });
-  } else if (node.kind === 'aggregate' && node.exchange) {
+  } else if (node.kind === 'aggregate' && node.exchange?.ofStates) {
     const partial = part('HashAggregate', aggregateDetails(node, WITH_IDS, 'partial_'), children[0]);
     children = [exchange(attributesIn(node.groups), node.exchange, partial)];
-  } else if (node.kind === 'window' && node.groupLimit) {
+  } else if ((node.kind === 'aggregate' || node.kind === 'window') && node.exchange) {
+    const keys = node.kind === 'window' ? node.partitionBy : node.groups.map(({ expression }) => expression);
+    children = [exchange(keys, node.exchange, children[0])];
+  }
+  if (node.kind === 'window' && node.groupLimit) {
     children = [
       part(
         'WindowGroupLimit',
@@ -147,6 +151,8 @@ export function operatorOf(node: Physical): Operator {
       ),
     ];
   }
+  if ('spill' in node)
+    children = children.map((child, at) => (node.kind === 'with' && at > 0 ? child : part('Spill', '', child)));
   const [name, details] = nameAndDetails(node, WITH_IDS);
   return { name, details, node, children };
 }

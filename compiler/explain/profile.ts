@@ -1,6 +1,7 @@
 /** Runs a query with code that counts, and records what happened. Ordinary runs have none of this code. */
 import { sharedEngine } from '../../runtime/wasm/engine.js';
 import type { Block, Helper, Step } from '../ir/nodes.js';
+import { everythingIn } from '../ir/walk.js';
 import type { ScanMetrics } from '../plan/table.js';
 import type { Physical } from '../planner/physical.js';
 import type { Instrument, PreparedQuery } from '../prepared-query.js';
@@ -36,12 +37,8 @@ function countHostCalls(steps: readonly Step[], counts: Map<string, number>): vo
       return helper(...args);
     };
   const visit = (block: Block): void => {
-    for (const statement of block) {
-      if (statement.op === 'loop') visit(statement.body);
-      if (statement.op === 'if') [statement.then, statement.otherwise].forEach(visit);
-      const value = statement.op === 'let' ? statement.value : undefined;
-      if (value?.op === 'choose') [value.then.body, value.otherwise.body].forEach(visit);
-      if (value?.op !== 'call' || value.kernel) continue;
+    for (const value of everythingIn(block)) {
+      if (value.op !== 'call' || value.kernel) continue;
       if (!counting.has(value.helper)) counting.set(value.helper, wrap(value.helper));
       Object.assign(value, { helper: counting.get(value.helper) });
     }
@@ -101,8 +98,10 @@ export async function profile(
       if (baseline !== undefined) stage!.bytes = Math.max(stage!.bytes ?? 0, memoryInUse(query.target)! - baseline);
     },
     metricsFor: (scan) => metrics.get(scan) ?? metrics.set(scan, new Map()).get(scan)!,
-    onRestart({ join, rows: held }) {
+    onRestart(restart) {
       pipelines.clear();
+      if (!restart) return void adaptations.push('Planned again: the query ran out of memory, so more of it spills.');
+      const { join, rows: held } = restart;
       const expected = Math.round(join[join.build].rows);
       adaptations.push(
         `Planned again: ${describeOperator(join)} reached ${held} rows, where ${expected} were expected.`,

@@ -165,6 +165,8 @@ export interface AggregateSite {
 }
 
 export interface AggregateOverload extends Signature {
+  /** The aggregate that makes its result from its results for parts of the rows, if that can raise no other error. */
+  readonly rollsUpBy?: (argument: DataType) => string | undefined;
   /** The result, in terms of the state. Its type is the aggregate's. */
   readonly define: (site: AggregateSite, ...args: Expression[]) => Expression;
 }
@@ -205,6 +207,9 @@ export interface GeneratorOverload extends Signature {
   readonly define: (sql: Binder, ...args: Expression[]) => Generator;
 }
 
+/** The bytes of a local file, if there is one at the path. */
+export type ReadFile = (path: string) => Uint8Array | undefined;
+
 export interface Description {
   readonly aliases?: readonly string[];
   readonly doc: string;
@@ -218,6 +223,8 @@ export interface Description {
   readonly parameterNames?: readonly string[];
   /** Only other entries and the compiler may call it. */
   readonly internal?: boolean;
+  /** Runs before a query that names it is resolved, for an entry that needs code or files that most queries do not. */
+  readonly load?: (files: () => Promise<ReadFile>) => Promise<void>;
 }
 
 export interface Entry<Kind extends string, Overload> extends Description {
@@ -239,9 +246,9 @@ type Definition<Overload> = Description & (Overload | { readonly overloads: read
 
 function definer<Kind extends string, Overload extends Signature>(kind: Kind) {
   return (name: string, definition: Definition<Overload>): Entry<Kind, Overload> => {
-    const { aliases, doc, example, display, modifiers, parameterNames, internal } = definition;
+    const { aliases, doc, example, display, modifiers, parameterNames, internal, load } = definition;
     const overloads = 'overloads' in definition ? definition.overloads : [definition];
-    return { kind, name, aliases, doc, example, display, modifiers, parameterNames, internal, overloads };
+    return { kind, name, aliases, doc, example, display, modifiers, parameterNames, internal, load, overloads };
   };
 }
 

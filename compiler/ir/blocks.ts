@@ -3,6 +3,7 @@ import type { Value } from '../../runtime/types/value.js';
 import type { Block, Branch, Constant, Helper, Local, Loop, Operand, Operation, Statement } from './nodes.js';
 import { describePlace } from './place.js';
 import { BOOL, F64, INDEX, TEXT, type Type, intType, notNull, orNull, rangeOf, unite } from './types.js';
+import { nodeOf } from './walk.js';
 
 export interface Variable {
   get(): Operand;
@@ -23,6 +24,8 @@ export class BlockBuilder {
   /** The SQL whose code is being generated, for errors to name. */
   origin?: Origin;
   protected open: Block[] = [];
+  /** Of all that was written, in operations and operands. */
+  protected length = 0;
 
   /** The block that statements go to. */
   get block(): Block {
@@ -36,6 +39,7 @@ export class BlockBuilder {
 
   protected write(statement: Statement): void {
     this.block.push(statement);
+    this.length += 1 + nodeOf(statement).args.length;
   }
 
   protected bind(type: Type, value: Operation, name?: string): Operand {

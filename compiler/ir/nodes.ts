@@ -46,23 +46,37 @@ export interface Field {
   type: Type;
   /** For a field that changes: what a new row holds. A list starts empty. */
   readonly initial?: Constant;
+  /** For a flag that is read only to skip work, so that one thread may read it while another sets it. */
+  mayBeStale?: boolean;
 }
 
 /**
  * Operator state: rows in the order they were added.
  * A `cell` has exactly one row. `groups` has one row for each distinct key, and NULL keys are equal.
  * A `join` table is filled, sealed, and then searched by key; NULL keys are equal there too.
+ * A `spool` is filled, sealed, and then read in its order from disk, a load at a time. Only WASM has one.
  * Keys are never nested, and a float key is never -0.
  */
 export interface Table {
-  readonly kind: 'cell' | 'buffer' | 'groups' | 'join';
+  kind: 'cell' | 'buffer' | 'groups' | 'join' | 'spool';
   readonly name: string;
   readonly keys: readonly Field[];
   readonly fields: Field[];
   /** An estimate of how many rows are offered to it. */
   readonly expectedRows: number;
+  /** Set if clearing it also frees the bytes that it had to copy. What is loaded from it is then only borrowed. */
+  transient?: boolean;
+  /** Set if it only saves work, so that each thread may have a copy which is never merged. */
+  isPrivate?: boolean;
+  spill?: Spill & { readonly order: readonly Ordering[] };
   /** Folds another thread's copy of this table, which the host puts in `twin`, into this one. */
   merge?: { readonly twin: Table; readonly pipeline: Pipeline };
+}
+
+export interface Spill {
+  /** How many bytes of rows are in memory at a time. */
+  readonly bytes: number;
+  readonly folder?: string;
 }
 
 export interface Ordering {
@@ -123,12 +137,16 @@ export type Effect =
   | With<{ op: 'store' | 'accumulate'; field: Field }>
   /** The operands are the keys, then the fields with no initial value. */
   | With<{ op: 'append'; table: Table }>
-  | With<{ op: 'seal' | 'clear'; table: Table }>
+  | With<{ op: 'seal' | 'clear' | 'refill'; table: Table }>
   | With<{ op: 'sort'; table: Table; order: readonly Ordering[]; limit: number }>
   | With<{ op: 'push' | 'output' }>
   | With<{ op: 'raise'; helper: Helper; place?: string }>
   /** Calls a helper for its effect. It gives a boolean, which is ignored. */
   | With<{ op: 'perform'; helper: Helper }>
+  /** Runs a block as a function of its own. No jump leaves it. */
+  | With<{ op: 'routine'; body: Block }>
+  /** From here on, the operand's local is kept where routines, and the code that calls them, can all reach it. */
+  | With<{ op: 'share' }>
   /** Ends the pipeline: no later row is wanted. */
   | With<{ op: 'stop' }>
   | With<{ op: 'break' | 'continue'; loop: Loop }>;
@@ -158,12 +176,18 @@ export interface ColumnBounds {
   readonly max?: Value;
 }
 
+/** An integer column, and the join table in which its value must be the key. */
+export interface ColumnKeys {
+  readonly column: InputColumn;
+  readonly table: Table;
+}
+
 /** One fused loop. Its body runs for each `row` from 0 to the size of an input batch, or to `rows`. */
 export interface Pipeline {
   readonly kind: 'pipeline';
   readonly source: { readonly input: number; readonly columns: readonly InputColumn[] } | { readonly rows: Branch };
   /** The body does nothing for a row outside these, so an emitter that can skip such rows cheaply may. */
-  readonly bounds?: readonly ColumnBounds[];
+  readonly bounds?: readonly (ColumnBounds | ColumnKeys)[];
   readonly row: Local;
   /** Runs before the first row of each morsel. */
   readonly prologue: Block;

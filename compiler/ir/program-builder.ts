@@ -1,8 +1,7 @@
 import type { Dictionary } from '../../runtime/columns/batch.js';
 import { internalError } from '../../runtime/errors.js';
+import { MORSEL_ROWS } from '../../runtime/execution/task.js';
 import type { DataType } from '../../runtime/types/data-type.js';
-import { isConstant } from './blocks.js';
-import { Builder } from './builder.js';
 import type {
   Block,
   Branch,
@@ -11,47 +10,38 @@ import type {
   Helper,
   InputColumn,
   Operand,
-  Ordering,
   Pipeline,
   Program,
   Step,
   Table,
 } from './nodes.js';
-import {
-  BOOL,
-  COUNT,
-  INDEX,
-  TEXT,
-  type Type,
-  borrowed,
-  dictionaryOf,
-  intType,
-  orNull,
-  typeOf,
-  unite,
-} from './types.js';
+import { LONGEST_FUNCTION, splitLongFunctions } from './split.js';
+import { type FieldSpec, TableBuilder } from './table-builder.js';
+import { COUNT, INDEX, TEXT, type Type, borrowed, dictionaryOf, intType, orNull, typeOf } from './types.js';
 
-export interface FieldSpec {
-  readonly name: string;
-  readonly type: Type;
-}
+const SMALL_ROW_BYTES = 32;
 
-/** What operator templates write with: state, and the pipelines that fill and read it. */
-export class ProgramBuilder extends Builder {
+/** What operator templates write with: tables, and the pipelines that fill and read them. */
+export class ProgramBuilder extends TableBuilder {
   private readonly tables: Table[] = [];
   private readonly parameters: { name: string; type: DataType }[] = [];
-  private readonly written = new Set<Field>();
   private readonly globals: Table = { kind: 'cell', name: 'globals', keys: [], fields: [], expectedRows: 1 };
   private readonly perQueryFields = new Map<string, Field>();
   private readonly preamble: Block = [];
   private readonly pipelines: Pipeline[] = [];
   private steps: Step[] = [];
   private prologue: Block = [];
+  /** Set while tables are transient: about how many rows one gets. */
+  private transientRows?: number;
+  /** Set while a turn is generated. */
+  private turn?: { readonly block: Block; readonly rows: number; readonly tables: Table[] };
 
-  finish(output: readonly DataType[]): Program {
+  finish(output: readonly DataType[], longestFunction = LONGEST_FUNCTION): Program {
     const tables = this.globals.fields.length > 0 ? [this.globals, ...this.tables] : this.tables;
     const steps: Step[] = this.preamble.length > 0 ? [{ kind: 'do', body: this.preamble }, ...this.steps] : this.steps;
-    return { tables, steps, parameters: this.parameters, output };
+    const program = { tables, steps, parameters: this.parameters, output };
+    if (this.length > longestFunction) splitLongFunctions(program, longestFunction);
+    return program;
   }
 
   perQuery(key: string, helper: Helper, result: Type, ...args: Constant[]): Operand {
@@ -132,7 +122,60 @@ export class ProgramBuilder extends Builder {
 
   /** A pipeline over the numbers from 0. */
   times(count: () => Operand, generate: (row: Operand) => void): void {
-    this.pipeline({ rows: this.standalone(count) }, generate);
+    if (this.isAtTurn) this.for('index', this.int(0), count(), generate);
+    else this.pipeline({ rows: this.standalone(count) }, generate);
+  }
+
+  private get isAtTurn(): boolean {
+    return this.turn !== undefined && this.turn.block === this.block;
+  }
+
+  /**
+   * A pipeline that runs whole operators, once for each turn. The pipelines that `generate` starts become loops in it.
+   * Their tables are private, are offered about `rows` rows, and start empty each turn.
+   */
+  inTurns(count: () => Operand, rows: number, generate: (turn: Operand) => void): void {
+    const morsel = this.int(MORSEL_ROWS);
+    // Each turn has a morsel to itself, since that is what a thread claims.
+    this.times(
+      () => this.assume(this.mul(count(), morsel), INDEX),
+      (row) =>
+        this.if(this.compare('eq', this.rem(row, morsel), this.int(0)), () => {
+          const { tables } = (this.turn = { block: this.block, rows, tables: [] as Table[] });
+          generate(this.name(this.div(row, morsel), 'turn'));
+          this.turn = undefined;
+          for (const table of tables) this.clear(table);
+        }),
+    );
+  }
+
+  /** For pipelines that start inside a loop of a turn, and read its tables: they become loops before that one. */
+  ahead<T>(generate: () => T): T {
+    const { open, turn } = this;
+    if (turn) this.open = open.slice(0, open.indexOf(turn.block) + 1);
+    const result = generate();
+    this.open = open;
+    return result;
+  }
+
+  override at(table: Table, index: Operand): Operand {
+    if (this.turn?.tables.includes(table) && !this.sees(this.turn.block))
+      throw internalError(`The table ${table.name} is read outside its turn`);
+    return super.at(table, index);
+  }
+
+  /** Leaves a place in the code, and gives what fills it. That code must use no local from around it. */
+  later(): (generate: () => void) => void {
+    const { block, prologue } = this;
+    const end = block.length;
+    return (generate) => {
+      const body: Block = [];
+      this.apart(() => {
+        this.prologue = prologue;
+        this.inside(body, generate);
+      });
+      block.splice(end, 0, ...body);
+    };
   }
 
   /** A pipeline over the rows of a table. */
@@ -154,6 +197,7 @@ export class ProgramBuilder extends Builder {
 
   /** Code that runs once, between pipelines. */
   once(generate: () => void): void {
+    if (this.isAtTurn) return generate();
     const body: Block = [];
     this.apart(() => this.inside((this.prologue = body), generate));
     this.steps.push({ kind: 'do', body });
@@ -224,99 +268,24 @@ export class ProgramBuilder extends Builder {
     expectedRows = 0,
   ): Table {
     const copy = (specs: readonly FieldSpec[]): Field[] => specs.map((spec) => ({ ...spec }));
-    const table = { kind, name, keys: copy(keys), fields: copy(fields), expectedRows };
+    const table = {
+      kind,
+      name,
+      keys: copy(keys),
+      fields: copy(fields),
+      expectedRows: Math.min(expectedRows, this.transientRows ?? (this.isAtTurn ? this.turn!.rows : Infinity)),
+      transient: this.transientRows !== undefined,
+      isPrivate: this.isAtTurn,
+    };
     this.tables.push(table);
+    if (this.isAtTurn) this.turn!.tables.push(table);
     return table;
   }
 
-  /** Adds a field that changes. `type` must cover every value that is stored in it. */
-  field(table: Table, name: string, type: Type, initial: Constant): Field {
-    const field = { name, type, initial };
-    table.fields.push(field);
-    return field;
-  }
-
-  /** Stops a field's type from following what is written, for a table that is read before its last writer is known. */
-  settle(table: Table): void {
-    for (const field of [...table.keys, ...table.fields.filter(({ initial }) => !initial)]) {
-      field.type = orNull(field.type);
-      this.written.add(field);
-    }
-  }
-
-  private widen(fields: readonly Field[], values: readonly Operand[]): void {
-    fields.forEach((field, index) => {
-      const type = { ...values[index].type, borrowed: false };
-      if (!this.written.has(field)) field.type = type;
-      else field.type = isConstant(values[index], null) ? orNull(field.type) : unite(field.type, type);
-      this.written.add(field);
-    });
-  }
-
-  /** Adds a row: its keys, then the fields that have no initial value. */
-  append(table: Table, values: readonly Operand[]): void {
-    this.widen([...table.keys, ...table.fields.filter((field) => !field.initial)], values);
-    this.write({ op: 'append', table, args: values });
-  }
-
-  /** The row with these keys, which is added if it is new. `values` fill a new row's fields as in `append`. */
-  group(table: Table, values: readonly Operand[]): Operand {
-    if (table.kind === 'cell') return this.only(table);
-    this.widen([...table.keys, ...table.fields.filter((field) => !field.initial)], values);
-    return this.bind({ kind: 'record', table }, { op: 'group', table, args: values }, 'group');
-  }
-
-  only(cell: Table): Operand {
-    return this.at(cell, this.int(0));
-  }
-
-  size(table: Table): Operand {
-    return table.kind === 'cell' ? this.int(1) : this.bind(INDEX, { op: 'size', table, args: [] });
-  }
-
-  at(table: Table, index: Operand): Operand {
-    return this.bind({ kind: 'record', table }, { op: 'at', table, args: [index] }, 'record');
-  }
-
-  /** Ends the filling of a join table. It may reorder the rows, but those of one key match in the order they came. */
-  seal(table: Table): void {
-    this.write({ op: 'seal', table, args: [] });
-  }
-
-  /** False only if no row has these keys. It is much cheaper than a search. */
-  mayMatch(table: Table, keys: readonly Operand[]): Operand {
-    return this.bind(BOOL, { op: 'mayMatch', table, args: keys });
-  }
-
-  /** The first row with these keys, or NULL. */
-  firstMatch(table: Table, keys: readonly Operand[]): Operand {
-    return this.bind({ kind: 'record', table, nullable: true }, { op: 'firstMatch', table, args: keys });
-  }
-
-  nextMatch(table: Table, record: Operand, keys: readonly Operand[]): Operand {
-    return this.bind({ kind: 'record', table, nullable: true }, { op: 'nextMatch', table, args: [record, ...keys] });
-  }
-
-  /** Sorts a buffer, keeping ties in order, and drops all but the first `limit` rows. */
-  sort(table: Table, order: readonly Ordering[], limit = Infinity): void {
-    this.write({ op: 'sort', table, order, limit, args: [] });
-  }
-
-  clear(table: Table): void {
-    this.write({ op: 'clear', table, args: [] });
-  }
-
-  load(record: Operand, field: Field): Operand {
-    return this.bind(field.type, { op: 'load', field, args: [record] }, field.name);
-  }
-
-  store(record: Operand, field: Field, value: Operand): void {
-    if (!field.initial) throw internalError(`The field ${field.name} does not change`);
-    this.write({ op: 'store', field, args: [record, value] });
-  }
-
-  /** Adds to a numeric field that is never NULL. */
-  accumulate(record: Operand, field: Field, value: Operand): void {
-    this.write({ op: 'accumulate', field, args: [record, value] });
+  /** Makes the tables of `generate` transient. Each is offered about `bytes` of rows before it is cleared. */
+  withTransientTables(bytes: number, generate: () => void): void {
+    this.transientRows = bytes / SMALL_ROW_BYTES;
+    generate();
+    this.transientRows = undefined;
   }
 }

@@ -23,7 +23,7 @@ export function prune(program: Program): Usage {
   }
 
   function isNeeded(statement: Statement): boolean {
-    if (statement.op === 'loop') pruneBlock(statement.body);
+    if (statement.op === 'loop' || statement.op === 'routine') pruneBlock(statement.body);
     if (statement.op === 'if') return [statement.then, statement.otherwise].map(pruneBlock).some(Boolean);
     if (statement.op !== 'let') return true;
     const { local, value } = statement;

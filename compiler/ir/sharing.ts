@@ -1,6 +1,8 @@
 /** Finds out whether several threads can run a pipeline at once, each writing to tables of its own. */
 import { report } from '../../runtime/execution/reports.js';
-import type { Block, Field, Operand, Operation, Pipeline, Statement, Table } from './nodes.js';
+import type { Field, Operand, Pipeline, Table } from './nodes.js';
+import { everythingIn } from './walk.js';
+import { hasBytes } from './types.js';
 
 export interface Writes {
   /** Its copies are joined end to end. */
@@ -8,61 +10,68 @@ export interface Writes {
   readonly sortsAppended: boolean;
   /** Each has a `merge`. */
   readonly merged: readonly Table[];
+  /** Their copies are thrown away. */
+  readonly dropped: readonly Table[];
 }
 
-export function* everythingIn(block: Block): Generator<Statement | Operation> {
-  for (const statement of block) {
-    const node = statement.op === 'let' ? statement.value : statement;
-    yield node;
-    if (node.op === 'loop') yield* everythingIn(node.body);
-    else if (node.op === 'if') yield* everythingIn([...node.then, ...node.otherwise]);
-    else if (node.op === 'choose') yield* everythingIn([...node.then.body, ...node.otherwise.body]);
-  }
+/** Whether the table has memory of its own for the bytes that it copies. */
+export function ownsBytes({ kind, transient, keys, fields }: Table): boolean {
+  const holdsBytes = ({ type }: Field): boolean => hasBytes(type) || type.kind === 'list';
+  return kind === 'spool' || (transient === true && [...keys, ...fields].some(holdsBytes));
 }
 
 const ownerOf = ({ type }: Operand): Table => (type as { table: Table }).table;
 
 /** What the pipeline writes, or nothing if it must run on one thread: it outputs, calls the host, or depends on row order. */
 export function writesOf({ prologue, body }: Pipeline): Writes | undefined {
-  const appended = new Set<Table>();
-  const merged = new Set<Table>();
+  const [written, changed, sorted, cleared] = [1, 2, 3, 4].map(() => new Set<Table>());
   const [flags, loaded] = [new Set<Field>(), new Set<Field>()];
-  let sortsAppended = false;
   for (const node of everythingIn([...prologue, ...body])) {
     switch (node.op) {
       case 'append':
-      case 'sort':
-        appended.add(node.table);
-        sortsAppended ||= node.op === 'sort';
-        break;
       case 'group':
-        merged.add(node.table);
+      case 'sort':
+      case 'clear':
+        written.add(node.table);
+        if (node.op === 'sort' || node.op === 'clear') (node.op === 'sort' ? sorted : cleared).add(node.table);
         break;
       case 'load':
         loaded.add(node.field);
         break;
       case 'store':
       case 'accumulate': {
-        // Threads may race to set a flag that none of them reads.
+        // Threads may race to set a flag that none of them depends on.
         const table = ownerOf(node.args[0]);
-        if (table.kind === 'cell' || table.kind === 'groups') merged.add(table);
+        if (table.isPrivate || table.kind === 'cell' || table.kind === 'groups') written.add(table);
         else if (node.op === 'store' && node.args[1].kind === 'constant') flags.add(node.field);
-        else return undefined;
+        else changed.add(table);
         break;
       }
       case 'call':
       case 'perform':
         if (node.op === 'call' ? !node.kernel : node.helper !== report) return undefined;
         break;
+      case 'seal':
+        if (!node.table.isPrivate) return undefined;
+        break;
       case 'output':
       case 'stop':
-      case 'clear':
-      case 'seal':
+      case 'refill':
         return undefined;
     }
   }
+  const kept = [...written].filter((table) => !table.isPrivate);
+  const merged = kept.filter(({ kind }) => kind === 'cell' || kind === 'groups');
+  const [appended, ...others] = kept.filter((table) => !merged.includes(table));
+  // A buffer that is sorted as it fills may also be emptied, to be filled again with the rows that matter.
   const isSafe =
-    appended.size <= 1 && [...merged].every((table) => table.merge) && ![...flags].some((flag) => loaded.has(flag));
-  const writes = appended.size + merged.size + flags.size > 0;
-  return isSafe && writes ? { appended: [...appended][0], sortsAppended, merged: [...merged] } : undefined;
+    ![...written].some(ownsBytes) &&
+    others.length === 0 &&
+    (!cleared.has(appended) || sorted.has(appended)) &&
+    [...changed].every((table) => table === appended) &&
+    merged.every((table) => table.merge) &&
+    ![...flags].some((flag) => loaded.has(flag) && !flag.mayBeStale);
+  if (!isSafe || kept.length + flags.size === 0) return undefined;
+  const dropped = [...written].filter((table) => table.isPrivate);
+  return { appended, sortsAppended: sorted.has(appended), merged, dropped };
 }

@@ -7,6 +7,9 @@ import { outputOf, plansIn, readsOnly } from '../plan/plan-tree.js';
 import { type Join, type Plan, type Relation, type Side, otherSide } from '../plan/plan.js';
 import { type ColumnEstimate, type Columns, columnEstimate, selectivity } from './selectivity.js';
 
+const FAR_MORE_KEYS = 8;
+const FEWEST_USED_KEYS = 100;
+
 export interface Estimate {
   readonly rows: number;
   readonly columns: Columns;
@@ -35,6 +38,16 @@ export function keySpace(keys: readonly ColumnEstimate[], size: (key: ColumnEsti
   for (const key of keys)
     byTable.set(key.table, Math.min((byTable.get(key.table) ?? 1) * size(key), Math.max(1, key.table.rows)));
   return [...byTable.values()].reduce((product, values) => product * values, 1);
+}
+
+/**
+ * The values of `key` among which those of `narrower` are to be sought. A table with far more keys than the other
+ * side uses, such as a calendar, is mostly filtered to keys that are in use.
+ */
+export function domainBeside(key: ColumnEstimate, narrower: ColumnEstimate, rows: number): number {
+  if (key.guessed || key.domain < FAR_MORE_KEYS * narrower.domain || narrower.domain < FEWEST_USED_KEYS)
+    return key.domain;
+  return Math.min(key.domain, Math.max(narrower.domain, (key.domain * rows) / Math.max(1, key.table.rows)));
 }
 
 /** One in how many pairs of rows has equal keys. The side with fewer values is taken to lie within the other. */
@@ -73,7 +86,7 @@ export class Estimator {
     const { rows, columns } = this.of(plan);
     const estimate = columnEstimate(expression, columns) ?? {
       domain: Math.max(1, rows),
-      distinct: rows,
+      distinct: Math.max(1, rows),
       nulls: 0,
       table: { rows },
     };
@@ -142,12 +155,22 @@ export class Estimator {
   /** The share of the rows of `side` whose keys occur on the other side. */
   matchedShare(join: Join, side: Side, keys: readonly Equality[]): number {
     const other = otherSide(side);
-    const [own, theirs] = [side, other].map((which) => keys.map((key) => this.column(key[which], join[which])));
+    const theirs = keys.map((key) => this.column(key[other], join[other]));
     const offered = Math.min(
       this.of(join[other]).rows,
       keySpace(theirs, (key) => key.distinct),
     );
-    return keys.length === 0 ? 1 : Math.min(1, offered / joinDomain(own, theirs));
+    return keys.length === 0 ? 1 : Math.min(1, offered / this.domainOf(join, keys));
+  }
+
+  private domainOf(join: Join, keys: readonly Equality[]): number {
+    const [left, right] = (['left', 'right'] as const).map((side) =>
+      keys.map((key) => this.column(key[side], join[side])),
+    );
+    if (keys.length !== 1) return keys.length === 0 ? 1 : joinDomain(left, right);
+    return left[0].domain > right[0].domain
+      ? domainBeside(left[0], right[0], this.of(join.left).rows)
+      : domainBeside(right[0], left[0], this.of(join.right).rows);
   }
 
   private ofJoin(join: Join): Estimate {
@@ -164,7 +187,7 @@ export class Estimator {
     const [leftKeys, rightKeys] = (['left', 'right'] as const).map((side) =>
       keys.map((key) => this.column(key[side], join[side])),
     );
-    const pairs = (left.rows * right.rows * residual) / (keys.length > 0 ? joinDomain(leftKeys, rightKeys) : 1);
+    const pairs = (left.rows * right.rows * residual) / this.domainOf(join, keys);
     const matched = left.rows * this.matchedShare(join, 'left', keys) * residual;
     const rows = {
       inner: pairs,

@@ -4,7 +4,7 @@ import { attributesOf, isDeterministic, keyOf } from '../plan/expression-tree.js
 import type { Expression } from '../plan/expression.js';
 import { filter, outputOf } from '../plan/plan-tree.js';
 import type { Plan } from '../plan/plan.js';
-import { type Estimator, joinDomain } from './estimate.js';
+import { type Estimator, domainBeside, joinDomain } from './estimate.js';
 import { type ColumnEstimate, selectivity } from './selectivity.js';
 
 export type InputSet = bigint;
@@ -12,6 +12,7 @@ export type InputSet = bigint;
 /** An expression over one input, which equals the other members of its class. */
 interface Member {
   readonly expression: Expression;
+  readonly index: number;
   readonly input: InputSet;
   readonly estimate: ColumnEstimate;
 }
@@ -63,7 +64,12 @@ export class JoinGraph {
     const classOf = new Map<string, Member[]>();
     const classFor = (expression: Expression): Member[] => {
       const [index] = readers(expression);
-      const member = { expression, input: 1n << BigInt(index), estimate: estimator.column(expression, inputs[index]) };
+      const member = {
+        expression,
+        index,
+        input: 1n << BigInt(index),
+        estimate: estimator.column(expression, inputs[index]),
+      };
       return classOf.get(keyOf(expression)) ?? [member];
     };
 
@@ -115,7 +121,8 @@ export class JoinGraph {
   rows(set: InputSet): number {
     let rows = this.sizes.reduce((product, size, index) => ((set >> BigInt(index)) & 1n ? product * size : product), 1);
     for (const members of this.classes) {
-      for (const { estimate } of members.filter(({ input }) => input & set).slice(1)) rows /= estimate.domain;
+      const [narrowest, ...others] = members.filter(({ input }) => input & set);
+      for (const { estimate, index } of others) rows /= domainBeside(estimate, narrowest.estimate, this.sizes[index]);
     }
     for (const { inputs, share } of this.conditions) if ((inputs & set) === inputs) rows *= share;
     let corrected = 0n;

@@ -6,6 +6,7 @@ import { limitWindowGroups } from './rules/limit-window-groups.js';
 import { propagateEmpty } from './rules/propagate-empty.js';
 import { pruneColumns } from './rules/prune-columns.js';
 import { pruneNestedFields } from './rules/prune-nested-fields.js';
+import { pushDownAggregates } from './rules/push-down-aggregates.js';
 import { pushDownLimits } from './rules/push-down-limits.js';
 import { pushDownPredicates } from './rules/push-down-predicates.js';
 import { pushDownSemiJoins } from './rules/push-down-semi-joins.js';
@@ -29,6 +30,7 @@ export const RULES: readonly Rule[] = [
   splitDistinct,
   pushDownSemiJoins,
   reorderJoins,
+  pushDownAggregates,
   simplifyExpressions,
   pruneColumns,
   shareSubplans,

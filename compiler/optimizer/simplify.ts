@@ -1,5 +1,8 @@
 /** Rewrites of one expression. A function that is defined by others is expanded, and constants are folded. */
 import { SparkError } from '../../runtime/errors.js';
+import { catalogString } from '../../runtime/types/data-type.js';
+import type { Value } from '../../runtime/types/value.js';
+import { isTimeAlone } from '../../runtime/values/datetime-text.js';
 import type { Binder } from '../functions/entry.js';
 import {
   FALSE,
@@ -41,6 +44,7 @@ export function simplifier(sql: Binder): (expression: Expression) => Expression 
   /** A constant that fails stays as it is: it must raise only if a row reaches it. */
   function fold(node: Expression): Expression {
     if (node.kind === 'literal' || !node.args.every((arg) => arg.kind === 'literal') || !isFoldable(node)) return node;
+    if (readsToday(node)) return node;
     try {
       return literal(sql.evaluate(node), node.type);
     } catch (error) {
@@ -50,6 +54,14 @@ export function simplifier(sql: Binder): (expression: Expression) => Expression 
   }
 
   return simplify;
+}
+
+/** Compiled code outlives the day, so the date of a timestamp that gives only its time is no constant. */
+function readsToday({ kind, type, args: [from] }: Expression): boolean {
+  if (kind !== 'cast' || from.kind !== 'literal' || !catalogString(type).includes('timestamp')) return false;
+  const holdsTime = (value: Value): boolean =>
+    typeof value === 'string' ? isTimeAlone(value) : Array.isArray(value) && value.some(holdsTime);
+  return holdsTime(from.value);
 }
 
 function rewrite(node: Expression): Expression {

@@ -1,17 +1,8 @@
 /** Builds the commands that take the grammar more than a line. The grammar gives `null` for a clause that is absent. */
 import type { Origin } from '../../runtime/errors.js';
 import { numberedError, parseError, unsupported } from './errors.js';
-import type {
-  ColumnDefinition,
-  Command,
-  CommandOf,
-  Expression,
-  Lifetime,
-  Name,
-  Query,
-  SchemaMode,
-  Statement,
-} from './syntax.js';
+import type { Change, ColumnChange, PartitionSpec, Properties } from './changes.js';
+import type { ColumnDefinition, Command, CommandOf, Expression, Lifetime, Name, Query, Statement } from './syntax.js';
 
 export const COMMAND_WORDS = new Set([
   'CREATE',
@@ -32,19 +23,23 @@ export const COMMAND_WORDS = new Set([
   'DESCRIBE',
   'DECLARE',
   'EXECUTE',
+  'MSCK',
+  'REPAIR',
+  'COMMENT',
+  'DELETE',
+  'UPDATE',
 ]);
 
 /** How Spark's other statements start. */
 const OTHER_STATEMENTS = new RegExp(
   `(?:${[
-    'ALTER (?:TABLE|VIEW|DATABASE|SCHEMA|NAMESPACE)',
     '(?:CREATE|DROP) INDEX',
     'CREATE (?:MATERIALIZED VIEW|STREAMING TABLE|FLOW)',
     'SET (?:CATALOG|ROLE)',
     '(?:ADD|LIST) (?:JAR|FILE|ARCHIVE)S?',
-    'ANALYZE TABLES|(?:MSCK )?REPAIR TABLE|REPLACE TABLE|COMMENT ON|LOAD DATA|DELETE FROM',
-    'SHOW (?:CREATE TABLE|TABLE EXTENDED|TBLPROPERTIES|PARTITIONS|PROCEDURES|COLLATIONS|NAMESPACES|SCHEMAS|DATABASES)',
-    'REFRESH|UPDATE|MERGE|CALL|BEGIN',
+    'REPLACE TABLE|LOAD DATA',
+    'SHOW (?:PROCEDURES|COLLATIONS)',
+    'REFRESH|MERGE|CALL|BEGIN',
   ]
     .join('|')
     .replaceAll(' ', '\\s+')})\\b`,
@@ -67,7 +62,6 @@ interface Target {
   readonly ifNotExists: boolean;
 }
 
-type Options = readonly (readonly [string, string])[];
 type CreateTable = CommandOf<'createTable'>;
 
 function ifExists(
@@ -85,16 +79,29 @@ function ifExists(
   return replace ? 'replace' : ifNotExists ? 'ignore' : 'fail';
 }
 
-export function createView(
-  view: Target & { columns: readonly string[] | null; query: Query; schema?: SchemaMode },
-  origin: Origin,
-): (manner: Manner) => Command {
+/** Clauses that may come in any order, as one object. */
+export function merged<T extends object>(clauses: readonly T[], origin: Origin): Partial<T> {
+  const given = clauses.flatMap((clause) => Object.keys(clause));
+  if (new Set(given).size < given.length)
+    throw parseError('DUPLICATE_CLAUSES', '42614', 'A clause is given twice.', origin);
+  return Object.assign({}, ...clauses) as Partial<T>;
+}
+
+type CreateView = CommandOf<'createView'>;
+
+interface View extends Target, Pick<CreateView, 'query' | 'text'> {
+  readonly columns: CreateView['columns'] | null;
+  readonly clauses: readonly Pick<CreateView, 'schema' | 'comment' | 'properties'>[];
+}
+
+export function createView(view: View, origin: Origin): (manner: Manner) => Command {
   return (manner) => ({
     kind: 'createView',
     name: view.name,
     columns: view.columns ?? undefined,
     query: view.query,
-    schema: view.schema,
+    text: view.text,
+    ...merged(view.clauses, origin),
     lifetime: manner.lifetime,
     ifExists: ifExists(view, manner, origin),
   });
@@ -103,10 +110,12 @@ export function createView(
 interface Table extends Target {
   readonly columns: readonly ColumnDefinition[] | null;
   readonly format: string | null;
+  readonly like?: Name | null;
+  readonly external?: boolean;
 }
 
 export function createViewUsing(
-  view: Table & { options: Options | null },
+  view: Table & { options: Properties | null },
   origin: Origin,
 ): (manner: Manner) => Command {
   const create = createTable({ ...view, clauses: [{ options: view.options ?? [] }], query: null }, origin);
@@ -116,15 +125,20 @@ export function createViewUsing(
   };
 }
 
-type TableClause = Partial<Pick<CreateTable, 'options' | 'partitionedBy' | 'location'>>;
+type TableClause = Partial<
+  Pick<CreateTable, 'options' | 'partitionedBy' | 'location' | 'buckets' | 'comment' | 'properties'>
+>;
 
 export function createTable(
   table: Table & { clauses: readonly TableClause[]; query: Query | null },
   origin: Origin,
 ): (manner: Manner) => Command {
-  const given = table.clauses.flatMap((clause) => Object.keys(clause));
-  if (new Set(given).size < given.length)
-    throw parseError('DUPLICATE_CLAUSES', '42614', 'A clause is given twice.', origin);
+  const clauses = merged(table.clauses, origin);
+  const hasPath = clauses.options?.some(([key]) => key.toLowerCase() === 'path');
+  if (hasPath && clauses.location !== undefined)
+    throw numberedError('0032', 'LOCATION and the option path say the same. Give only one.', origin);
+  if (table.external && !hasPath && clauses.location === undefined)
+    throw numberedError('1069', 'An EXTERNAL table needs a LOCATION.', origin);
   if (table.columns && table.query)
     throw numberedError('0035', 'A table made from a query takes its columns from it.', origin);
   return (manner) => {
@@ -138,12 +152,62 @@ export function createTable(
       format: table.format ?? undefined,
       partitionedBy: [],
       options: [],
-      ...table.clauses.reduce((all, clause) => ({ ...all, ...clause }), {}),
+      ...clauses,
+      ...(table.like && { like: table.like }),
       query: table.query ?? undefined,
       lifetime: manner.lifetime,
       ifExists: ifExists(table, manner, origin),
     };
   };
+}
+
+/** The columns in parentheses, then those that PARTITIONED BY gives a type. */
+export function declaredColumns({ columns = [], partitionedBy }: CreateTable): ColumnDefinition[] {
+  return [...columns, ...partitionedBy.filter((column) => typeof column !== 'string')];
+}
+
+export function fixedPartition(partition: PartitionSpec, origin: Origin): PartitionSpec {
+  const open = partition.find(([, value]) => !value);
+  if (!open) return partition;
+  const message = `The partition column ${open[0]} needs a value here.`;
+  throw parseError('INVALID_SQL_SYNTAX.EMPTY_PARTITION_VALUE', '42000', message, origin);
+}
+
+/** A column that asks for a place is `null`. */
+export function addColumns(columns: readonly (ColumnDefinition | null)[]): Change {
+  return columns.every((column) => column !== null)
+    ? { action: 'addColumns', columns }
+    : { action: 'refused', operation: 'ADD COLUMN … FIRST or AFTER' };
+}
+
+type ParsedChange = ColumnChange & { readonly refused?: string };
+
+export function columnChange(name: Name, change: Omit<ParsedChange, 'name'> | null, origin: Origin): ParsedChange {
+  if (!change) throw numberedError('0035', 'Say what to change: the TYPE, the COMMENT or the DEFAULT.', origin);
+  return { name: name[0], ...(name.length > 1 ? { refused: "ALTER COLUMN of a struct's field" } : change) };
+}
+
+export function alterColumns(columns: readonly ParsedChange[]): Change {
+  const operation = columns.find(({ refused }) => refused)?.refused;
+  return operation ? { action: 'refused', operation } : { action: 'alterColumns', columns };
+}
+
+interface Description {
+  readonly name: Name;
+  readonly extended: boolean;
+  readonly partition: PartitionSpec | null;
+  readonly column: Name | null;
+  readonly json: boolean;
+}
+
+export function describeTable({ name, extended, partition, column, json }: Description, origin: Origin): Command {
+  if (json && !extended) throw parseError('DESCRIBE_JSON_NOT_EXTENDED', '0A000', 'AS JSON needs EXTENDED.', origin);
+  if (column && (json || partition)) {
+    const condition = `UNSUPPORTED_FEATURE.DESC_TABLE_COLUMN_${json ? 'JSON' : 'PARTITION'}`;
+    throw parseError(condition, '0A000', `A column is not described ${json ? 'as JSON' : 'for a partition'}.`, origin);
+  }
+  const more = { ...(partition && { partition }), ...(json && { json }) };
+  return { kind: 'describeTable', name, column: column ?? undefined, extended, ...more };
 }
 
 /** A WITH before a query or an INSERT. */

@@ -146,7 +146,8 @@ export function typedLiteral(name: string, text: string, settings: ParserSetting
     case 'TIME':
       throw unsupported('the TIME type', origin);
     default: {
-      const message = `${name} cannot stand before a string: only DATE, TIMESTAMP, TIMESTAMP_LTZ, TIMESTAMP_NTZ, INTERVAL and X can. Is a comma or an operator missing?`;
+      const prefixes = 'DATE, TIMESTAMP, TIMESTAMP_LTZ, TIMESTAMP_NTZ, INTERVAL and X';
+      const message = `${name} cannot stand before a string: only ${prefixes} can. Is a comma or an operator missing?`;
       throw parseError('UNSUPPORTED_TYPED_LITERAL', '0A000', message, origin);
     }
   }

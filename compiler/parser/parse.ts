@@ -1,7 +1,8 @@
 /** Text to syntax trees. The grammar is in grammar/; the other files here are the helpers that it calls. */
 import { SyntaxError as GrammarError, type StartRule, parse } from '../../grammar/parser.js';
-import type { Origin } from '../../runtime/errors.js';
+import { type Origin, isStackOverflow } from '../../runtime/errors.js';
 import type { DataType, Field } from '../../runtime/types/data-type.js';
+import { LONGEST_STATEMENT, nestedTooDeeply, statementTooLong } from '../limits.js';
 import * as commands from './commands.js';
 import * as errors from './errors.js';
 import * as expressions from './expressions.js';
@@ -39,6 +40,8 @@ function run<T>(startRule: StartRule, text: string | Origin, settings = DEFAULT_
   try {
     return parse(errors.textOf(within), options) as T;
   } catch (error) {
+    // The grammar recurses only where the text nests, and has stack for more levels than the limit.
+    if (isStackOverflow(error)) throw nestedTooDeeply();
     if (!(error instanceof GrammarError)) throw error;
     throw errors.syntaxError(within, within.start + error.location.start.offset, error.expected);
   }
@@ -50,6 +53,7 @@ export const parseTimes = new WeakMap<Query, number>();
 /** Parses one statement: a whole text, or a stretch that `splitScript` found. */
 export function parseStatement(sql: string | Origin, settings = DEFAULT_SETTINGS): Statement {
   const within = names.withSettings(whole(sql), settings);
+  if (within.end - within.start > LONGEST_STATEMENT) throw statementTooLong(within.end - within.start);
   if (errors.textOf(within).trim() === '') {
     throw errors.parseError('PARSE_EMPTY_STATEMENT', '42617', 'The statement is empty.', within);
   }
@@ -67,9 +71,14 @@ export function splitScript(text: string): Origin[] {
   return run('Script', text);
 }
 
+/** The text of each whole expression, which a cluster is given in place of the tree. */
+export const expressionTexts = new WeakMap<Expression, string>();
+
 /** An expression, perhaps with an alias. */
 export function parseExpression(text: string, settings?: ParserSettings): Expression {
-  return run('SingleExpression', text, settings);
+  const expression = run<Expression>('SingleExpression', text, settings);
+  expressionTexts.set(expression, text);
+  return expression;
 }
 
 export function parseType(text: string, settings?: ParserSettings): DataType {

@@ -3,6 +3,7 @@ import type { Origin } from '../../runtime/errors.js';
 import type { DataType } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
 import type { TableSource } from '../plan/table.js';
+import type { Change, PartitionSpec, Properties } from './changes.js';
 
 export interface Located {
   readonly origin?: Origin;
@@ -20,7 +21,8 @@ export type Expression = Located &
     | { kind: 'parameter'; name: string | number }
     /** `owner` is the plan of the DataFrame in `df.col('a')`. */
     | { kind: 'column'; name: Name; owner?: object }
-    | { kind: 'star'; qualifier: Name; except: readonly Name[] }
+    /** `df.colRegex` keeps only the columns whose whole name fits `pattern`. */
+    | { kind: 'star'; qualifier: Name; except: readonly Name[]; pattern?: string }
     /** Several names are for a generator: `explode(m) AS (k, v)`. */
     | { kind: 'alias'; child: Expression; names: readonly string[] }
     | FunctionCall
@@ -37,6 +39,8 @@ export type Expression = Located &
     | { kind: 'row'; items: readonly Expression[] }
     | { kind: 'field'; child: Expression; name: string }
     | { kind: 'subscript'; child: Expression; index: Expression }
+    /** A Column's `withField`, or without a `replacement` its `dropFields`. */
+    | { kind: 'updateField'; child: Expression; path: Name; replacement?: Expression }
     | { kind: 'lambda'; parameters: readonly string[]; body: Expression }
     | { kind: 'namedArgument'; name: string; child: Expression }
     | { kind: 'scalarSubquery' | 'exists'; query: Query }
@@ -119,7 +123,8 @@ export type PipeStep = Readonly<
 export type Query = Located &
   Readonly<
     | Select
-    | { kind: 'table'; name: Name }
+    /** A DataFrame that is a subquery has no name, and its plan as `owner`. */
+    | { kind: 'table'; name: Name; owner?: object }
     /** Data that the API handed over. Opening it may read files, so it waits until the query is analyzed. */
     | { kind: 'source'; open: () => Promise<TableSource> }
     | { kind: 'values'; rows: readonly (readonly Expression[])[] }
@@ -178,6 +183,7 @@ export interface ColumnDefinition {
   readonly length?: { readonly limit: number; readonly padded: boolean };
   readonly comment?: string;
   readonly default?: Expression;
+  readonly defaultText?: Origin;
 }
 
 /** A function that is written in SQL. A type or columns that it does not declare are those of its body. */
@@ -189,8 +195,10 @@ export type Routine = { readonly parameters: readonly ColumnDefinition[] } & Rea
 export interface Insert {
   readonly name: Name;
   readonly columns?: readonly string[] | 'byName';
-  readonly partition: readonly (readonly [string, Expression | undefined])[];
+  readonly partition: PartitionSpec;
   readonly overwrite: boolean;
+  /** Leaves a partition that exists as it is. */
+  readonly ifNotExists?: boolean;
   readonly query: Query;
 }
 
@@ -207,9 +215,13 @@ export type Command = Located &
     | {
         kind: 'createView';
         name: Name;
-        columns?: readonly string[];
+        columns?: readonly Pick<ColumnDefinition, 'name' | 'comment'>[];
         query: Query;
+        /** That of the query. A view that is stored needs it. */
+        text?: Origin;
         schema?: SchemaMode;
+        comment?: string;
+        properties?: Properties;
         lifetime: Lifetime;
         ifExists: 'fail' | 'replace' | 'ignore';
       }
@@ -220,20 +232,25 @@ export type Command = Located &
         columns?: readonly ColumnDefinition[];
         partitionedBy: readonly (string | ColumnDefinition)[];
         format?: string;
-        options: readonly (readonly [string, string])[];
+        options: Properties;
         location?: string;
+        buckets?: { readonly by: readonly string[]; readonly sortedBy: readonly string[]; readonly count: number };
+        comment?: string;
+        properties?: Properties;
+        like?: Name;
         query?: Query;
         lifetime: Lifetime;
         ifExists: 'fail' | 'replace' | 'ignore';
       }
     /** Several may follow one FROM. */
     | { kind: 'insert'; inserts: readonly Insert[] }
-    | { kind: 'truncate'; name: Name }
+    | { kind: 'truncate'; name: Name; partition?: PartitionSpec }
     | { kind: 'rename'; what: 'table' | 'view'; name: Name; to: Name }
-    | { kind: 'alterView'; name: Name; query: Query }
-    | { kind: 'addColumns'; name: Name; columns: readonly ColumnDefinition[] }
+    | { kind: 'alterView'; name: Name; query: Query; text: Origin }
+    | { kind: 'alter'; what: 'table' | 'view' | 'database'; name: Name; change: Change }
     | { kind: 'refresh'; name: Name }
-    | { kind: 'analyze'; name: Name; scans: boolean; columns: 'all' | readonly string[] }
+    | { kind: 'analyze'; name: Name; scans: boolean; columns: 'all' | readonly string[]; partition?: PartitionSpec }
+    | { kind: 'analyzeTables'; database?: Name; scans: boolean }
     | {
         kind: 'createFunction';
         name: Name;
@@ -258,11 +275,16 @@ export type Command = Located &
         pattern?: string;
       }
     | { kind: 'showColumns'; name: Name; database?: Name }
-    | { kind: 'describeTable'; name: Name; column?: Name; extended: boolean }
+    | { kind: 'showCreate'; name: Name; asSerde: boolean }
+    | { kind: 'showProperties'; name: Name; key?: string }
+    | { kind: 'showPartitions'; name: Name; partition: PartitionSpec }
+    | { kind: 'showExtended'; database?: Name; pattern: string; partition?: PartitionSpec }
+    | { kind: 'describeDatabase'; name: Name; extended: boolean }
+    | { kind: 'describeTable'; name: Name; column?: Name; extended: boolean; partition?: PartitionSpec; json?: boolean }
     | { kind: 'describeQuery'; query: Query }
     | { kind: 'describeFunction'; name: Name; extended: boolean }
     | { kind: 'drop'; what: 'table' | 'view' | 'database'; name: Name; ifExists: boolean; cascade: boolean }
-    | { kind: 'createDatabase'; name: Name; ifNotExists: boolean }
+    | { kind: 'createDatabase'; name: Name; ifNotExists: boolean; comment?: string; properties?: Properties }
     | { kind: 'use'; name: Name }
     | { kind: 'cache'; name: Name; lazy: boolean; query?: Query }
     | { kind: 'uncache'; name: Name; ifExists: boolean }

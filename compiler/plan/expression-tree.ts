@@ -1,11 +1,16 @@
 /** Walks over expressions. None enters the plan of a subquery; `plan-tree.ts` has the walks that do. */
 import { catalogString } from '../../runtime/types/data-type.js';
+import { cached } from './cached.js';
 import type { Attribute, Expression, Subquery, Variable } from './expression.js';
 
 /** `items.map(change)`, but the same array when nothing changed, so that callers can compare by identity. */
 export function mapSame<T>(items: readonly T[], change: (item: T, index: number) => T): readonly T[] {
-  const changed = items.map(change);
-  return changed.every((item, index) => item === items[index]) ? items : changed;
+  let changed: T[] | undefined;
+  for (let index = 0; index < items.length; index++) {
+    const item = change(items[index], index);
+    if (item !== items[index]) (changed ??= items.slice())[index] = item;
+  }
+  return changed ?? items;
 }
 
 export function mapArgs<E extends Expression>(expression: E, change: (arg: Expression) => Expression): E {
@@ -28,6 +33,7 @@ export function transform(root: Expression, change: (node: Expression) => Expres
 
 /** Every distinct node, parents first. */
 export function nodesOf(root: Expression): Expression[] {
+  if (root.args.length === 0) return [root];
   const seen = new Set([root]);
   for (const node of seen) for (const arg of node.args) seen.add(arg);
   return [...seen];
@@ -39,16 +45,6 @@ export function contains(root: Expression, test: (node: Expression) => boolean):
 
 export function isInSubquery(node: Expression | undefined): node is Subquery {
   return node?.kind === 'subquery' && node.form === 'in';
-}
-
-/** Remembers a property of immutable nodes. */
-export function cached<Key extends object, Result>(compute: (key: Key) => Result): (key: Key) => Result {
-  const results = new WeakMap<Key, Result>();
-  return (key) => {
-    let result = results.get(key);
-    if (result === undefined) results.set(key, (result = compute(key)));
-    return result;
-  };
 }
 
 export const attributesOf = cached((root: Expression): readonly Attribute[] =>

@@ -1,12 +1,13 @@
 /** The one generic way to read and rewrite logical plans. A rewrite that changes nothing returns the same node. */
 import { asNullable, conjuncts, and, isLiteral, passThrough } from './build.js';
-import { attributesOf, cached, mapSame, nodesOf, transform } from './expression-tree.js';
+import { cached } from './cached.js';
+import { attributesOf, mapSame, nodesOf, transform } from './expression-tree.js';
 import type { Attribute, Expression, Named, SortKey, Subquery } from './expression.js';
 import type { FrameBound, JoinType, Plan, Values } from './plan.js';
 
 function update<T extends object>(node: T, changes: Partial<T>): T {
-  const same = (Object.keys(changes) as (keyof T)[]).every((key) => changes[key] === node[key]);
-  return same ? node : { ...node, ...changes };
+  for (const key in changes) if (changes[key] !== node[key]) return { ...node, ...changes };
+  return node;
 }
 
 export function mapChildren(plan: Plan, change: (child: Plan) => Plan): Plan {
@@ -85,7 +86,10 @@ export const subqueriesOf = cached((plan: Plan): readonly Subquery[] =>
 /** Every node, parents first, with those of subqueries. */
 export function plansIn(root: Plan): Plan[] {
   const plans = [root];
-  for (const plan of plans) plans.push(...childrenOf(plan), ...subqueriesOf(plan).map((subquery) => subquery.plan));
+  for (let at = 0; at < plans.length; at++) {
+    for (const child of childrenOf(plans[at])) plans.push(child);
+    for (const subquery of subqueriesOf(plans[at])) plans.push(subquery.plan);
+  }
   return plans;
 }
 

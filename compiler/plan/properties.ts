@@ -1,6 +1,6 @@
 /** What an expression can and cannot do. Rules and templates ask these, never a function's name. */
 import { castIsTotal } from '../functions/cast-rules.js';
-import { cached } from './expression-tree.js';
+import { cached } from './cached.js';
 import type { Call, Expression } from './expression.js';
 
 /** Whether it never raises, so that it may be evaluated for rows that the query would not have reached. */

@@ -56,6 +56,8 @@ export interface Splits {
   readonly module: string;
   readonly description: unknown;
   scan(split: number): AsyncIterable<Batch> | Iterable<Batch>;
+  /** Is called on the query's thread once all of them have been read. */
+  readonly finish?: () => Promise<void>;
 }
 
 /** What the compiler needs from a file, a folder or data in memory. A source never changes its schema. */

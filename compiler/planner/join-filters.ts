@@ -4,7 +4,7 @@ import type { Expression, Named } from '../plan/expression.js';
 import { keepsUnmatched, otherSide } from '../plan/plan.js';
 import { isTotal } from '../plan/properties.js';
 import type { Join, KeyFilter, Physical } from './physical.js';
-import { readsPartitionColumns } from './source-filters.js';
+import { readsPartitionColumns, withJoinKey } from './source-filters.js';
 
 interface Candidate extends KeyFilter {
   /** The share of rows that is expected to pass. */
@@ -46,6 +46,13 @@ function intoJoin(node: Join, filter: Candidate): Physical | undefined {
   return result;
 }
 
+/** Tells the scan under some filters about the key. */
+function tellScan(node: Physical, filter: Candidate): Physical {
+  if (node.kind === 'relation') return withJoinKey(node, filter, filter.share);
+  const passes = node.kind === 'joinFilter' || (node.kind === 'filter' && isDeterministic(node.condition));
+  return passes ? { ...node, child: tellScan(node.child, filter) } : node;
+}
+
 /** `pays` says whether the filter would save any work if it stood right above the node. */
 function place(node: Physical, filter: Candidate, pays: boolean): Physical {
   let deeper: Physical | undefined;
@@ -64,11 +71,13 @@ function place(node: Physical, filter: Candidate, pays: boolean): Physical {
     const prunes = node.child.kind === 'relation' && readsPartitionColumns(node.child, filter.keys);
     if ((goesFirst || prunes) && movable) deeper = { ...node, child: place(node.child, filter, true) };
   }
-  if (deeper || !pays || filter.share > WEAKEST || node.rows < FEWEST_ROWS) return deeper ?? node;
+  if (deeper) return deeper;
+  const child = tellScan(node, filter);
+  if (!pays || filter.share > WEAKEST || node.rows < FEWEST_ROWS) return child;
   const { join, keys, share } = filter;
   return {
     kind: 'joinFilter',
-    child: node,
+    child,
     join,
     keys,
     output: node.output,

@@ -1,5 +1,6 @@
 /** The physical plan: the algorithm for each step is chosen, and each node knows its columns and its size. */
 import type { Value } from '../../runtime/types/value.js';
+import type { Spill } from '../ir/nodes.js';
 import type { Attribute, Expression, SortKey } from '../plan/expression.js';
 import type { SourceFilter } from '../plan/table.js';
 import type * as logical from '../plan/plan.js';
@@ -13,6 +14,13 @@ export interface Sized {
   readonly mostRows: number;
 }
 
+/** An operator whose state grows with its input. */
+export interface Holding {
+  /** Set if it can spill. It counts from 1, and is the same in every plan for one query. */
+  readonly slot?: number;
+  readonly spill?: Spill;
+}
+
 export interface JoinKey {
   readonly left: Expression;
   readonly right: Expression;
@@ -24,6 +32,8 @@ export type JoinStrategy = logical.Hint['strategy'];
 /** How an exchange splits its rows. */
 export interface Partitioned {
   readonly partitions: number;
+  /** Set if it carries the states of a partial aggregate, and not the rows of the operator's input. */
+  readonly ofStates?: boolean;
   /** The rows that a partial aggregate holds before it passes them on. */
   readonly capacity: number;
   /** Partitions are handled together until they have this many rows. */
@@ -31,7 +41,7 @@ export interface Partitioned {
 }
 
 /** Holds the `build` side in a table and streams the other past it. For `merge`, that other side comes sorted. */
-export interface Join extends Sized {
+export interface Join extends Sized, Holding {
   readonly kind: 'join';
   readonly id: number;
   readonly type: logical.JoinType;
@@ -63,13 +73,15 @@ export interface JoinFilter extends Sized, KeyFilter {
 /** Its filters only save reading. The operators above still test every row. */
 export interface Scan extends logical.Relation, Sized {
   readonly bounds: readonly Bounds[];
+  /** Integer columns, by their place in the output, that must be a key of a join. The fewest pass the first. */
+  readonly joinKeys: readonly { readonly index: number; readonly join: number; readonly share: number }[];
   readonly pushedFilters: readonly SourceFilter[];
   readonly partitionFilters: readonly Expression[];
   /** Choose partitions once the joins' tables are built. */
   readonly dynamicFilters: readonly KeyFilter[];
 }
 
-export interface Sort extends Sized {
+export interface Sort extends Sized, Holding {
   readonly kind: 'sort';
   readonly child: Physical;
   readonly order: readonly SortKey[];
@@ -77,7 +89,7 @@ export interface Sort extends Sized {
   readonly limit: number;
 }
 
-export interface Aggregate extends logical.Aggregate<Physical>, Sized {
+export interface Aggregate extends logical.Aggregate<Physical>, Sized, Holding {
   readonly exchange?: Partitioned;
   /** Set if the child is an Expand that varies only in the keys, so that its input can be grouped first. */
   readonly groupsBeforeExpand?: boolean;
@@ -94,12 +106,14 @@ export type Project = logical.Project<Physical> & Sized;
 export type Filter = logical.Filter<Physical> & Sized;
 
 export type Expand = logical.Expand<Physical> & Sized;
-export type Window = logical.Window<Physical> & Sized;
+export type Window = logical.Window<Physical> & Sized & Holding & { readonly exchange?: Partitioned };
 export type Generate = logical.Generate<Physical> & Sized;
 export type Limit = logical.Limit<Physical> & Sized;
 export type Union = logical.Union<Physical> & Sized;
-export type With = logical.With<Physical> & Sized;
+export type With = logical.With<Physical> & Sized & Holding;
 export type Recursion = logical.Recursion<Physical> & Sized;
+
+export type Holder = Join | Aggregate | Sort | Window | With;
 
 export type Physical =
   | Scan

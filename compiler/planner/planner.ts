@@ -1,24 +1,23 @@
 import { internalError } from '../../runtime/errors.js';
 import { isIntegral } from '../../runtime/types/data-type.js';
 import type { Binder } from '../functions/entry.js';
-import { isMergeable } from '../functions/probes.js';
+import type { Target } from '../inputs.js';
 import { Estimator, asEquality } from '../optimizer/estimate.js';
 import { selectivity } from '../optimizer/selectivity.js';
 import { and, conjuncts, newId } from '../plan/build.js';
+import { isDeterministic } from '../plan/expression-tree.js';
 import type { Attribute, Expression, Literal, Named } from '../plan/expression.js';
 import { attributesIn, joinOutput, outputOf } from '../plan/plan-tree.js';
 import { type Join, type Plan, keepsUnmatched, otherSide } from '../plan/plan.js';
+import { Exchanges } from './exchanges.js';
 import { addJoinFilter } from './join-filters.js';
 import { nullsRejectedBy } from '../plan/properties.js';
 import { variesOnlyInKeys } from './grouping-sets.js';
 import { chooseStrategy, isSortedBy } from './join-strategy.js';
 import { nullabilityIn } from './nullability.js';
-import type { Partitioned, Physical, Join as PhysicalJoin } from './physical.js';
+import type { Holding, Physical, Join as PhysicalJoin } from './physical.js';
 import { withFilters } from './source-filters.js';
-import { type Tuning, rowBytes, tuningOf } from './tuning.js';
-
-/** Groups that would fill more partitions than this are aggregated in two phases. */
-const MOST_PARTITIONS_IN_ONE_TABLE = 16;
+import { type Tuning, tuningOf } from './tuning.js';
 
 /** A filter on one of a join's keys gets a table of its own if it passes at most this share of rows. */
 const STRONG_FILTER = 0.25;
@@ -44,15 +43,27 @@ class Planner {
   readonly builds = new Map<number, Plan>();
   private readonly estimator: Estimator;
   private readonly tuning: Tuning;
+  private readonly exchanges: Exchanges;
   private readonly definitions = new Map<number, Physical>();
+  private slots = 0;
 
   constructor(
     root: Plan,
     private readonly sql: Binder,
+    target: Target,
     observed: Observed,
+    private readonly spilled: ReadonlySet<number>,
   ) {
     this.estimator = new Estimator(root, observed);
     this.tuning = tuningOf(sql.settings);
+    this.exchanges = new Exchanges(this.estimator, this.tuning, target);
+  }
+
+  /** With `keys`, an operator spills by them, which needs some that come out the same when computed again. */
+  private holding(keys?: readonly Expression[]): Holding {
+    if (keys && (keys.length === 0 || !keys.every(isDeterministic))) return {};
+    const slot = ++this.slots;
+    return this.spilled.has(slot) ? { slot, spill: this.tuning.spill } : { slot };
   }
 
   /** `limit` is how many of the plan's first rows are wanted. */
@@ -71,6 +82,7 @@ class Planner {
           output,
           mostRows,
           bounds: [],
+          joinKeys: [],
           pushedFilters: [],
           partitionFilters: [],
           dynamicFilters: [],
@@ -99,7 +111,15 @@ class Planner {
         const definition = this.plan(plan.definition);
         this.definitions.set(plan.id, definition);
         const child = this.plan(plan.child, limit);
-        return { ...plan, ...sized, definition, child, output: child.output, mostRows: child.mostRows };
+        return {
+          ...plan,
+          ...sized,
+          ...this.holding(),
+          definition,
+          child,
+          output: child.output,
+          mostRows: child.mostRows,
+        };
       }
       case 'recursion':
         return { ...plan, ...sized, anchor: this.plan(plan.anchor), step: this.plan(plan.step), mostRows: Infinity };
@@ -122,17 +142,20 @@ class Planner {
       case 'aggregate': {
         const output = [...refined(plan.groups, child), ...attributesIn(plan.aggregates)];
         if (plan.groups.length === 0) return { ...plan, ...like, output, mostRows: 1 };
-        const isLarge = like.rows * rowBytes(output) > MOST_PARTITIONS_IN_ONE_TABLE * this.tuning.partitionBytes;
-        const splits = isLarge && plan.aggregates.every(({ expression }) => isMergeable(expression, this.sql));
-        if (splits) return { ...plan, ...like, output, exchange: this.partitioned(output) };
-        return { ...plan, ...like, output, groupsBeforeExpand: variesOnlyInKeys(plan) };
+        const held = { ...plan, ...like, ...this.holding(plan.groups.map(({ expression }) => expression)), output };
+        if (held.spill) return held;
+        const exchange = this.exchanges.forGroups(plan, held, this.sql);
+        return exchange ? { ...held, exchange } : { ...held, groupsBeforeExpand: variesOnlyInKeys(plan) };
       }
       case 'expand':
         return { ...plan, ...like, output: plan.output, mostRows: child.mostRows * plan.projections.length };
       case 'generate':
         return { ...plan, ...like, output: outputOf(plan), mostRows: Infinity };
-      case 'window':
-        return { ...plan, ...like, output: [...child.output, ...attributesIn(plan.functions)] };
+      case 'window': {
+        const holding = this.holding(plan.partitionBy);
+        const exchange = holding.slot && !holding.spill ? this.exchanges.forWindow(plan) : undefined;
+        return { ...plan, ...like, ...holding, exchange, output: [...child.output, ...attributesIn(plan.functions)] };
+      }
       case 'filter': {
         const shareOf = (test: Expression): number => selectivity(test, this.estimator.of(plan.child).columns);
         const present = new Set(nullsRejectedBy(plan.condition));
@@ -145,16 +168,10 @@ class Planner {
         };
       }
       case 'sort':
-        return { ...plan, ...like, limit, rows: Math.min(like.rows, limit) };
+        return { ...plan, ...like, ...this.holding(), limit, rows: Math.min(like.rows, limit) };
       default:
         return { ...plan, ...like };
     }
-  }
-
-  private partitioned(columns: readonly Attribute[]): Partitioned {
-    const { partitions, partitionBytes } = this.tuning;
-    const capacity = Math.min(2 ** 30, Math.ceil(partitionBytes / rowBytes(columns)));
-    return { partitions, capacity, rowsAtOnce: this.tuning.adaptive ? capacity : 1 };
   }
 
   private join(plan: Join): Physical {
@@ -163,7 +180,9 @@ class Planner {
     const equalities = terms.map((term) => asEquality(term, plan.left, plan.right));
     const sides = { left: this.plan(plan.left), right: this.plan(plan.right) };
     const usable = equalities.filter((key) => key !== undefined);
-    const { strategy, build, hinted } = chooseStrategy(plan, sides, usable, this.tuning);
+    const { build, hinted, ...chosen } = chooseStrategy(plan, sides, usable, this.tuning);
+    const holding = this.holding(usable.flatMap(({ left, right }) => [left, right]));
+    const strategy = holding.spill ? 'shuffleHash' : chosen.strategy;
     const keys = strategy === 'nestedLoop' ? [] : usable;
     const probe = otherSide(build);
     const probeKeys = keys.map((key) => key[probe]);
@@ -194,10 +213,11 @@ class Planner {
       type,
       mark,
       ...sides,
+      ...holding,
       strategy,
       hinted,
       filterKey,
-      exchange: strategy === 'shuffleHash' ? this.partitioned(sides[build].output) : undefined,
+      exchange: strategy === 'shuffleHash' && !holding.spill ? this.exchanges.of(sides[build].output) : undefined,
       build,
       keys,
       residual: and(terms.filter((_, index) => keys.length === 0 || !equalities[index])),
@@ -208,7 +228,13 @@ class Planner {
   }
 }
 
-export function planPhysically(plan: Plan, sql: Binder, observed: Observed = new Map()): Planned {
-  const planner = new Planner(plan, sql, observed);
+export function planPhysically(
+  plan: Plan,
+  sql: Binder,
+  target: Target,
+  observed: Observed = new Map(),
+  spilled: ReadonlySet<number> = new Set(),
+): Planned {
+  const planner = new Planner(plan, sql, target, observed, spilled);
   return { root: planner.plan(plan), builds: planner.builds };
 }

@@ -6,11 +6,11 @@ import type { Expression } from '../plan/expression.js';
 import { isTotal } from '../plan/properties.js';
 import type { SourceFilter } from '../plan/table.js';
 import { boundsIn } from './bounds.js';
-import type { Scan } from './physical.js';
+import type { KeyFilter, Scan } from './physical.js';
 
 /** Testing bounds ahead of the loop pays when there are many rows and a good part of them fail. */
 const FEWEST_SIEVED_ROWS = 4096;
-const WEAKEST_SIEVE = 0.8;
+const WEAKEST_SIEVE = { bounds: 0.8, keys: 0.5 };
 
 /** A cast that keeps each value and how it is held, such as INT to BIGINT. */
 function withoutWidening(value: Expression): Expression {
@@ -54,6 +54,15 @@ export function readsPartitionColumns({ source, output, columns }: Scan, express
   );
 }
 
+/** The scan, told that a join above wants only some values of a column, if it can test for those cheaply. */
+export function withJoinKey(scan: Scan, { join, keys }: KeyFilter, share: number): Scan {
+  const key = withoutWidening(keys[0]);
+  const index = scan.output.findIndex(({ id }) => key.kind === 'attribute' && id === key.id);
+  const suits = keys.length === 1 && index >= 0 && (isIntegral(key.type) || key.type.kind === 'date');
+  if (!suits || scan.rows < FEWEST_SIEVED_ROWS || share > WEAKEST_SIEVE.keys) return scan;
+  return { ...scan, joinKeys: [...scan.joinKeys, { index, join, share }].sort((a, b) => a.share - b.share) };
+}
+
 /** The scan, told what the filter above it will test. */
 export function withFilters(scan: Scan, condition: Expression, shareOf: (test: Expression) => number): Scan {
   if (!isDeterministic(condition)) return scan;
@@ -62,6 +71,6 @@ export function withFilters(scan: Scan, condition: Expression, shareOf: (test: E
   const simple = terms.filter((term) => !partitionFilters.includes(term) && translate(term, scan));
   const filters = simple.map((term) => translate(term, scan)!);
   const bounds =
-    scan.rows >= FEWEST_SIEVED_ROWS && shareOf(and(simple)) <= WEAKEST_SIEVE ? boundsIn(filters, scan) : [];
+    scan.rows >= FEWEST_SIEVED_ROWS && shareOf(and(simple)) <= WEAKEST_SIEVE.bounds ? boundsIn(filters, scan) : [];
   return { ...scan, bounds, partitionFilters, pushedFilters: scan.source.encodings ? [] : filters };
 }

@@ -37,6 +37,7 @@ export class Run implements Supervisor {
   constructor(
     private readonly runnable: Runnable,
     readonly threads: number,
+    readonly memoryLimit: number,
     private readonly options: RunOptions,
     private readonly listener: Listener,
   ) {

@@ -4,6 +4,7 @@ import { type DataType, type Field, catalogString, isNested } from '../../runtim
 import { ABI_VERSION, type LinkedCall } from '../emit/wasm/link.js';
 import type { Block, Operation, Step } from '../ir/nodes.js';
 import { prune } from '../ir/prune.js';
+import { everythingIn } from '../ir/walk.js';
 import { cannotCompile } from '../module-errors.js';
 import type { ModuleQuery } from './query.js';
 
@@ -34,14 +35,7 @@ function unsupportedField({ tables, parameters, result }: ModuleQuery): Field | 
 type Call = Extract<Operation, { op: 'call' }>;
 
 function hostCallsIn(block: Block): Call[] {
-  return block.flatMap((statement) => {
-    if (statement.op === 'if') return hostCallsIn([...statement.then, ...statement.otherwise]);
-    if (statement.op === 'loop') return hostCallsIn(statement.body);
-    if (statement.op !== 'let') return [];
-    const { value } = statement;
-    if (value.op === 'choose') return hostCallsIn([...value.then.body, ...value.otherwise.body]);
-    return value.op === 'call' && !value.kernel ? [value] : [];
-  });
+  return [...everythingIn(block)].filter((node): node is Call => node.op === 'call' && !node.kernel);
 }
 
 function codeOf(step: Step): Block {

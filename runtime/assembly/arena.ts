@@ -1,19 +1,29 @@
 // Small allocations that are all released together.
-import { allocate, release } from './heap';
+import { allocate, allocateFor, release, roomFor } from './heap';
 
 const CHUNK_BYTES: usize = 1 << 16;
 
+/** `compiler/emit/wasm/layout.ts` holds its size. */
 @unmanaged
 class Arena {
   chunks: usize;
   cursor: usize;
   end: usize;
+  /** The room in all of its chunks. */
+  size: usize;
+  account: usize;
 }
 
-export function newArena(): usize {
+export function newArena(account: usize): usize {
   const arena = allocate(offsetof<Arena>());
   memory.fill(arena, 0, offsetof<Arena>());
+  changetype<Arena>(arena).account = account;
   return arena;
+}
+
+export function bytesTaken(address: usize): usize {
+  const arena = changetype<Arena>(address);
+  return arena.size - (arena.end - arena.cursor);
 }
 
 /** Uninitialised and unaligned. Until the next call, the 16 bytes after them may be written too. */
@@ -21,7 +31,8 @@ export function take(address: usize, bytes: usize): usize {
   const arena = changetype<Arena>(address);
   if (bytes > arena.end - arena.cursor) {
     const size = max(bytes, CHUNK_BYTES);
-    const chunk = allocate(<f64>size + 32);
+    const chunk = allocateFor(arena.account, <f64>size + 32);
+    arena.size += size;
     store<u32>(chunk, arena.chunks);
     arena.chunks = chunk;
     arena.cursor = chunk + 16;
@@ -38,7 +49,7 @@ export function emptyArena(address: usize): void {
     release(arena.chunks);
     arena.chunks = next;
   }
-  arena.cursor = arena.end = 0;
+  arena.cursor = arena.end = arena.size = 0;
 }
 
 export function releaseArena(address: usize): void {
@@ -53,7 +64,7 @@ let queryArena: usize = 0;
 export function beginMorsel(arena: usize): void {
   queryArena = arena;
   if (scratchArena) emptyArena(scratchArena);
-  else scratchArena = newArena();
+  else scratchArena = newArena(0);
 }
 
 /** Memory that lasts until the next morsel begins: for the results of kernels. */
@@ -64,4 +75,26 @@ export function scratch(bytes: usize): usize {
 /** Memory that lasts until the running query ends. */
 export function lasting(bytes: usize): usize {
   return take(queryArena, bytes);
+}
+
+export function arenaOfQuery(): usize {
+  return queryArena;
+}
+
+/** Readies an arena of zeros whose memory counts against the running query's limit. */
+export function openArena(address: usize): void {
+  changetype<Arena>(address).account = changetype<Arena>(queryArena).account;
+}
+
+@inline function accountOfQuery(): usize {
+  return queryArena ? changetype<Arena>(queryArena).account : 0;
+}
+
+/** A block that counts against the running query's limit. */
+export function allocateState(bytes: f64): usize {
+  return allocateFor(accountOfQuery(), bytes);
+}
+
+export function bytesLeft(): usize {
+  return roomFor(accountOfQuery());
 }

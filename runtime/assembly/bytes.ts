@@ -12,3 +12,8 @@
   const spare = <i64>(width >= 8 ? 0 : 64 - 8 * width);
   return (load<i64>(address) << spare) >> spare;
 }
+
+/** A record's size is a multiple of 8, and too small for `memory.copy` to pay. */
+@inline export function copyRecord(to: usize, from: usize, bytes: usize): void {
+  for (let at: usize = 0; at < bytes; at += 8) store<u64>(to + at, load<u64>(from + at));
+}

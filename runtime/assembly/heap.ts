@@ -47,13 +47,68 @@ function link(previous: usize, block: usize): void {
 @external('host', 'outOfMemory')
 declare function outOfMemory(): void;
 
+/** The bytes that one query's state takes, and the most that it may. */
+@unmanaged
+class Account {
+  used: usize;
+  limit: usize;
+}
+
+@inline function accountOf(block: usize): Account {
+  return load<Account>(block, 8);
+}
+
+@inline function blockSize(bytes: f64): usize {
+  return bytes < 0xf0000000 ? ((<usize>bytes + 15) & ~15) + HEADER : 0;
+}
+
+@inline function affords(account: Account, size: usize): bool {
+  return !changetype<usize>(account) || <u64>account.used + size <= account.limit;
+}
+
+@inline function charge(account: Account, size: usize): void {
+  if (changetype<usize>(account)) account.used += size;
+}
+
 /** Uninitialised, aligned to 16 bytes. Sizes are doubles so that one past 4 GiB fails instead of wrapping. */
 export function allocate(bytes: f64): usize {
+  return allocateFor(0, bytes);
+}
+
+/** An account of 0 has no limit. */
+export function allocateFor(owner: usize, bytes: f64): usize {
+  const account = changetype<Account>(owner);
+  const size = blockSize(bytes);
   lock();
-  const address = bytes < 0xf0000000 ? takeBlock(((<usize>bytes + 15) & ~15) + HEADER) : 0;
+  const address = size && affords(account, size) ? takeBlock(size) : 0;
+  if (address) {
+    store<Account>(address - HEADER, account, 8);
+    charge(account, sizeOf(address - HEADER));
+  }
   unlock();
   if (!address) outOfMemory();
   return address;
+}
+
+/** Enlarges a block where it lies, if what follows it is free. That saves a copy, and holding both at once. */
+export function extend(address: usize, bytes: f64): bool {
+  if (!address || !blockSize(bytes)) return false;
+  const block = address - HEADER;
+  const missing = blockSize(bytes) - min(blockSize(bytes), sizeOf(block));
+  const after = block + sizeOf(block);
+  lock();
+  let previous: usize = 0;
+  let next = heap().firstFree;
+  for (; next && next < after; next = nextOf(next)) previous = next;
+  let gained: usize = 0;
+  if (missing && affords(accountOf(block), missing)) {
+    if (next == after && sizeOf(next) >= missing) gained = takeFree(previous, next, missing);
+    else if (after == start() + heap().extent) gained = takeTop(missing);
+  }
+  store<u32>(block, sizeOf(block) + gained);
+  charge(accountOf(block), gained);
+  unlock();
+  return gained > 0;
 }
 
 export function release(address: usize): void {
@@ -63,35 +118,77 @@ export function release(address: usize): void {
   unlock();
 }
 
+/** What an account can surely still take. */
+export function roomFor(owner: usize): usize {
+  const account = changetype<Account>(owner);
+  return owner ? min(account.limit - min(account.used, account.limit), ~heap().extent) : 0;
+}
+
+export function openAccount(limit: f64): usize {
+  const account = changetype<Account>(allocate(offsetof<Account>()));
+  account.used = 0;
+  account.limit = <usize>min(limit, u32.MAX_VALUE);
+  return changetype<usize>(account);
+}
+
+/** Also releases what is still charged to it, as the blocks of a kernel that ran out of memory halfway. */
+export function closeAccount(owner: usize): void {
+  const account = changetype<Account>(owner);
+  lock();
+  for (let block = start(); account.used; ) {
+    if (accountOf(block) != account) block += sizeOf(block);
+    else {
+      returnBlock(block);
+      block = start();
+    }
+  }
+  unlock();
+  release(owner);
+}
+
 export function copyBytes(to: usize, from: usize, count: usize): void {
   memory.copy(to, from, count);
 }
 
-function takeBlock(size: usize): usize {
-  for (let previous: usize = 0, block = heap().firstFree; block; previous = block, block = nextOf(block)) {
-    if (sizeOf(block) < size) continue;
-    const spare = sizeOf(block) - size;
-    if (spare < 256) link(previous, nextOf(block));
-    else {
-      store<u32>(block + size, spare);
-      store<u32>(block + size, nextOf(block), 4);
-      link(previous, block + size);
-      store<u32>(block, size);
-    }
-    return block + HEADER;
+/** Takes the start of a free block, and gives how much that is. */
+function takeFree(previous: usize, block: usize, size: usize): usize {
+  const spare = sizeOf(block) - size;
+  if (spare < 256) {
+    link(previous, nextOf(block));
+    return sizeOf(block);
   }
-  const top = start() + heap().extent;
-  const missing = <i32>((<u64>top + size + SLACK + 0xffff) >> 16) - memory.size();
+  const next = nextOf(block);
+  store<u32>(block + size, spare);
+  store<u32>(block + size, next, 4);
+  store<u32>(block + size, 0, 8);
+  link(previous, block + size);
+  return size;
+}
+
+function takeTop(size: usize): usize {
+  const missing = <i32>((<u64>start() + heap().extent + size + SLACK + 0xffff) >> 16) - memory.size();
   // Growing is slow and detaches the host's views, so it goes in steps of at least an eighth.
   if (missing > 0 && memory.grow(max(missing, max(GROWTH_PAGES, memory.size() >> 3))) < 0 && memory.grow(missing) < 0) {
     return 0;
   }
   heap().extent += size;
-  store<u32>(top, size);
-  return top + HEADER;
+  return size;
+}
+
+function takeBlock(size: usize): usize {
+  let previous: usize = 0;
+  let block = heap().firstFree;
+  for (; block && sizeOf(block) < size; block = nextOf(block)) previous = block;
+  const taken = block ? takeFree(previous, block, size) : takeTop(size);
+  if (!taken) return 0;
+  if (!block) block = start() + heap().extent - size;
+  store<u32>(block, taken);
+  return block + HEADER;
 }
 
 function returnBlock(block: usize): void {
+  charge(accountOf(block), -sizeOf(block));
+  store<u32>(block, 0, 8);
   let beforePrevious: usize = 0;
   let previous: usize = 0;
   let next = heap().firstFree;

@@ -1,8 +1,9 @@
 // A join table is a bitmap of keys with a running count of set bits, so a key's bit also gives its record's place
 // (after Barber et al., "Memory-Efficient Hash Joins"). Most misses cost one load from a structure that fits the cache.
 // A record starts with its 64-bit code, which is its key or a hash of its keys, then the address of the next on its bit.
-import { allocate, release } from './heap';
-import { Table, zeroed } from './tables';
+import { allocateState } from './arena';
+import { copyRecord } from './bytes';
+import { Table, replaceRecords, zeroed } from './tables';
 
 /** Codes index the bitmap directly while that takes at most this many bits a record, or few in all. */
 const DIRECT_BITS_A_RECORD: u64 = 256;
@@ -33,10 +34,6 @@ function chooseAddressing(table: Table, recordBytes: usize): void {
   return <u32>(((load<u64>(record) - table.origin) * table.factor) >> table.shift);
 }
 
-@inline function copyRecord(to: usize, from: usize, bytes: usize): void {
-  for (let at: usize = 0; at < bytes; at += 8) store<u64>(to + at, load<u64>(from + at));
-}
-
 /** Each 8 bytes of the bitmap are 32 bits, then the count of bits set before them. */
 export function sealJoin(address: usize, recordBytes: usize): void {
   const table = changetype<Table>(address);
@@ -63,7 +60,7 @@ export function sealJoin(address: usize, recordBytes: usize): void {
   }
   if (inPlace) return;
 
-  const placed = allocate(<f64>(end - first));
+  const placed = allocateState(<f64>(end - first));
   let overflow = placed + heads * recordBytes;
   const UNUSED: u32 = 1;
   for (let head = placed; head < overflow; head += recordBytes) store<u32>(head, UNUSED, 8);
@@ -81,7 +78,5 @@ export function sealJoin(address: usize, recordBytes: usize): void {
     copyRecord(head, record, recordBytes);
     store<u32>(head, next, 8);
   }
-  release(first);
-  table.first = placed;
-  table.end = table.limit = overflow;
+  replaceRecords(table, placed, end - first);
 }

@@ -1,5 +1,5 @@
 // Arrays under construction. `runtime/wasm/codec.ts` describes the nested values that they become.
-import { lasting, scratch } from './arena';
+import { scratch, take } from './arena';
 import { addressOf, lengthOf, viewOf } from './views';
 
 const NULL_PART: u32 = 0x80000000;
@@ -11,13 +11,14 @@ class List {
   used: usize;
   capacity: usize;
   count: u32;
-  lasts: bool;
+  /** Where it grows, or 0 for scratch memory. */
+  arena: usize;
 }
 
-export function newList(lasts: bool): usize {
-  const list = lasts ? lasting(offsetof<List>()) : scratch(offsetof<List>());
+export function newList(arena: usize): usize {
+  const list = arena ? take(arena, offsetof<List>()) : scratch(offsetof<List>());
   memory.fill(list, 0, offsetof<List>());
-  changetype<List>(list).lasts = lasts;
+  changetype<List>(list).arena = arena;
   return list;
 }
 
@@ -25,9 +26,10 @@ export function newList(lasts: bool): usize {
 export function pushPart(address: usize, bytes: usize, isNull: bool): usize {
   const list = changetype<List>(address);
   // A NULL's bytes are written too, and then overwritten, which saves the caller a branch.
-  if (list.used + bytes + 4 > list.capacity) {
-    list.capacity = 2 * (list.used + bytes + 4);
-    const parts = list.lasts ? lasting(list.capacity) : scratch(list.capacity);
+  if (<u64>list.used + bytes + 4 > list.capacity) {
+    // Doubling must not wrap around. No block is as large as the bound, so to ask for that fails.
+    list.capacity = <usize>min<u64>(2 * (<u64>list.used + bytes + 4), u32.MAX_VALUE);
+    const parts = list.arena ? take(list.arena, list.capacity) : scratch(list.capacity);
     memory.copy(parts, list.parts, list.used);
     list.parts = parts;
   }

@@ -1,12 +1,14 @@
 // A stable sort with no comparator. Each key is read as a series of unsigned words that order as the key does;
 // records are sorted by one word, and each run of ties by the next.
-import { allocate, release } from './heap';
-import { Table } from './tables';
-import { addressOf, lengthOf, wordAt } from './views';
+import { allocateState } from './arena';
+import { copyRecord } from './bytes';
+import { release } from './heap';
+import { Table, replaceRecords } from './tables';
+import { addressOf, compareViews, lengthOf, wordAt } from './views';
 
 /** `compiler/emit/wasm/tables.ts` writes these. A NULL flag is a key of its own, and a 128-bit integer is two. */
 @unmanaged
-class Key {
+export class Key {
   offset: u32;
   kind: u16;
   descending: u16;
@@ -20,9 +22,11 @@ const F64 = 4;
 const VIEW = 5;
 
 /** An item is a word, then the address of its record. */
-const ITEM: usize = 16;
+export const ITEM: usize = 16;
 const SIGN: u64 = 0x8000000000000000;
-const VIEW_STEP: usize = 7;
+export const VIEW_STEP: usize = 7;
+/** 256 counts for each level of `sortWords`. */
+export const COUNTS_BYTES: usize = 9 * 1024;
 
 @inline function reverseBytes(word: u64): u64 {
   word = ((word >> 8) & 0x00ff00ff00ff00ff) | ((word & 0x00ff00ff00ff00ff) << 8);
@@ -45,6 +49,28 @@ const VIEW_STEP: usize = 7;
   return reverseBytes(wordAt(addressOf(bits) + depth, min(left, VIEW_STEP))) | <u64>min<usize>(left, 8);
 }
 
+/** The word that records are first sorted by. */
+export function firstWordOf(record: usize, keys: usize): u64 {
+  const key = changetype<Key>(keys);
+  return wordOf(record + key.offset, key.kind, 0) ^ (key.descending ? u64.MAX_VALUE : 0);
+}
+
+/** Negative, zero or positive, as sorting would place two records. */
+export function orderOf(a: usize, b: usize, keys: usize, keysEnd: usize): i32 {
+  for (; keys < keysEnd; keys += offsetof<Key>()) {
+    const key = changetype<Key>(keys);
+    let order: i32;
+    if (key.kind == VIEW) order = compareViews(load<u64>(a + key.offset), load<u64>(b + key.offset));
+    else {
+      const x = wordOf(a + key.offset, key.kind, 0);
+      const y = wordOf(b + key.offset, key.kind, 0);
+      order = <i32>(x > y) - <i32>(x < y);
+    }
+    if (order) return key.descending ? -order : order;
+  }
+  return 0;
+}
+
 function insertionSort(first: usize, end: usize): void {
   for (let item = first + ITEM; item < end; item += ITEM) {
     const moving = v128.load(item);
@@ -55,16 +81,18 @@ function insertionSort(first: usize, end: usize): void {
   }
 }
 
-/** A radix sort from the highest bits that differ. `spare` is as far from each item as its twin in spare memory. */
-function sortWords(first: usize, end: usize, spare: usize, counts: usize): void {
-  if (end - first <= 32 * ITEM) return insertionSort(first, end);
+/**
+ * Orders items by the highest eight bits that differ, and leaves the end of each of the 256 groups in `counts`. Gives how
+ * many lower bits there are, or -1 if all words are equal. `spare` is as far from each item as its twin in spare memory.
+ */
+export function partitionWords(first: usize, end: usize, spare: usize, counts: usize): i32 {
   let least = u64.MAX_VALUE;
   let greatest: u64 = 0;
   for (let item = first; item < end; item += ITEM) {
     least = min(least, load<u64>(item));
     greatest = max(greatest, load<u64>(item));
   }
-  if (least == greatest) return;
+  if (least == greatest) return -1;
   const shift = <u64>max<i64>(0, 56 - <i64>clz(greatest - least));
   memory.fill(counts, 0, 1024);
   for (let item = first; item < end; item += ITEM) {
@@ -82,20 +110,44 @@ function sortWords(first: usize, end: usize, spare: usize, counts: usize): void 
     store<u32>(count, load<u32>(count) + ITEM);
   }
   memory.copy(first, first + spare, end - first);
-  if (shift == 0) return;
+  return <i32>shift;
+}
+
+function sortWords(first: usize, end: usize, spare: usize, counts: usize): void {
+  if (end - first <= 32 * ITEM) return insertionSort(first, end);
+  if (partitionWords(first, end, spare, counts) <= 0) return;
   for (let count = counts, start = first; count < counts + 1024; start = load<u32>(count), count += 4) {
     if (load<u32>(count) - start > ITEM) sortWords(start, load<u32>(count), spare, counts + 1024);
   }
 }
 
-function sortItems(first: usize, end: usize, keys: usize, keysEnd: usize, depth: usize, spare: usize, counts: usize): void {
+export function fillWords(first: usize, end: usize, key: Key, depth: usize): void {
+  const flip = key.descending ? u64.MAX_VALUE : 0;
+  const offset = key.offset;
+  const kind = key.kind;
+  for (let item = first; item < end; item += ITEM) store<u64>(item, wordOf(load<u32>(item, 8) + offset, kind, depth) ^ flip);
+}
+
+/** Whether the key has more words after this one. */
+@inline export function goesOn(key: Key, word: u64): bool {
+  return key.kind == VIEW && <u8>(key.descending ? ~word : word) == 8;
+}
+
+export function sortItems(
+  first: usize,
+  end: usize,
+  keys: usize,
+  keysEnd: usize,
+  depth: usize,
+  spare: usize,
+  counts: usize,
+  isFilled: bool,
+): void {
   // The longest run of ties is refined by this loop and the others by recursion, which keeps the stack shallow.
   while (keys < keysEnd && end - first > ITEM) {
     const key = changetype<Key>(keys);
-    const flip = key.descending ? u64.MAX_VALUE : 0;
-    for (let item = first; item < end; item += ITEM) {
-      store<u64>(item, wordOf(load<u32>(item, 8) + key.offset, key.kind, depth) ^ flip);
-    }
+    if (!isFilled) fillWords(first, end, key, depth);
+    isFilled = false;
     sortWords(first, end, spare, counts);
     if (key.kind != VIEW && keys + offsetof<Key>() == keysEnd) return;
     const half = (end - first) >> 1;
@@ -108,7 +160,7 @@ function sortItems(first: usize, end: usize, keys: usize, keysEnd: usize, depth:
       const word = load<u64>(run);
       let runEnd = run + ITEM;
       while (runEnd < sortedEnd && load<u64>(runEnd) == word) runEnd += ITEM;
-      const continues = key.kind == VIEW && ((word ^ flip) & 0xff) == 8;
+      const continues = goesOn(key, word);
       const runKeys = continues ? changetype<usize>(key) : nextKey;
       const runDepth = continues ? nextDepth : 0;
       if (runEnd - run > half) {
@@ -116,7 +168,7 @@ function sortItems(first: usize, end: usize, keys: usize, keysEnd: usize, depth:
         end = runEnd;
         keys = runKeys;
         depth = runDepth;
-      } else if (runEnd - run > ITEM) sortItems(run, runEnd, runKeys, keysEnd, runDepth, spare, counts);
+      } else if (runEnd - run > ITEM) sortItems(run, runEnd, runKeys, keysEnd, runDepth, spare, counts, false);
       run = runEnd;
     }
   }
@@ -125,20 +177,17 @@ function sortItems(first: usize, end: usize, keys: usize, keysEnd: usize, depth:
 export function sortTable(address: usize, recordBytes: usize, keys: usize, keyCount: u32, limit: u32): void {
   const table = changetype<Table>(address);
   const count = <u32>((table.end - table.first) / recordBytes);
-  const items = allocate(<f64>count * <f64>(2 * ITEM) + 9 * 1024);
+  const items = allocateState(<f64>count * <f64>(2 * ITEM) + <f64>COUNTS_BYTES);
   const bytes = count * ITEM;
   for (let index: u32 = 0; index < count; index++) store<u32>(items + index * ITEM, table.first + index * recordBytes, 8);
-  sortItems(items, items + bytes, keys, keys + keyCount * offsetof<Key>(), 0, bytes, items + 2 * bytes);
+  sortItems(items, items + bytes, keys, keys + keyCount * offsetof<Key>(), 0, bytes, items + 2 * bytes, false);
 
   const kept = min(count, limit);
-  const sorted = allocate(<f64>(count * recordBytes));
+  const sorted = allocateState(<f64>(count * recordBytes));
   for (let index: u32 = 0, to = sorted; index < kept; index++, to += recordBytes) {
-    const from = load<u32>(items + index * ITEM, 8);
-    for (let at: usize = 0; at < recordBytes; at += 8) store<u64>(to + at, load<u64>(from + at));
+    copyRecord(to, load<u32>(items + index * ITEM, 8), recordBytes);
   }
   release(items);
-  release(table.first);
-  table.first = sorted;
+  replaceRecords(table, sorted, count * recordBytes);
   table.end = sorted + kept * recordBytes;
-  table.limit = sorted + count * recordBytes;
 }

@@ -1,5 +1,6 @@
 // The slow halves of operator state. Generated code appends and searches inline, and calls these to grow.
-import { allocate, release } from './heap';
+import { allocateState, bytesLeft } from './arena';
+import { extend, release } from './heap';
 
 /** `compiler/emit/wasm/layout.ts` holds the same offsets. */
 @unmanaged
@@ -28,22 +29,33 @@ export function clearTable(address: usize): void {
   memory.fill(address, 0, offsetof<Table>());
 }
 
+/** Takes a block that is full of records in place of its own. */
+@inline export function replaceRecords(table: Table, first: usize, bytes: usize): void {
+  release(table.first);
+  table.first = first;
+  table.end = table.limit = first + bytes;
+}
+
 /** Makes room for at least one more record. Records move, so directories hold offsets and not addresses. */
-export function growTable(address: usize, recordBytes: usize): void {
+export function growTable(address: usize, recordBytes: usize, expectedRecords: f64): void {
   const table = changetype<Table>(address);
   const used = table.end - table.first;
   const records = <f64>(used / recordBytes);
-  const bytes = (records * (used < 1 << 22 ? 4 : 2) + 16) * <f64>recordBytes;
-  const first = allocate(bytes);
-  memory.copy(first, table.first, used);
-  release(table.first);
-  table.first = first;
-  table.end = first + used;
-  table.limit = first + <usize>bytes;
+  // Each move copies everything, so it goes further where more records are expected and memory is plentiful.
+  const hoped = min(min(1.05 * expectedRecords, 16 * records), <f64>(bytesLeft() >> 2) / <f64>recordBytes);
+  const bytes = Math.floor(max(records * (used < 1 << 22 ? 4 : 2) + 16, hoped)) * <f64>recordBytes;
+  if (!extend(table.first, bytes)) {
+    const first = allocateState(bytes);
+    memory.copy(first, table.first, used);
+    release(table.first);
+    table.first = first;
+  }
+  table.end = table.first + used;
+  table.limit = table.first + <usize>bytes;
 }
 
 export function zeroed(bytes: f64): usize {
-  const address = allocate(bytes);
+  const address = allocateState(bytes);
   memory.fill(address, 0, <usize>bytes);
   return address;
 }
@@ -72,4 +84,17 @@ export function growDirectory(address: usize): void {
   table.directory = directory;
   table.mask = mask;
   table.room = (slots - oldSlots) >> 1;
+}
+
+/** Empties hashed groups. They keep their room unless they used little of it, as they are likely to need as much again. */
+export function emptyGroups(address: usize): void {
+  const table = changetype<Table>(address);
+  const capacity = (table.mask + 1) >> 1;
+  if (capacity > 128 && capacity - table.room < capacity >> 3) {
+    clearTable(address);
+    return growDirectory(address);
+  }
+  memory.fill(table.directory, 0, capacity << 4);
+  table.end = table.first;
+  table.room = capacity;
 }

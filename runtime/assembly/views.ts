@@ -1,5 +1,5 @@
 // A view is one i64: the address of some bytes in its low half, and their count in its high half.
-import { lasting } from './arena';
+import { arenaOfQuery, take } from './arena';
 
 @inline export function addressOf(view: u64): usize {
   return <usize>view;
@@ -25,11 +25,15 @@ import { lasting } from './arena';
   else for (let at: usize = 0; at < lengthOf(view); at += 16) v128.store(to + at, v128.load(addressOf(view) + at));
 }
 
-/** A copy that lasts as long as the query. */
-export function retain(view: u64): u64 {
-  const copy = lasting(lengthOf(view));
+export function retainIn(arena: usize, view: u64): u64 {
+  const copy = take(arena, lengthOf(view));
   copyToFresh(copy, view);
   return viewOf(copy, lengthOf(view));
+}
+
+/** A copy that lasts as long as the query. */
+export function retain(view: u64): u64 {
+  return retainIn(arenaOfQuery(), view);
 }
 
 /** Negative, zero or positive. For UTF-8, the order of bytes is the order of code points. */

@@ -1,8 +1,9 @@
 /** Columns between their JavaScript form and engine memory. */
-import { type DataType, INT, STRING, isFloating } from '../types/data-type.js';
+import { type DataType, INT, isFloating } from '../types/data-type.js';
 import type { Value } from '../types/value.js';
-import { decodeValue, encodeValue, encodedBound, readInteger, readSlot } from '../wasm/codec.js';
+import { encodeValue, encodedBound, readInteger, readSlot } from '../wasm/codec.js';
 import type { Arena, EngineMemory } from '../wasm/memory.js';
+import { readStrings } from '../wasm/strings.js';
 import { type Vector, isViewed, standardWidth } from './batch.js';
 
 export function toVector(arena: Arena, values: ArrayLike<Value>, length: number, type: DataType): Vector {
@@ -31,48 +32,8 @@ export function toVector(arena: Arena, values: ArrayLike<Value>, length: number,
   return { data, nulls: hasNulls ? nulls : 0, width };
 }
 
-const SPAN_ROWS = 4096;
-const RECENT_STRINGS = 1024;
-const FEW_STRINGS = 32;
-
-/** The text from the first of some strings to the last, if they lie close together and each byte is one character. */
-function spanOf(view: DataView, views: Uint32Array): { start: number; text: string } | undefined {
-  let [start, end, used] = [Infinity, 0, 0];
-  for (let at = 0; at < views.length; at += 2) {
-    if (views[at + 1] === 0) continue;
-    start = Math.min(start, views[at]);
-    end = Math.max(end, views[at] + views[at + 1]);
-    used += views[at + 1];
-  }
-  if (used === 0 || end - start > Math.min(2 * used + 64 * views.length, 2 ** 24)) return undefined;
-  const text = decodeValue(view, start, end - start, STRING) as string;
-  return text.length === end - start ? { start, text } : undefined;
-}
-
-/** A call into the decoder costs more than a slice of its result. Views of one dictionary entry share one string. */
 function stringsAt({ view }: EngineMemory, data: number, length: number): Value[] {
-  const values = new Array<Value>(length);
-  const recentRows = new Int32Array(RECENT_STRINGS).fill(-1);
-  const views = new Uint32Array(view.buffer, data, 2 * length);
-  for (let first = 0; first < length; first += SPAN_ROWS) {
-    const last = Math.min(length, first + SPAN_ROWS);
-    let span: ReturnType<typeof spanOf>;
-    for (let row = first, decoded = 0; row < last; row++) {
-      const address = views[2 * row];
-      const size = views[2 * row + 1];
-      const place = (address >>> 2) & (RECENT_STRINGS - 1);
-      const earlier = recentRows[place];
-      if (earlier >= 0 && views[2 * earlier] === address && views[2 * earlier + 1] === size) {
-        values[row] = values[earlier];
-        continue;
-      }
-      if (++decoded === FEW_STRINGS) span = spanOf(view, views.subarray(2 * row, 2 * last));
-      values[row] =
-        span?.text.slice(address - span.start, address - span.start + size) ?? decodeValue(view, address, size, STRING);
-      recentRows[place] = row;
-    }
-  }
-  return values;
+  return readStrings(view, new Uint32Array(view.buffer, data, 2 * length));
 }
 
 /** Each kind has a loop of its own, so that V8 keeps the numbers of each unboxed. */

@@ -5,6 +5,11 @@ export function submap(map: Map<unknown, unknown>, key: unknown): Map<unknown, u
   return inner;
 }
 
+/** One key for very many columns, where a map for each would cost far more than the row. */
+export function joinKeys(keys: readonly unknown[]): string {
+  return keys.map((key) => (typeof key === 'string' ? `${key.length}:${key}` : String(key))).join();
+}
+
 /** The row at a place counted from 1, or NULL for an empty slot or one past the index's end. */
 export function rowAtPlace<Row>(rows: readonly Row[], place: number | undefined): Row | null {
   return place ? rows[place - 1] : null;

@@ -20,7 +20,15 @@ export type SplitOpener = (description: unknown) => (split: number) => Batches;
 /** One scan, with columns in the form that the query's target reads. */
 export interface Input {
   scan(): Batches;
-  splits?(): Promise<{ count: number; rows: number; portable: PortableScan; scan(split: number): Batches } | undefined>;
+  splits?(): Promise<SplitInput | undefined>;
+}
+
+interface SplitInput {
+  readonly count: number;
+  readonly rows: number;
+  readonly portable: PortableScan;
+  scan(split: number): Batches;
+  finish?(): Promise<void>;
 }
 
 /** Other threads that work on the same pipeline. */
@@ -42,6 +50,8 @@ export interface SharedTask extends Task {
 /** Is told what happens in the gaps between calls into generated code. It ends the query by throwing. */
 export interface Supervisor {
   readonly threads: number;
+  /** The most bytes that operators may hold, where the target can count them. */
+  readonly memoryLimit: number;
   readonly signal?: AbortSignal;
   onReport(topic: number, value: number): void;
   afterMorsel(rows: number): void;
@@ -91,9 +101,10 @@ async function* morselsOf(task: SharedTask, input: Input | undefined, threads: n
   const splits = recruit && (await input?.splits?.());
   if (splits && splits.count > 1 && splits.rows >= FEWEST_SHARED_MORSELS * MORSEL_ROWS) {
     const crew = recruit(splits.portable, splits.count, threads);
-    return yield* withCrew(crew, async function* (split) {
+    yield* withCrew(crew, async function* (split) {
       for await (const batch of splits.scan(split)) yield* slicesOf(batch, crew.size);
     });
+    return await splits.finish?.();
   }
   for await (const batch of input?.scan() ?? [{ length: task.rows!, columns: [] }]) {
     const count = Math.ceil(batch.length / MORSEL_ROWS);
@@ -115,7 +126,7 @@ export async function* schedule(
   let turnEnds = performance.now() + LONGEST_TURN_MS;
   try {
     checkAborted(supervisor.signal);
-    for (const task of query(output, [])) {
+    for (const task of query(output, [], supervisor.memoryLimit)) {
       deliverReports();
       const input = task.input === undefined ? undefined : inputs[task.input]();
       const pace = new Pace();

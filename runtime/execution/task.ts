@@ -10,7 +10,7 @@ export interface Task {
 }
 
 /** Compiled code of either target. It gives its tasks one by one, and they push result rows to `output`. */
-export type Compiled = (output: Value[][], parameters: readonly Value[]) => Iterable<Task>;
+export type Compiled = (output: Value[][], parameters: readonly Value[], memoryLimit?: number) => Iterable<Task>;
 
 /** Few enough that V8 swaps in optimized code early, and enough that a call costs nothing. */
 export const MORSEL_ROWS = 8192;

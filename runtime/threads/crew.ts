@@ -2,6 +2,7 @@
 import { SparkError, internalError } from '../errors.js';
 import { type Crew, nextTurn } from '../execution/scheduler.js';
 import { MORSEL_ROWS } from '../execution/task.js';
+import { coresAvailable } from '../wasm/engine.js';
 import type { Sharing } from '../wasm/instance.js';
 import { Arena, type EngineMemory } from '../wasm/memory.js';
 import { type Job, JobControl, WORKER_STATES, bytesOfRows } from './job.js';
@@ -12,8 +13,11 @@ export interface SharedRun {
   readonly engine: EngineMemory;
   readonly context: number;
   readonly contextBytes: number;
+  readonly account: number;
   /** For each worker, memory that lasts until the query ends. */
   readonly arenas: Arena[];
+  /** For each worker. They last as long, since rows point at the constants in them. */
+  readonly contexts: number[];
   enter(name: string, start?: number, end?: number): number;
   callHost(context: number, index: number): void;
 }
@@ -38,11 +42,11 @@ export class WasmCrew implements Crew {
   constructor(
     private readonly run: SharedRun,
     private readonly sharing: Sharing,
-    job: Omit<Job, 'control' | 'id' | 'fork' | 'appendedAt'>,
+    job: Omit<Job, 'control' | 'id' | 'fork' | 'appendedAt' | 'lingers'>,
     units: number,
     threads: number,
   ) {
-    const { engine, arenas, contextBytes } = run;
+    const { engine, arenas, contexts, contextBytes } = run;
     const workers = workersFor(Math.min(threads, units) - 1);
     this.size = workers.length + 1;
     this.control = JobControl.create(units, this.size);
@@ -53,10 +57,11 @@ export class WasmCrew implements Crew {
       fork: sharing.fork,
       appendedAt: sharing.appended?.table,
       control: this.control.words,
+      lingers: threads <= coresAvailable(),
     };
     this.members = workers.map((worker, index) => {
-      const arena = (arenas[index] ??= new Arena(engine));
-      const context = engine.allocate(contextBytes);
+      const arena = (arenas[index] ??= new Arena(engine, run.account));
+      const context = (contexts[index] ??= engine.allocate(contextBytes));
       engine.bytes.copyWithin(context, run.context, run.context + contextBytes);
       // The copy shares the tables that the pipeline only reads, and starts its own of those that it writes.
       for (const { table, bytes } of sharing.written) engine.bytes.fill(0, context + table, context + table + bytes);
@@ -110,7 +115,7 @@ export class WasmCrew implements Crew {
   }
 
   private fail({ worker, context, state }: Member): void {
-    if (state === WORKER_STATES.working) throw internalError('A worker thread died');
+    if (state === WORKER_STATES.working) throw worker.death();
     const failure = worker.failureOf(this.id);
     if ('hostCall' in failure) return this.run.callHost(context, failure.hostCall);
     if (!failure.condition) throw internalError(failure.message);
@@ -145,7 +150,6 @@ export class WasmCrew implements Crew {
     const { engine } = this.run;
     for (const { context } of this.members) {
       for (const { table, ownsRows } of this.sharing.written) if (ownsRows) engine.kernels.clearTable(context + table);
-      engine.release(context);
     }
   }
 }

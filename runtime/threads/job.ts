@@ -8,13 +8,15 @@ export interface Job {
   /** Equal for jobs of one module, so that a worker keeps its instance. */
   readonly moduleId: number;
   readonly run: string;
-  readonly fork: string;
+  readonly fork?: string;
   readonly reportCalls: readonly number[];
   /** Where the context has the addresses of a batch's columns, and the header of the table that the pipeline appends to. */
   readonly columnsAt: number;
   readonly appendedAt?: number;
   readonly work: { readonly length: number; readonly columns: readonly Vector[] } | PortableScan;
   readonly control: Int32Array;
+  /** Whether workers stay awake for a moment afterwards. With more threads than cores, that would only hold others up. */
+  readonly lingers: boolean;
 }
 
 /** A worker's part in a job. Thread 0 is the one that runs the query. */
@@ -26,6 +28,8 @@ export interface Assignment extends Job {
 
 /** Why a worker stopped: generated code made this host call to raise, or something threw. */
 export type WorkerFailure = Readonly<{ hostCall: number } | { condition?: string; sqlState?: string; message: string }>;
+
+const SPINNING_MS = 1;
 
 export const WORKER_STATES = { invited: 0, working: 1, done: 2, failed: 3, dismissed: 4 };
 
@@ -81,6 +85,9 @@ export class JobControl {
 
   /** The worker's state, after waiting at most this long for it to stop working. */
   settle(thread: number, milliseconds: number): number {
+    // Its last morsel mostly ends sooner than this thread could sleep and wake.
+    const end = performance.now() + SPINNING_MS;
+    while (Atomics.load(this.words, 2 + thread) === WORKER_STATES.working && performance.now() < end);
     Atomics.wait(this.words, 2 + thread, WORKER_STATES.working, milliseconds);
     return Atomics.load(this.words, 2 + thread);
   }

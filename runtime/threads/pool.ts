@@ -1,10 +1,12 @@
 /** The worker threads of this process. They start when first wanted, serve every query, and never keep it alive. */
+import { SparkError } from '../errors.js';
 import { type NodePort, nodeThreads, sharedRuntime } from '../wasm/engine.js';
 import type { Assignment, WorkerFailure } from './job.js';
 
 export class PoolWorker {
   isDead = false;
   private readonly port: NodePort;
+  private error?: Error;
 
   constructor() {
     const { MessageChannel, Worker } = nodeThreads()!;
@@ -14,13 +16,20 @@ export class PoolWorker {
     const options = { eval: true, workerData, transferList: [port2], execArgv: [] };
     const worker = new Worker(`import(${entry}).then(({ serveJobs }) => serveJobs())`, options);
     // A worker that cannot start takes no work, so queries still finish.
-    for (const event of ['error', 'exit']) worker.on(event, () => (this.isDead = true));
+    worker.on('exit', () => (this.isDead = true));
+    worker.on('error', (error?: Error) => (this.error = error));
     worker.unref();
     this.port = port1;
   }
 
   invite(assignment: Assignment): void {
     this.port.postMessage(assignment);
+  }
+
+  death(): SparkError {
+    const message = `A worker thread ended in mid-query${this.error ? ` (${this.error.message})` : ''}.`;
+    const advice = 'The SparkSession is unharmed, so the query can be run again.';
+    return new SparkError('EXECUTOR_LOST', '58000', `${message} ${advice}`, { cause: this.error });
   }
 
   /** A worker sends this before it says that it failed. */

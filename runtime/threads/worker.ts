@@ -9,6 +9,7 @@ import { type NodePort, type SharedRuntime, adoptRuntime, nodeThreads, sharedEng
 import { type QueryExports, pointAtColumns } from '../wasm/instance.js';
 import { type Assignment, JobControl, WORKER_STATES, type WorkerFailure, bytesOfRows } from './job.js';
 
+const LINGERING_MS = 15;
 const KEPT_INSTANCES = 64;
 const workerInstances = new Map<number, QueryExports>();
 
@@ -48,7 +49,7 @@ async function doAssignment(assignment: Assignment, control: JobControl): Promis
     control.record(unit, thread, appendedAt === undefined ? 0 : bytesOfRows(engine.view, context + appendedAt));
 
   engine.kernels.beginMorsel(arena);
-  exports[assignment.fork](context);
+  if (assignment.fork) exports[assignment.fork](context);
   if ('length' in work) {
     for (const unit of control.claims()) {
       runMorsel(work, unit * MORSEL_ROWS);
@@ -72,6 +73,16 @@ function failureFrom(thrown: unknown): WorkerFailure {
   return { condition, sqlState, message: String((thrown as Error).message) };
 }
 
+/** The next job mostly follows at once, and a core that went to sleep is slow to come back, above all in a virtual machine. */
+function soonArriving(port: NodePort): Assignment | undefined {
+  const { receiveMessageOnPort } = nodeThreads()!;
+  for (const end = performance.now() + LINGERING_MS; performance.now() < end;) {
+    const received = receiveMessageOnPort(port);
+    if (received) return received.message as Assignment;
+  }
+  return undefined;
+}
+
 export function serveJobs(): void {
   const { port, ...runtime } = nodeThreads()!.workerData as SharedRuntime & { port: NodePort };
   adoptRuntime(runtime);
@@ -88,6 +99,10 @@ export function serveJobs(): void {
       control.move(assignment.thread, working, failed);
     }
   };
+  const serve = async (first: Assignment): Promise<void> => {
+    for (let next: Assignment | undefined = first; next; next = next.lingers ? soonArriving(port) : undefined)
+      await take(next);
+  };
   let last = Promise.resolve();
-  port.on('message', (assignment: Assignment) => (last = last.then(() => take(assignment))));
+  port.on('message', (assignment: Assignment) => (last = last.then(() => serve(assignment))));
 }

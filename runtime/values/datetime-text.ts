@@ -44,11 +44,16 @@ function parseClock(text: string): [micros: number, zone: string] | null {
   return [(hour * 3600 + minute * 60 + second) * 1e6 + Number((match[4] ?? '').padEnd(6, '0').slice(0, 6)), zone];
 }
 
+/** Such a timestamp, as `12:30`, is on the day when it is read. */
+export function isTimeAlone(text: string): boolean {
+  return /^(T|\d\d?:)/.test(text);
+}
+
 /** With no zone, the result is a wall clock, and a zone in the text is ignored. */
 export function parseTimestamp(input: string, zone: string | null): Exact | null {
   const text = trimBlanks(input);
   const date = /^([+-]?\d{4,6})(?:-(\d\d?)(?:-(\d\d?)(?:[ T](.+))?)?)?$/s.exec(text);
-  if (!date && (!zone || !/^(T|\d\d?:)/.test(input))) return null;
+  if (!date && (!zone || !isTimeAlone(input))) return null;
   const clock = parseClock(date ? (date[4] ?? '0') : text.replace(/^T/, ''));
   if (!clock) return null;
   const days = date

@@ -249,6 +249,7 @@ export function importStruct(input: unknown, names: readonly string[], parts: re
 
 /** A class's getters count as properties; what every object inherits, such as `constructor`, does not. */
 export function propertyOf(object: object, name: string): unknown {
+  if (object instanceof Map) return object.get(name);
   return name in Object.prototype && !Object.hasOwn(object, name) ? null : (object as Record<string, unknown>)[name];
 }
 

@@ -25,7 +25,7 @@ export interface HostCall {
 /** What it takes for several threads to run a pipeline. Tables are known by the offsets of their headers. */
 export interface Sharing {
   /** Opens the written tables in a worker's context. */
-  readonly fork: string;
+  readonly fork?: string;
   readonly written: readonly {
     readonly table: number;
     readonly bytes: number;

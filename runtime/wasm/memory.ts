@@ -41,8 +41,12 @@ export class EngineMemory {
 export class Arena {
   readonly address: number;
 
-  constructor(readonly engine: EngineMemory) {
-    this.address = engine.kernels.newArena() >>> 0;
+  /** Its memory counts against the limit of `account`, if there is one. */
+  constructor(
+    readonly engine: EngineMemory,
+    account = 0,
+  ) {
+    this.address = engine.kernels.newArena(account) >>> 0;
   }
 
   /** Uninitialised and aligned to 8 bytes. */

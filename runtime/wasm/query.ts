@@ -11,10 +11,10 @@ import {
   type RunStep,
   type WasmStep,
   pointAtColumns,
-  readField,
   writeField,
 } from './instance.js';
 import { Arena, type EngineMemory } from './memory.js';
+import { drain } from './output.js';
 
 let lastModuleId = 0;
 
@@ -38,25 +38,17 @@ export function wasmQuery(
   const reportCalls = manifest.hostCalls.flatMap(({ helper }, index) => (helper === report.name ? [index] : []));
   const code = { module, moduleId: ++lastModuleId, reportCalls, columnsAt: manifest.columns };
 
-  return function* (output, parameters) {
-    const arena = new Arena(engine);
-    const context = arena.take(contextBytes);
+  return function* (output, parameters, memoryLimit = Infinity) {
+    const context = engine.allocate(contextBytes);
+    const account = engine.kernels.openAccount(memoryLimit);
+    const arena = new Arena(engine, account);
     engine.bytes.fill(0, context, context + contextBytes);
 
     function enter(name: string, start = 0, end = 0): number {
       engine.kernels.beginMorsel(arena.address);
       return exports[name](context, start, end);
     }
-    const shared: SharedRun = { engine, context, contextBytes, arenas: [], enter, callHost };
-
-    function drain(): void {
-      const { table, rowBytes, slots } = manifest.output;
-      const { view } = engine;
-      const first = view.getUint32(context + table, true);
-      const end = view.getUint32(context + table + 4, true);
-      for (let row = first; row < end; row += rowBytes) output.push(slots.map((slot) => readField(view, row, slot)));
-      view.setUint32(context + table + 4, first, true);
-    }
+    const shared: SharedRun = { engine, context, contextBytes, account, arenas: [], contexts: [], enter, callHost };
 
     function taskOf(step: RunStep): SharedTask {
       const { run, sharing } = step;
@@ -65,7 +57,7 @@ export function wasmQuery(
         run(start, end, columns) {
           pointAtColumns(engine, context + manifest.columns, columns as Vector[]);
           const stopped = enter(run, start, end);
-          drain();
+          drain(engine.view, context, manifest.output, output);
           return stopped;
         },
         recruit:
@@ -90,6 +82,8 @@ export function wasmQuery(
     } finally {
       exports.close(context);
       for (const each of [arena, ...shared.arenas]) each.release();
+      engine.kernels.closeAccount(account);
+      for (const each of [context, ...shared.contexts]) engine.release(each);
     }
   };
 }

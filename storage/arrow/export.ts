@@ -147,8 +147,8 @@ function dataOf(values: readonly Value[], type: DataType, timeZone: string): arr
         { name: 'key', type: type.key, nullable: false },
         { name: 'value', type: type.value, nullable: type.valueContainsNull },
       ];
-      const child = dataOf(entries, { kind: 'struct', fields }, timeZone);
-      const map = new arrow.Map_(new arrow.Field('entries', child.type as arrow.Struct, false));
+      const child = arrow.makeData({ length: entries.length, ...structData(fields, entries, timeZone) });
+      const map = new arrow.Map_(new arrow.Field('entries', child.type, false));
       return arrow.makeData({ ...base, type: map, child, valueOffsets: offsetsOf(maps.map(([keys]) => keys.length)) });
     }
   }

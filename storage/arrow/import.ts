@@ -51,7 +51,7 @@ import { columnsSource } from '../memory/rows.js';
 type Getter = (row: number) => Value;
 
 /** An Arrow type as a SQL type, and how to read rows of it that are not NULL. */
-interface Mapping {
+export interface Mapping {
   readonly type: DataType;
   getter(data: Data): Getter;
 }
@@ -59,7 +59,7 @@ interface Mapping {
 const UTF8 = new TextDecoder('utf-8', { ignoreBOM: true });
 const NANOS_PER_UNIT = [1_000_000_000n, 1_000_000n, 1000n, 1n];
 
-function withNulls(mapping: Mapping, data: Data): Getter {
+export function withNulls(mapping: Mapping, data: Data): Getter {
   const get = mapping.getter(data);
   return data.nullCount === 0 ? get : (row) => (data.getValid(row) ? get(row) : null);
 }
@@ -181,16 +181,19 @@ function nestedMapping(arrow: ArrowType): Mapping {
 }
 
 function dictionaries(entries: Mapping): Mapping {
+  let [last, decoded]: [Vector | undefined, Value[]] = [undefined, []];
   return {
     type: entries.type,
-    getter({ values, dictionary }): Getter {
-      const decoded = valuesOf(entries, dictionary?.data ?? []);
-      return (row) => decoded[Number((values as ArrayLike<Exact>)[row])] ?? null;
+    getter(data): Getter {
+      // Batches mostly share their dictionary.
+      if (data.dictionary !== last) [last, decoded] = [data.dictionary, valuesOf(entries, data.dictionary?.data ?? [])];
+      const [codes, known] = [data.values as ArrayLike<Exact>, decoded];
+      return (row) => known[Number(codes[row])] ?? null;
     },
   };
 }
 
-function mappingOf(arrow: ArrowType): Mapping {
+export function mappingOf(arrow: ArrowType): Mapping {
   if (Types.isNull(arrow)) return { type: VOID, getter: () => () => null };
   if (Types.isBool(arrow)) {
     return {
@@ -234,6 +237,11 @@ function valuesOf(mapping: Mapping, chunks: readonly Data[], finish = (value: Va
     throw withPlace(error, `In row ${values.length + 1}.`);
   }
   return values;
+}
+
+/** The values of a column that comes in chunks. */
+export function arrowValues(chunks: readonly Data[]): Value[] {
+  return valuesOf(mappingOf(chunks[0].type as ArrowType), chunks);
 }
 
 /** A schema applies by position. */

@@ -36,11 +36,12 @@ export interface BlockRequest {
 }
 
 function suitsKernel({ input, encoding, syntax }: CsvFile, width: number): boolean {
-  const { delimiter, quote, escape, padded } = syntax;
+  const { delimiter, quote, escape, trimsStart, trimsEnd, comment, emptyValue } = syntax;
   const simple =
     delimiter.length === 1 && /^[^\r\n\x80-\uffff]*$/.test(delimiter + quote + escape) && delimiter !== quote;
+  const isAsWritten = !trimsStart && !trimsEnd && !comment && !emptyValue;
   // With one cell to a record, a blank line would look like a NULL.
-  return simple && !padded && encoding === 'utf-8' && width > 1 && input.size > STRETCH_BYTES;
+  return simple && isAsWritten && encoding === 'utf-8' && width > 1 && input.size > STRETCH_BYTES;
 }
 
 /** Splits text in engine memory. */

@@ -14,15 +14,19 @@ const SPARK_SYNTAX: Syntax = {
   escape: '\\',
   doubling: true,
   multiLine: false,
-  padded: false,
 };
 const USUAL_SYNTAX: Syntax = { ...SPARK_SYNTAX, escape: '', multiLine: true };
+
+const PADDED = { trimsStart: true, trimsEnd: true };
 
 /** A tie goes to the first: commas are the likeliest to be part of the data. */
 const DELIMITERS = ['\t', ';', '|', ','];
 const SAMPLE_LENGTH = 1 << 16;
 const SAMPLE_RECORDS = 200;
 const MAX_TITLE_RECORDS = 20;
+const DOUBTED_RECORDS = 20;
+/** Excel reads a first line such as `sep=;` as naming the delimiter. */
+const SEP_LINE = /^"?sep=([^\r\n])"?[\r\n]/i;
 
 async function firstRecords(input: InputFile, encoding: string, syntax: Syntax): Promise<CsvRecord[]> {
   const first: CsvRecord[] = [];
@@ -38,12 +42,28 @@ function estimateRows(input: InputFile, sample: readonly CsvRecord[]): number {
   return Math.ceil((input.size * sample.length) / sample.reduce((sum, record) => sum + record.text.length + 1, 0));
 }
 
+/** Spark takes any file to have commas, and gives one column, or cuts numbers in two, where it has not. */
+function doubtCommas(input: InputFile, sample: readonly CsvRecord[], { quote }: Syntax): void {
+  const text = sample
+    .slice(0, DOUBTED_RECORDS)
+    .map((record) => `${record.text}\n`)
+    .join('');
+  const cure = 'Set the option sep, or use spark.read.file.';
+  if (SEP_LINE.test(text))
+    return warn(`${input.name} starts with a sep= line, which is read as a record. Use spark.read.file.`);
+  if (sample.length === 0 || !/[\t;|]/.test(text) || (usualWidth(sample) > 1 && sample[0].cells.length > 1)) return;
+  const { delimiter } = sniffSyntax(text, true, { quote });
+  if (delimiter && delimiter !== ',')
+    warn(`${input.name} seems to have ${JSON.stringify(delimiter)} between its cells, but is split at commas. ${cure}`);
+}
+
 export async function statedLayout(input: InputFile, options: CsvOptions): Promise<CsvFile> {
   const encoding = (await markedEncoding(input)) ?? options.encoding ?? 'utf-8';
   const syntax = { ...SPARK_SYNTAX, ...options.syntax };
   const sample = await firstRecords(input, encoding, syntax);
   const first = sample.at(0);
   const header = options.header ? first : undefined;
+  if (options.syntax.delimiter === undefined) doubtCommas(input, sample, syntax);
   return {
     input,
     encoding,
@@ -101,7 +121,7 @@ function sniffSyntax(text: string, whole: boolean, given: Partial<Syntax>): Synt
   const flaws = (records: CsvRecord[]): number => records.filter((record) => record.flaw).length;
   let best = { delimiter: '', escape: '', votes: 0 };
   for (const delimiter of DELIMITERS) {
-    const [plain, escaped] = [trial({ delimiter, padded: true }), trial({ delimiter, padded: true, escape: '\\' })];
+    const [plain, escaped] = [trial({ delimiter, ...PADDED }), trial({ delimiter, ...PADDED, escape: '\\' })];
     const backslashes = flaws(escaped) < flaws(plain);
     const records = backslashes ? escaped : plain;
     const table = records.slice(titleLength(records));
@@ -117,7 +137,7 @@ function sniffSyntax(text: string, whole: boolean, given: Partial<Syntax>): Synt
     .slice(titleLength(records))
     .flatMap(({ cells }) => cells.slice(1).filter((cell) => cell !== null));
   const padded = later.length > 0 && 2 * later.filter((cell) => cell.startsWith(' ')).length >= later.length;
-  return { ...USUAL_SYNTAX, delimiter, escape, padded, ...given };
+  return { ...USUAL_SYNTAX, delimiter, escape, ...(padded && PADDED), ...given };
 }
 
 /** The first record is a header unless it holds numbers or dates, and only above more of them. */
@@ -139,8 +159,7 @@ export async function sniffedLayout(input: InputFile, options: CsvOptions): Prom
     text += piece;
   }
   checkIsText(text);
-  // Excel reads a first line such as `sep=;` as naming the delimiter.
-  const declared = /^"?sep=([^\r\n])"?[\r\n]/i.exec(text);
+  const declared = SEP_LINE.exec(text);
   const syntax = sniffSyntax(text.slice(declared?.[0].length), whole, {
     ...(declared && { delimiter: declared[1] }),
     ...options.syntax,

@@ -1,4 +1,7 @@
+import type { Settings } from '../../compiler/settings.js';
+import type { CsvCellOptions } from '../../runtime/values/csv/options.js';
 import { type Options, badOption } from '../options.js';
+import { corruptColumnOf, patternOptions, timeZoneOf } from '../text/options.js';
 import { encodingNamed } from './text.js';
 import type { Syntax } from './tokenizer.js';
 
@@ -13,36 +16,26 @@ export interface CsvOptions {
   readonly inferSchema?: boolean;
   readonly mode?: Mode;
   readonly nullValue: string;
+  readonly cells: CsvCellOptions;
+  /** Settles what `1.234` means, where types are worked out. */
+  readonly decimalMark?: '.' | ',';
+  readonly corruptColumn: string;
+  /** Whether a header must agree with a given schema, and with the other files. */
+  readonly checksHeaders: boolean;
 }
 
 /** Spark's other options for reading CSV, each with its default if that is what Carbide does. */
 const LACKING = {
   charToEscapeQuoteEscaping: undefined,
-  columnNameOfCorruptRecord: '_corrupt_record',
   columnPruning: undefined,
-  comment: '',
-  dateFormat: 'yyyy-mm-dd',
-  emptyValue: '',
   enableDateTimeParsingFallback: undefined,
-  enforceSchema: 'true',
   extension: undefined,
-  ignoreLeadingWhiteSpace: 'false',
-  ignoreTrailingWhiteSpace: 'false',
   inputBufferSize: undefined,
-  lineSep: undefined,
-  locale: 'en-us',
   maxCharsPerColumn: '-1',
   maxColumns: undefined,
-  nanValue: undefined,
-  negativeInf: undefined,
-  positiveInf: undefined,
-  preferDate: 'true',
   samplingRatio: '1.0',
   singleVariantColumn: undefined,
   timeFormat: undefined,
-  timestampFormat: undefined,
-  timestampNTZFormat: undefined,
-  timeZone: undefined,
   unescapedQuoteHandling: 'stop_at_delimiter',
 };
 
@@ -60,8 +53,11 @@ export function delimiterOf(options: Options): string | undefined {
   return value?.replace(/\\(u0000|[tbf"'\\])/g, (_, name: string) => ESCAPES[name] ?? name);
 }
 
-export function csvOptions(options: Options): CsvOptions {
+export function csvOptions(options: Options, settings: Settings): CsvOptions {
   options.refuse(LACKING);
+  // Each of these ends a line anyway.
+  if (!/^(\r\n?|\n)$/.test(options.text('lineSep') ?? '\n')) options.refuse({ lineSep: undefined });
+  let timeZone = options.text('timeZone') && timeZoneOf(options, settings);
   const [quote, escape] = [character(options, 'quote'), character(options, 'escape')];
   const syntax = {
     delimiter: delimiterOf(options),
@@ -69,6 +65,10 @@ export function csvOptions(options: Options): CsvOptions {
     escape,
     doubling: escape === undefined ? undefined : escape === (quote ?? '"'),
     multiLine: options.flag('multiLine'),
+    trimsStart: options.flag('ignoreLeadingWhiteSpace'),
+    trimsEnd: options.flag('ignoreTrailingWhiteSpace'),
+    comment: character(options, 'comment'),
+    emptyValue: options.text('emptyValue'),
   };
   const encoding = options.text('encoding') ?? options.text('charset');
   return {
@@ -78,5 +78,18 @@ export function csvOptions(options: Options): CsvOptions {
     inferSchema: options.flag('inferSchema'),
     mode: options.choice('mode', MODES),
     nullValue: options.text('nullValue') ?? '',
+    cells: {
+      ...patternOptions(options),
+      get timeZone(): string {
+        return (timeZone ??= settings.timeZone);
+      },
+      nanValue: options.text('nanValue') ?? 'NaN',
+      positiveInf: options.text('positiveInf') ?? 'Inf',
+      negativeInf: options.text('negativeInf') ?? '-Inf',
+      preferDate: options.flag('preferDate') ?? true,
+    },
+    decimalMark: options.choice('decimalMark', ['.', ',']),
+    corruptColumn: corruptColumnOf(options, settings),
+    checksHeaders: options.flag('enforceSchema') === false,
   };
 }

@@ -1,7 +1,10 @@
 /** How each column of a file is read. */
 import { AnalysisException } from '../../runtime/errors.js';
-import { type Field, catalogString, isNested } from '../../runtime/types/data-type.js';
+import { type DataType, type Field, catalogString, isFloating, isNested } from '../../runtime/types/data-type.js';
 import { type CsvParser as Parser, csvParserOf as parserOf } from '../../runtime/values/csv/cells.js';
+import type { CsvCellOptions } from '../../runtime/values/csv/options.js';
+import { readCsvCell } from '../../runtime/values/csv/read.js';
+import { warn } from '../errors.js';
 
 export { type Parser, parserOf };
 
@@ -14,10 +17,38 @@ export interface CsvColumn {
   readonly isMissing?: (text: string) => boolean;
 }
 
-export function columnOf(field: Field, timeZone: string): CsvColumn {
+/** Only a TIMESTAMP depends on the time zone, and asking the host for that takes longer than reading a small file. */
+export const zoneFor = (types: readonly DataType[], options: CsvCellOptions): string =>
+  types.some(({ kind }) => kind === 'timestamp') ? options.timeZone : 'UTC';
+
+function hasOwnSpelling(type: DataType, options: CsvCellOptions): boolean {
+  const { dateFormat, timestampFormat, timestampNTZFormat, nanValue, positiveInf, negativeInf } = options;
+  if (isFloating(type)) return [nanValue, positiveInf, negativeInf].join() !== 'NaN,Inf,-Inf';
+  const patterns = { date: dateFormat, timestamp: timestampFormat, timestamp_ntz: timestampNTZFormat };
+  return type.kind === 'variant' || patterns[type.kind as 'date'] !== undefined;
+}
+
+/** Spark drops every comma in a decimal, so that `1,5` is 15. */
+function doubtingCommas({ name }: Field, parse: Parser, tell: typeof warn): Parser {
+  let hasWarned = false;
+  return (text) => {
+    if (!hasWarned && /^[+-]?[\d.]*,\d\d?$/.test(text)) {
+      hasWarned = true;
+      const cure = 'For decimal commas, use spark.read.file with no schema';
+      tell(`The comma of '${text}' in the column \`${name}\` is dropped. ${cure}.`);
+    }
+    return parse(text);
+  };
+}
+
+export function columnOf(field: Field, options: CsvCellOptions, tell = warn): CsvColumn {
   if (isNested(field.type) || field.type.kind === 'void') {
     const message = `CSV cannot hold the column \`${field.name}\` of the type ${catalogString(field.type)}.`;
     throw new AnalysisException('UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE', '0A000', message);
   }
-  return { field, parse: parserOf(field.type, timeZone) };
+  const { type } = field;
+  if (hasOwnSpelling(type, options))
+    return { field, parse: (text) => readCsvCell(text, type, options), respelled: true };
+  const parse = parserOf(type, zoneFor([type], options));
+  return { field, parse: type.kind === 'decimal' ? doubtingCommas(field, parse, tell) : parse };
 }

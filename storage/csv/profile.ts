@@ -12,11 +12,12 @@ import {
   decimalType,
 } from '../../runtime/types/data-type.js';
 import { parseDate, parseTimestamp } from '../../runtime/values/datetime-text.js';
+import { parseByPattern } from '../../runtime/values/datetime/parse.js';
 import { parseDouble, parseInteger } from '../../runtime/values/number-text.js';
 import { warn } from '../errors.js';
-import type { CsvFile } from './file.js';
-import type { Observer } from './inference.js';
-import { type CsvColumn, columnOf, parserOf } from './parsers.js';
+import type { Observer, Origin } from './inference.js';
+import type { CsvOptions } from './options.js';
+import { type CsvColumn, columnOf, parserOf, zoneFor } from './parsers.js';
 import {
   IDENTIFIER,
   LEDGER_NEGATIVE,
@@ -86,7 +87,15 @@ function dates(respell: Respell): Reading {
   };
 }
 
-type Style = 'boolean' | 'point' | 'comma' | 'month first' | 'day first';
+function patterned(pattern: string | undefined, type: DataType): Reading | undefined {
+  if (pattern === undefined) return undefined;
+  return { respell: (text) => text, accept: (text) => parseByPattern(text, pattern, 'UTC') !== null, type: () => type };
+}
+
+/** What the options settle. */
+type Stated = Pick<CsvOptions, 'cells' | 'decimalMark'>;
+
+type Style = 'dateFormat' | 'timestampFormat' | 'boolean' | 'point' | 'comma' | 'month first' | 'day first';
 
 interface Sighting {
   readonly text: string;
@@ -94,13 +103,7 @@ interface Sighting {
 }
 
 export class ColumnProfile implements Observer {
-  readonly readings = new Map<Style, Reading>([
-    ['boolean', booleans()],
-    ['point', numbers(pointNumber)],
-    ['comma', numbers(commaNumber)],
-    ['month first', dates(monthFirstDate)],
-    ['day first', dates(dayFirstDate)],
-  ]);
+  readonly readings: Map<Style, Reading>;
   /** The cells that the readings take, and those that none does. */
   fits = 0;
   misfits = 0;
@@ -110,6 +113,32 @@ export class ColumnProfile implements Observer {
   /** On their own, cells such as `(1)` are likelier labels than debts. */
   onlyLedger = true;
 
+  private readonly spaces: { first?: string } = {};
+
+  /** With `onlyDates`, text that looks like a number or a boolean stays text. */
+  constructor({ cells, decimalMark }: Stated, onlyDates = false) {
+    const readings: [Style, Reading | false | undefined][] = [
+      ['dateFormat', patterned(cells.dateFormat, DATE)],
+      ['timestampFormat', patterned(cells.timestampFormat, TIMESTAMP)],
+      ['boolean', !onlyDates && booleans()],
+      ['point', !onlyDates && decimalMark !== ',' && numbers(pointNumber)],
+      ['comma', !onlyDates && decimalMark !== '.' && numbers(commaNumber)],
+      ['month first', dates(monthFirstDate)],
+      ['day first', dates(dayFirstDate)],
+    ];
+    this.readings = new Map(readings.filter((entry): entry is [Style, Reading] => !!entry[1]));
+  }
+
+  /** Spaces around a number or a date do no harm. */
+  get padding(): { first?: string } | undefined {
+    return this.misfits > 0 ? this.spaces : undefined;
+  }
+
+  /** The pattern among the options that reads every cell. */
+  get pattern(): Style | undefined {
+    return (['dateFormat', 'timestampFormat'] as const).find((style) => this.readings.has(style));
+  }
+
   get settled(): boolean {
     return this.readings.size === 0;
   }
@@ -118,7 +147,7 @@ export class ColumnProfile implements Observer {
     this.fits += count;
   }
 
-  observe(cell: string, line: number, file: CsvFile): boolean {
+  observe(cell: string, line: number, file: Origin): boolean {
     const { readings } = this;
     if (readings.size === 0 || MISSING.test(cell)) return false;
     const text = cell.trim();
@@ -134,7 +163,7 @@ export class ColumnProfile implements Observer {
       for (const style of failed) readings.delete(style);
       this.fits++;
       this.onlyLedger &&= LEDGER_NEGATIVE.test(text);
-      return true;
+      return !this.pattern;
     }
     this.firstMisfit ??= here();
     if (++this.misfits > this.fits + MISFIT_LEAD || IDENTIFIER.test(text)) readings.clear();
@@ -145,7 +174,7 @@ export class ColumnProfile implements Observer {
 /** Between two readings that disagree, the file's other columns decide, or else the custom for its delimiter. */
 function styleOf(profile: ColumnProfile, proven: ReadonlySet<Style>, delimiter: string): Style | undefined {
   const styles = [...profile.readings.keys()];
-  if (styles.length === 1 || !profile.ambiguous) return styles[0];
+  if (styles.length === 1 || profile.pattern || !profile.ambiguous) return styles[0];
   const backed = styles.filter((style) => proven.has(style));
   if (backed.length === 1) return backed[0];
   const customary = delimiter === ',' || (delimiter !== ';' && profile.ambiguous.text.includes('.'));
@@ -156,14 +185,17 @@ export function profiledColumns(
   profiles: readonly ColumnProfile[],
   names: readonly string[],
   delimiter: string,
-  timeZone: string,
+  { cells }: Stated,
 ): CsvColumn[] {
   const proven = new Set(
     profiles.flatMap(({ readings, misfits }) => (readings.size === 1 && misfits === 0 ? [...readings.keys()] : [])),
   );
+  // A pattern also gives the order for dates that it does not read itself, such as those with a time.
+  const order = /^[^yu]*?([dM])/.exec(cells.dateFormat ?? cells.timestampFormat ?? '')?.[1];
+  if (order) proven.add(order === 'd' ? 'day first' : 'month first');
   return profiles.map((profile, at): CsvColumn => {
     const name = names[at];
-    const text = columnOf({ name, type: STRING, nullable: true }, timeZone);
+    const text = columnOf({ name, type: STRING, nullable: true }, cells);
     const { firstMisfit, ambiguous, readings, fits, misfits } = profile;
     if (readings.size === 0 || profile.onlyLedger) return text;
     if (firstMisfit) {
@@ -175,21 +207,22 @@ export function profiledColumns(
     const style = styleOf(profile, proven, delimiter);
     if (!style) {
       const [doubt, cure] = readings.has('point')
-        ? ['a fraction or thousands', 'replace() and a cast']
-        : ['the day or the month first', `to_date(\`${name}\`, 'd/M/y') or 'M/d/y'`];
+        ? ['a fraction or thousands', "decimalMark to '.' or ','"]
+        : ['the day or the month first', 'dateFormat to d/M/y or M/d/y'];
       warn(
-        `The column \`${name}\` is read as text: '${ambiguous!.text}' at ${ambiguous!.place} could have ${doubt}. Convert it with ${cure}.`,
+        `The column \`${name}\` is read as text: '${ambiguous!.text}' at ${ambiguous!.place} could have ${doubt}. Set the option ${cure}.`,
       );
       return text;
     }
     const reading = readings.get(style)!;
     const type = reading.type();
     if (!type) return text;
-    const parse = parserOf(type, timeZone);
+    const field = { name, type, nullable: true };
+    const parse = profile.pattern ? columnOf(field, cells).parse : parserOf(type, zoneFor([type], cells));
     return {
-      field: { name, type, nullable: true },
+      field,
       parse: (cell) => parse(reading.respell(cell.trim()) ?? ''),
-      respelled: style === 'comma',
+      respelled: style === 'comma' || style === profile.pattern,
       isMissing: (cell) => MISSING.test(cell),
     };
   });

@@ -1,25 +1,36 @@
 import type { ColumnStatistics } from '../../compiler/plan/table.js';
 import type { Settings } from '../../compiler/settings.js';
 import type { Batch } from '../../runtime/columns/batch.js';
-import { STRING } from '../../runtime/types/data-type.js';
+import { type Field, STRING, isNumeric } from '../../runtime/types/data-type.js';
 import { inFile, unreadable, warn } from '../errors.js';
 import { type FileReader, type FileSet, type InputFile, addTo } from '../files.js';
 import { summarize } from '../sample.js';
 import { type CsvFile, columnNames, isBlank } from './file.js';
+import { Findings } from './findings.js';
 import { SparkInference, observeAll } from './inference.js';
 import { sniffedLayout, statedLayout } from './layout.js';
 import { type CsvOptions, csvOptions } from './options.js';
-import { type CsvColumn, columnOf } from './parsers.js';
+import { type CsvColumn, columnOf, zoneFor } from './parsers.js';
 import { ColumnProfile, profiledColumns } from './profile.js';
 import { type CsvTable, cellOf, scanCsv } from './scan.js';
-
-const CORRUPT_RECORD = '_corrupt_record';
 
 /** Columns are matched by their place, so files whose headers differ would be mixed up. */
 function compareHeaders(file: CsvFile, first: CsvFile | undefined, strict: boolean): void {
   if (!first || !file.header || file.header.join().toLowerCase() === first.header!.join().toLowerCase()) return;
   if (strict) throw unreadable(file.input.name, `its header is not that of ${first.input.name}`);
   warn(`The header of ${file.input.name} is not that of ${first.input.name}. Columns are matched by place.`);
+}
+
+/** A schema applies by place too. That is likely a mistake if the header has one of its names at another place. */
+function compareWithSchema({ header, input }: CsvFile, schema: readonly Field[], options: CsvOptions): void {
+  const names = schema.filter(({ name }) => name !== options.corruptColumn).map(({ name }) => name.toLowerCase());
+  const found = header?.map((cell) => cell?.toLowerCase() ?? '') ?? names;
+  if (found.join() === names.join()) return;
+  if (options.checksHeaders)
+    throw unreadable(input.name, `its header has ${found.join(', ')}, and the schema ${names.join(', ')}`);
+  const moved = names.find((name, at) => found[at] !== name && found.includes(name));
+  if (moved)
+    warn(`The header of ${input.name} has \`${moved}\` elsewhere than the schema. Columns are matched by place.`);
 }
 
 /** The first records show how often values repeat, but not how they are spread over the rest of the table. */
@@ -45,29 +56,39 @@ async function inferColumns(
 ): Promise<{ columns: CsvColumn[]; rows?: number }> {
   const first = files.find((file) => file.header) ?? files.find((file) => file.width > 0) ?? files[0];
   const names = columnNames(first, options.nullValue, settings.caseSensitive);
-  const { timeZone } = settings;
+  const { cells } = options;
   if (!(options.inferSchema ?? sniff)) {
-    return { columns: names.map((name) => columnOf({ name, type: STRING, nullable: true }, timeZone)) };
+    return { columns: names.map((name) => columnOf({ name, type: STRING, nullable: true }, cells)) };
   }
   if (!sniff) {
-    const inferences = names.map(() => new SparkInference(timeZone));
+    const inferences = names.map(() => new SparkInference(cells));
     const rows = await observeAll(files, inferences, options.nullValue);
-    return {
-      rows,
-      columns: names.map((name, at) => columnOf({ name, type: inferences[at].type, nullable: true }, timeZone)),
-    };
+    const columns = inferences.map(({ type, identifier }, at) => {
+      if (identifier && isNumeric(type))
+        warn(
+          `The column \`${names[at]}\` is read as numbers, so ${identifier} loses its zeros. A schema can keep them.`,
+        );
+      return columnOf({ name: names[at], type, nullable: true }, cells);
+    });
+    return { rows, columns };
   }
-  const profiles = names.map(() => new ColumnProfile());
+  const profiles = names.map(() => new ColumnProfile(options));
   const rows = await observeAll(files, profiles, options.nullValue);
   // Delimiters at the ends of lines make columns with neither a name nor a value.
   const last = profiles.findLastIndex(({ fits, misfits }, at) => fits + misfits > 0 || !isBlank(first.header?.[at]));
-  return { rows, columns: profiledColumns(profiles.slice(0, last + 1), names, first.syntax.delimiter, timeZone) };
+  const padded = profiles.findIndex(({ padding }) => padding?.first);
+  if (padded >= 0 && (first.syntax.trimsStart ?? first.syntax.trimsEnd) === undefined) {
+    const place = `the column \`${names[padded]}\` at ${profiles[padded].padding!.first}`;
+    const cure = 'To drop those outside quotes, set the options ignoreLeadingWhiteSpace and ignoreTrailingWhiteSpace';
+    warn(`Spaces around text are kept, as in ${place}. ${cure}.`);
+  }
+  return { rows, columns: profiledColumns(profiles.slice(0, last + 1), names, first.syntax.delimiter, options) };
 }
 
 /** With `sniff`, what the options leave open is worked out from the files. Without, it takes Spark's default. */
 export async function openCsv(set: FileSet, settings: Settings, sniff: boolean): Promise<FileReader> {
   const { schema } = set;
-  const options = csvOptions(set.options);
+  const options = csvOptions(set.options, settings);
   const layouts = new Map<InputFile, CsvFile>();
   let headed: CsvFile | undefined;
 
@@ -75,7 +96,8 @@ export async function openCsv(set: FileSet, settings: Settings, sniff: boolean):
     try {
       if (layouts.has(input)) return layouts.get(input)!;
       const file = await (sniff ? sniffedLayout : statedLayout)(input, options);
-      compareHeaders(file, headed, sniff);
+      compareHeaders(file, headed, sniff || options.checksHeaders);
+      if (schema) compareWithSchema(file, schema, options);
       if (file.header) headed ??= file;
       // One sample is enough to keep.
       layouts.set(input, { ...file, sample: [] });
@@ -96,14 +118,17 @@ export async function openCsv(set: FileSet, settings: Settings, sniff: boolean):
   }
   const files = [...layouts.values()];
   const { columns, rows } = schema
-    ? { columns: schema.map((field) => columnOf(field, settings.timeZone)), rows: undefined }
+    ? { columns: schema.map((field) => columnOf(field, options.cells)), rows: undefined }
     : await inferColumns(files, options, sniff, settings);
   const table: CsvTable = {
     columns,
     mode: options.mode ?? (sniff ? 'FAILFAST' : 'PERMISSIVE'),
     nullValue: options.nullValue,
-    timeZone: settings.timeZone,
-    corrupt: schema?.findIndex(({ name, type }) => name === CORRUPT_RECORD && type.kind === 'string') ?? -1,
+    timeZone: zoneFor(
+      columns.map(({ field }) => field.type),
+      options.cells,
+    ),
+    corrupt: schema?.findIndex(({ name, type }) => name === options.corruptColumn && type.kind === 'string') ?? -1,
     ragged: sniff && !schema,
   };
   const bytesOf = (some: readonly InputFile[]): number => some.reduce((sum, { size }) => sum + size, 0);
@@ -115,7 +140,19 @@ export async function openCsv(set: FileSet, settings: Settings, sniff: boolean):
     statistics: { rows: total, columns: sampleStatistics(sampled, table, total) },
     async *scan(file, { input, columns: wanted, metrics }): AsyncGenerator<Batch> {
       addTo(metrics, 'files read', 1);
-      if (file.size > 0) yield* scanCsv({ ...(await layoutOf(file)), input }, table, wanted);
+      const findings = new Findings(file.name);
+      try {
+        if (file.size > 0) yield* scanCsv({ ...(await layoutOf(file)), input }, table, wanted, findings);
+      } finally {
+        findings.report(table.mode);
+      }
+    },
+    async splits(some, { columns: wanted }) {
+      // Worked-out spellings are functions, which no other thread can be given.
+      if (sniff) return undefined;
+      const filled: CsvFile[] = [];
+      for (const file of some) if (file.size > 0) filled.push(await layoutOf(file));
+      return (await import('./splits.js')).splitsOf(filled, table, options.cells, wanted);
     },
   };
 }

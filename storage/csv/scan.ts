@@ -1,11 +1,10 @@
 /** Turns a file's records into batches, and deals with those that do not fit the schema. */
 import type { Batch, Column } from '../../runtime/columns/batch.js';
-import { SparkError } from '../../runtime/errors.js';
 import { catalogString } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
-import { Tally } from '../errors.js';
 import { type PlainBlock, dataBlocks } from './blocks.js';
 import { type CsvFile, isBlank } from './file.js';
+import type { Findings } from './findings.js';
 import type { Mode } from './options.js';
 import type { CsvColumn } from './parsers.js';
 import type { CsvRecord } from './tokenizer.js';
@@ -53,13 +52,18 @@ function doubtAbout(
   return cells.length < width ? `it has only ${cells.length} of ${width} cells` : undefined;
 }
 
-export async function* scanCsv(file: CsvFile, table: CsvTable, wanted: readonly number[]): AsyncGenerator<Batch> {
+export async function* scanCsv(
+  file: CsvFile,
+  table: CsvTable,
+  wanted: readonly number[],
+  findings: Findings,
+): AsyncGenerator<Batch> {
   const { columns, mode, nullValue, corrupt } = table;
   const width = columns.length - Number(corrupt >= 0);
   // Whether a record is kept must not depend on the columns that a query happens to read. Worked-out types always fit.
   const judgesAll = (mode !== 'PERMISSIVE' || wanted.includes(corrupt)) && !table.ragged;
   const parsed = (judgesAll ? [...columns.keys()] : wanted).filter((column) => column !== corrupt);
-  const [malformed, doubtful] = [new Tally(), new Tally()];
+  const { malformed, doubtful } = findings;
   const row = new Array<Value>(columns.length).fill(null);
 
   /** Fills `row`, and gives what is wrong with the record. */
@@ -85,36 +89,25 @@ export async function* scanCsv(file: CsvFile, table: CsvTable, wanted: readonly 
     return { length, columns: wanted.map((at) => vectors.get(at) ?? new Array<null>(length).fill(null)) };
   }
 
-  try {
-    for await (const block of dataBlocks(file, { width, places: parsed.map((at) => cellOf(table, at)), nullValue })) {
-      const batch = !Array.isArray(block) && plainBatch(block);
-      if (batch) {
-        yield batch;
-        continue;
-      }
-      const records = Array.isArray(block) ? block : block.records();
-      const values = wanted.map((): Value[] => []);
-      let length = 0;
-      for (const record of records) {
-        const fault = parse(record);
-        if (fault && mode === 'FAILFAST') {
-          const message = `Cannot read line ${record.line} of ${file.input.name}: ${fault}.`;
-          throw new SparkError('MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION', '22023', message);
-        }
-        if (fault) malformed.add(record.line, fault);
-        const doubt = doubtAbout(record, width, file, table);
-        if (doubt) doubtful.add(record.line, doubt);
-        if (fault && mode === 'DROPMALFORMED') continue;
-        for (let at = 0; at < wanted.length; at++) values[at].push(row[wanted[at]]);
-        length++;
-      }
-      if (length > 0) yield { length, columns: values };
+  for await (const block of dataBlocks(file, { width, places: parsed.map((at) => cellOf(table, at)), nullValue })) {
+    const batch = !Array.isArray(block) && plainBatch(block);
+    if (batch) {
+      yield batch;
+      continue;
     }
-  } finally {
-    malformed.report(
-      file.input.name,
-      mode === 'DROPMALFORMED' ? 'dropped as malformed' : 'with cells left out or read as NULL',
-    );
-    doubtful.report(file.input.name, 'that may be misread');
+    const records = Array.isArray(block) ? block : block.records();
+    const values = wanted.map((): Value[] => []);
+    let length = 0;
+    for (const record of records) {
+      const fault = parse(record);
+      if (fault && mode === 'FAILFAST') throw await findings.failure(record.line, fault);
+      if (fault) malformed.add(record.line, fault);
+      const doubt = doubtAbout(record, width, file, table);
+      if (doubt) doubtful.add(record.line, doubt);
+      if (fault && mode === 'DROPMALFORMED') continue;
+      for (let at = 0; at < wanted.length; at++) values[at].push(row[wanted[at]]);
+      length++;
+    }
+    if (length > 0) yield { length, columns: values };
   }
 }

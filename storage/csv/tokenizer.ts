@@ -11,8 +11,13 @@ export interface Syntax {
   /** Whether two quotes inside quotes stand for one. */
   readonly doubling: boolean;
   readonly multiLine: boolean;
-  /** Whether spaces around a cell are no part of it. */
-  readonly padded: boolean;
+  /** Whether white space before a cell, or after it, is no part of it. */
+  readonly trimsStart?: boolean;
+  readonly trimsEnd?: boolean;
+  /** Starts a line that is passed over. */
+  readonly comment?: string;
+  /** What two quotes with nothing between them stand for. */
+  readonly emptyValue?: string;
 }
 
 /** Null where there is nothing, not even quotes. */
@@ -28,6 +33,7 @@ export interface CsvRecord {
 
 const LF = 10;
 const CR = 13;
+const TAB = 9;
 const SPACE = 32;
 const MAX_RECORD_LENGTH = 2 ** 27;
 
@@ -65,12 +71,12 @@ export class Tokenizer {
     let start = 0;
     while (start < text.length) {
       this.at = start;
-      const cells = this.cells();
+      const cells = text[start] === this.syntax.comment ? this.skipComment() : this.cells();
       const end = this.at;
       // A CR at the very end may be half of a CRLF.
       if (!last && end >= text.length - Number(text.charCodeAt(end) === CR)) break;
       const record = { cells, line: this.line, text: text.slice(start, end), flaw: this.flaw };
-      if (cells.length > 1 || record.text.trim() !== '') records.push(record);
+      if (cells.length > 1 || (cells.length === 1 && record.text.trim() !== '')) records.push(record);
       this.line += 1 + (this.quoted && this.syntax.multiLine ? (record.text.match(/\r\n?|\n/g)?.length ?? 0) : 0);
       start = end + (text.startsWith('\r\n', end) ? 2 : 1);
     }
@@ -89,12 +95,18 @@ export class Tokenizer {
     this.flaw = undefined;
     this.quoted = false;
     for (;;) {
-      if (syntax.padded) this.skipSpaces();
-      if (text.charCodeAt(this.at) === this.quote) cells.push(this.quotedCell());
-      else cells.push((syntax.padded ? this.bareCell().trimEnd() : this.bareCell()) || null);
+      if (syntax.trimsStart) this.skipSpaces();
+      if (text.charCodeAt(this.at) === this.quote) cells.push(this.quotedCell() || (syntax.emptyValue ?? ''));
+      else cells.push((syntax.trimsEnd ? this.bareCell().trimEnd() : this.bareCell()) || null);
       if (!this.isDelimiter(this.at)) return cells;
       this.at += syntax.delimiter.length;
     }
+  }
+
+  private skipComment(): Cell[] {
+    this.quoted = false;
+    while (this.at < this.text.length && ![LF, CR].includes(this.text.charCodeAt(this.at))) this.at++;
+    return [];
   }
 
   private isDelimiter(at: number): boolean {
@@ -105,7 +117,7 @@ export class Tokenizer {
   }
 
   private skipSpaces(): void {
-    while (this.text.charCodeAt(this.at) === SPACE && !this.isDelimiter(this.at)) this.at++;
+    while ([SPACE, TAB].includes(this.text.charCodeAt(this.at)) && !this.isDelimiter(this.at)) this.at++;
   }
 
   private bareCell(): string {

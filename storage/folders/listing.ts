@@ -5,7 +5,7 @@ import type { InputFile } from '../files.js';
 import { findEntry, isUrl, listFolder, pathParts } from '../host.js';
 import { type Options, badOption } from '../options.js';
 import { expandPattern, isPattern } from './patterns.js';
-import { findDisplaced, pendingId } from './unfinished.js';
+import { hiddenBy, markerIn, steadily } from './unfinished.js';
 
 /** The files of one folder. `labels` are the names and values that its path gives, outermost first, still escaped. */
 export interface Folder {
@@ -33,36 +33,50 @@ async function* walk(
   parts: readonly string[],
   rootLength: number,
   nested: boolean,
-  pendingAbove: readonly string[] = [],
+  hiddenAbove: (path: string) => boolean = () => false,
 ): AsyncIterable<Found> {
   const files: InputFile[] = [];
-  const pending = [...pendingAbove];
+  const markers: string[] = [];
   const children = await listFolder(path, (name) => {
-    const id = pendingId(name);
-    if (id) pending.push(id);
+    if (markerIn(name)) markers.push(name);
     return isData(name);
   });
+  const hiddenHere = await hiddenBy(path, markers);
+  const isHidden = (child: string): boolean => hiddenAbove(child) || hiddenHere(child);
   for (const child of children) {
-    if (pending.some((id) => child.includes(id))) continue;
+    if (isHidden(child)) continue;
     const entry = await findEntry(child);
-    if (entry === 'folder') yield* walk(child, await pathParts(child), rootLength, true, pending);
+    if (entry === 'folder') yield* walk(child, await pathParts(child), rootLength, true, isHidden);
     else if (entry) files.push(entry);
   }
   if (files.length > 0) yield { parts, rootLength, nested, files };
 }
 
+/** A fragment on a `blob:` URL gives the file's name. */
+async function remoteFile(place: string | Blob): Promise<InputFile> {
+  const { blobFile, httpFile } = await import('../remote.js');
+  if (typeof place !== 'string') return blobFile(place);
+  if (!place.startsWith('blob:')) return httpFile(place);
+  const [address, name = place] = place.split(/#(.*)/s);
+  const response = await fetch(address).catch(() => Promise.reject(notFound(place)));
+  return blobFile(await response.blob(), name);
+}
+
+function notFound(path: string): AnalysisException {
+  return new AnalysisException('PATH_NOT_FOUND', '42K03', `There is no file or folder at ${path}.`);
+}
+
 /** A path that exists is taken as it is, even if it looks like a pattern. */
 async function pathsFor(path: string): Promise<string[]> {
-  if (path.startsWith('blob:')) return [path];
-  if (isUrl(path)) throw notImplemented(`reading from a URL, such as ${path}`);
+  if (isUrl(path)) throw notImplemented(`reading from ${path.split(':')[0]}: URLs`);
   if (await findEntry(path)) return [path];
   const matches = isPattern(path) ? await expandPattern(path, isData) : [];
-  return matches.length > 0 ? matches : [(await findDisplaced(path)) ?? path];
+  return matches.length > 0 ? matches : [path];
 }
 
 async function foundAt(path: string, basePath: string | undefined): Promise<Found[]> {
   const entry = await findEntry(path);
-  if (!entry) throw new AnalysisException('PATH_NOT_FOUND', '42K03', `There is no file or folder at ${path}.`);
+  if (!entry) throw notFound(path);
   const parts = (await pathParts(path)).slice(0, entry === 'folder' ? undefined : -1);
   const root = basePath === undefined ? parts : await pathParts(basePath);
   if (root.some((part, at) => part !== parts[at]))
@@ -89,11 +103,16 @@ function labelled({ parts, rootLength, files }: Found): Folder & { base: string 
 }
 
 /** Folders and their files come in the order of their names. Either all have labels or none has. */
-export async function listFolders(paths: readonly string[], options: Options): Promise<Folder[]> {
+export async function listFolders(paths: readonly (string | Blob)[], options: Options): Promise<Folder[]> {
   const found: Found[] = [];
   for (const given of paths) {
+    if (typeof given !== 'string' || /^(blob:|https?:\/\/)/i.test(given)) {
+      found.push({ parts: [], rootLength: 0, nested: false, files: [await remoteFile(given)] });
+      continue;
+    }
     for (const path of await pathsFor(given))
-      for (const folder of await foundAt(path, options.text('basePath'))) found.push(folder);
+      for (const folder of await steadily(path, (place) => foundAt(place, options.text('basePath'))))
+        found.push(folder);
   }
   if (options.flag('recursiveFileLookup')) return found.map((each) => labelled({ ...each, rootLength: Infinity }));
 

@@ -32,5 +32,8 @@ export function joinSplits(parts: readonly (Splits & FolderSplits)[]): Splits {
     module: import.meta.url,
     description: folders,
     scan: scanner(folders, async (at) => parts[at].scan),
+    async finish() {
+      for (const part of parts) await part.finish?.();
+    },
   };
 }

@@ -1,5 +1,5 @@
 import type { Settings } from '../../compiler/settings.js';
-import type { JsonOptions } from '../../runtime/values/json/options.js';
+import { JSON_FLAGS, type JsonOptions } from '../../runtime/values/json/options.js';
 import { MODES, type Mode } from '../csv/options.js';
 import { encodingNamed } from '../csv/text.js';
 import type { Options } from '../options.js';
@@ -13,31 +13,20 @@ export interface JsonFileOptions extends JsonOptions {
   readonly encoding?: string;
 }
 
-const FLAGS = {
-  allowComments: false,
-  allowUnquotedFieldNames: false,
-  allowSingleQuotes: true,
-  allowNumericLeadingZeros: false,
-  allowNonNumericNumbers: true,
-  allowBackslashEscapingAnyCharacter: false,
-  allowUnquotedControlChars: false,
-  primitivesAsString: false,
-  prefersDecimal: false,
-  inferTimestamp: false,
-  dropFieldIfAllNull: false,
-};
-
 export function jsonOptions(options: Options, settings: Settings, sniff: boolean): JsonFileOptions {
   if (Number(options.text('samplingRatio') ?? 1) !== 1) options.refuse({ samplingRatio: undefined });
   options.refuse({ singleVariantColumn: undefined, enableDateTimeParsingFallback: undefined });
   const mode = options.choice('mode', MODES) ?? (sniff ? 'FAILFAST' : 'PERMISSIVE');
   const [multiLine, lineSep] = [options.flag('multiLine'), lineSepOf(options)];
   const encoding = options.text('encoding') ?? options.text('charset');
-  // Only lines show where the next record starts after a malformed one.
-  const isFree = sniff && mode === 'FAILFAST' && multiLine === undefined && lineSep === undefined;
+  // Only lines show where the next record starts after a malformed one, and a comment may hold a brace.
+  const isFree =
+    sniff && mode === 'FAILFAST' && !options.flag('allowComments') && multiLine === undefined && lineSep === undefined;
   return {
     ...valueOptions(options, settings),
-    ...Object.fromEntries(Object.entries(FLAGS).map(([name, otherwise]) => [name, options.flag(name) ?? otherwise])),
+    ...Object.fromEntries(
+      Object.entries(JSON_FLAGS).map(([name, otherwise]) => [name, options.flag(name) ?? otherwise]),
+    ),
     mode,
     records: isFree ? 'objects' : multiLine ? 'file' : 'lines',
     lineSep,

@@ -12,10 +12,11 @@ import {
 } from '../../runtime/types/data-type.js';
 import { inferJsonType, mergeJsonTypes } from '../../runtime/values/json/infer.js';
 import { parseJsonTree } from '../../runtime/values/json/tree.js';
-import { refuseRepeats, refuseTypes } from '../columns.js';
+import { hasOddKey, refuseRepeats, refuseTypes } from '../columns.js';
 import { inFile, warn } from '../errors.js';
 import { type FileReader, type FileSet, type InputFile, addTo } from '../files.js';
 import { encodingOf } from '../text/lines.js';
+import { DateFinder, withDates } from './dates.js';
 import { type JsonFileOptions, jsonOptions } from './options.js';
 import { type JsonRecord, lineRecords, objectRecords, wholeRecord } from './records.js';
 import { malformed, objectsIn, scanJson, shapeFault } from './scan.js';
@@ -37,13 +38,6 @@ function settled(type: DataType, options: JsonFileOptions): DataType | undefined
   return fields.length > 0 ? structType(fields) : undefined;
 }
 
-/** The name of a member is text, so no other type can be a map's key. */
-function hasOddKey(type: DataType): boolean {
-  if (type.kind === 'map') return type.key.kind !== 'string' || hasOddKey(type.value);
-  if (type.kind === 'array') return hasOddKey(type.element);
-  return type.kind === 'struct' && type.fields.some((field) => hasOddKey(field.type));
-}
-
 function corruptColumn(fields: readonly Field[], name: string): number {
   const place = fields.findIndex((field) => field.name === name);
   if (place < 0 || fields[place].type.kind === 'string') return place;
@@ -55,6 +49,7 @@ function corruptColumn(fields: readonly Field[], name: string): number {
 export async function openJson(set: FileSet, settings: Settings, sniff: boolean): Promise<FileReader> {
   const { files, schema } = set;
   const options = jsonOptions(set.options, settings, sniff);
+  const finder = new DateFinder(options);
   const encodings = new Map<InputFile, string>();
 
   async function* recordsOf(file: InputFile, input = file): AsyncGenerator<JsonRecord[]> {
@@ -80,6 +75,7 @@ export async function openJson(set: FileSet, settings: Settings, sniff: boolean)
             throw malformed(file.name, record, shapeFault(json, record, options));
           if (!objects && json !== null && options.mode === 'PERMISSIVE') type = mergeJsonTypes(type, corrupt);
           for (const object of objects ?? []) type = mergeJsonTypes(type, inferJsonType(object, options));
+          if (sniff) for (const object of objects ?? []) finder.observe(object, record.line, file);
           rows += objects?.length ?? 1;
         }
       }
@@ -94,13 +90,18 @@ export async function openJson(set: FileSet, settings: Settings, sniff: boolean)
   refuseTypes('JSON', fields, (type) => holdsKind(type, 'interval') || hasOddKey(type));
   const corrupt = corruptColumn(fields, options.columnNameOfCorruptRecord);
   const table = { fields, options, corrupt, sniffed: sniff && !schema };
+  const dates = finder.columnsAmong(fields);
   return {
     format: 'json',
-    fields,
+    fields: fields.map((field, at) => dates[at]?.field ?? field),
     statistics: { rows, columns: fields.map(() => ({})) },
     scan(file, { input, columns, metrics }): AsyncGenerator<Batch> {
       addTo(metrics, 'files read', 1);
-      return scanJson(file.name, recordsOf(file, input), table, columns);
+      const batches = scanJson(file.name, recordsOf(file, input), table, columns);
+      return withDates(
+        batches,
+        columns.map((at) => dates[at]),
+      );
     },
   };
 }

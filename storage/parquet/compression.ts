@@ -1,6 +1,7 @@
 import { notImplemented } from '../../runtime/errors.js';
 import type { Arena } from '../../runtime/wasm/memory.js';
-import { Damage, check } from '../errors.js';
+import { type Inflate, LZ4_RATIO, SNAPPY_RATIO, SPARE_BYTES, zstdInflater } from '../codecs.js';
+import { check } from '../errors.js';
 import { hostCodecs } from '../host.js';
 
 /** A stretch of engine memory. */
@@ -13,13 +14,6 @@ export interface Span {
 export type Decompress = (arena: Arena, input: Span, size: number) => Span;
 
 const CODECS = ['none', 'Snappy', 'gzip', 'LZO', 'brotli', 'LZ4', 'zstd', 'raw LZ4'] as const;
-
-/** Kernels write in whole vectors. */
-const SPARE_BYTES = 16;
-
-/** No valid input grows by more, so a damaged size is caught before it is allocated. */
-const SNAPPY_RATIO = 32;
-const LZ4_RATIO = 256;
 
 function reserve(arena: Arena, size: number): Span {
   const start = arena.take(size + SPARE_BYTES);
@@ -62,7 +56,7 @@ function inflateHadoopLz4(arena: Arena, input: Span, output: Span): boolean {
   return from === input.end && to === output.end;
 }
 
-function inHost(name: string, inflate: (input: Uint8Array, size: number) => Uint8Array): Decompress {
+function inHost(name: string, inflate: Inflate): Decompress {
   return (arena, input, size) => {
     const bytes = inflate(arena.engine.bytes.subarray(input.start, input.end), size);
     check(bytes.length === size, `its ${name} data is damaged`);
@@ -70,30 +64,6 @@ function inHost(name: string, inflate: (input: Uint8Array, size: number) => Uint
     arena.engine.bytes.set(bytes, output.start);
     return output;
   };
-}
-
-/** What a decoder allocates for the first frame: its content size if it gives one, and else its window. */
-function zstdDemand(frame: Uint8Array): number {
-  const single = (frame[4] >> 5) & 1;
-  const sizeAt = 6 - single + [0, 1, 2, 4][frame[4] & 3];
-  const sizeBytes = frame[4] >> 6 ? 1 << (frame[4] >> 6) : single;
-  const content = frame.subarray(sizeAt, sizeAt + sizeBytes).reduceRight((sum, byte) => sum * 256 + byte, 0);
-  return Math.max(content, single ? 0 : 2 ** (10 + (frame[5] >> 3)));
-}
-
-/** The window of zstd's highest level. */
-const MAX_ZSTD_WINDOW = 2 ** 27;
-
-async function zstd(): Promise<Decompress> {
-  const { decompress } = await import('fzstd');
-  return inHost('zstd', (input, size) => {
-    try {
-      if (zstdDemand(input) <= Math.max(size, MAX_ZSTD_WINDOW)) return decompress(input);
-    } catch {
-      // The library's own message speaks of its internals.
-    }
-    throw new Damage('its zstd data is damaged');
-  });
 }
 
 export async function decompressorFor(codec: number): Promise<Decompress> {
@@ -116,7 +86,7 @@ export async function decompressorFor(codec: number): Promise<Decompress> {
       return inHost(name, (input, size) => inflate(name, input, size));
     }
     case 'zstd':
-      return zstd();
+      return inHost(name, await zstdInflater());
     default:
       throw notImplemented(`Parquet's compression codec ${name ?? codec}`);
   }

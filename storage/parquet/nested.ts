@@ -1,15 +1,15 @@
 /** Builds lists, maps and structs from the levels and values of their leaves. */
 import type { Settings } from '../../compiler/settings.js';
 import { toValues } from '../../runtime/columns/convert.js';
-import { notImplemented } from '../../runtime/errors.js';
-import { type DataType, type StructType, VOID } from '../../runtime/types/data-type.js';
+import { type DataType, type StructType, VOID, structType } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
 import { check } from '../errors.js';
 import type { ChunkDecoder } from './chunk.js';
 import { type LeafPlan, planLeaf, typeMismatch } from './conversion.js';
 import type { ParquetFile } from './footer.js';
 import type { Group, SchemaNode } from './schema.js';
-import { type Shape, nodeNamed, shapeOf, typeOf } from './shape.js';
+import { type Shape, fieldsOf, nodeNamed, shapeOf, typeOf } from './shape.js';
+import { variantOf } from './variant.js';
 
 const DISAGREE = 'the levels of a nested column disagree';
 
@@ -132,6 +132,7 @@ export class NestedReader {
       return { cursors: [cursor], read: () => cursor.take() };
     }
     if (shape.kind === 'struct' && type.kind === 'struct') return orNull(shape.node, this.struct(shape.node, type));
+    if (shape.kind === 'struct' && type.kind === 'variant') return orNull(shape.node, this.variant(shape.node));
     if (shape.kind === 'array' && type.kind === 'array') {
       return orNull(shape.node, repeated(shape.entry, this.assembler(shape.element, type.element)));
     }
@@ -154,8 +155,14 @@ export class NestedReader {
     );
   }
 
+  private variant(node: Group): Assembler {
+    // The settings that change how types are mapped do not hold inside one.
+    const type = structType(fieldsOf(node.children, { ...this.settings, get: () => undefined }));
+    const { cursors, read } = this.struct(node, type);
+    return { cursors, read: () => variantOf(read(), type) };
+  }
+
   private struct(node: Group, { fields }: StructType): Assembler {
-    if (node.annotation.kind === 'variant') throw notImplemented(`the VARIANT type of the column \`${node.path}\``);
     const parts = fields.map(({ name, type }) => {
       const child = type === VOID ? undefined : nodeNamed(node.children, name, this.settings);
       return child && this.assembler(shapeOf(child), type);

@@ -16,6 +16,7 @@ import {
   TIMESTAMP,
   TIMESTAMP_NTZ,
   TINYINT,
+  VARIANT,
   arrayType,
   decimalType,
   mapType,
@@ -111,7 +112,7 @@ export function typeOf(shape: Shape, settings: Settings): DataType {
     case 'leaf':
       return leafType(shape.node, settings);
     case 'struct':
-      return structType(fieldsOf(shape.node.children, settings));
+      return shape.node.annotation.kind === 'variant' ? VARIANT : structType(fieldsOf(shape.node.children, settings));
     case 'array':
       return arrayType(typeOf(shape.element, settings));
     case 'map':

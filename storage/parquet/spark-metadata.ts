@@ -4,6 +4,7 @@ import {
   type DayTimeUnit,
   type Field,
   type YearMonthUnit,
+  VARIANT,
   arrayType,
   mapType,
   structType,
@@ -30,6 +31,7 @@ function restoreInterval(type: DataType, noted: string): DataType {
 }
 
 function restore(type: DataType, noted: Noted): DataType {
+  if (noted === 'variant' && type.kind === 'struct') return VARIANT;
   if (typeof noted === 'string') return restoreInterval(type, noted);
   if (type.kind === 'array') return arrayType(restore(type.element, noted?.elementType));
   if (type.kind === 'map') return mapType(restore(type.key, noted?.keyType), restore(type.value, noted?.valueType));
@@ -40,7 +42,7 @@ function restoreFields(fields: readonly Field[], noted: NotedType | null | undef
   return fields.map((field, at) => ({ ...field, type: restore(field.type, noted?.fields?.[at]?.type) }));
 }
 
-/** Intervals are stored as plain integers, and only Spark's own schema tells them apart. */
+/** Intervals are stored as plain integers, and Spark 4.0's VARIANT as a plain struct, so only Spark's own schema tells them apart. */
 export function withIntervals(fields: Field[], { properties }: ParquetFile): Field[] {
   const json = properties.get('org.apache.spark.sql.parquet.row.metadata');
   try {

@@ -10,18 +10,31 @@ export function timeZoneOf(options: Options, settings: Settings): string {
   return timeZone;
 }
 
-export function valueOptions(options: Options, settings: Settings): JsonOptions {
+export function patternOptions(
+  options: Options,
+): Pick<JsonOptions, 'dateFormat' | 'timestampFormat' | 'timestampNTZFormat'> {
   options.refuse({ locale: 'en-us' });
   return {
-    timeZone: timeZoneOf(options, settings),
     dateFormat: options.text('dateFormat'),
     timestampFormat: options.text('timestampFormat'),
     timestampNTZFormat: options.text('timestampNTZFormat'),
+  };
+}
+
+export function corruptColumnOf(options: Options, settings: Settings): string {
+  return (
+    options.text('columnNameOfCorruptRecord') ??
+    settings.get('spark.sql.columnNameOfCorruptRecord') ??
+    '_corrupt_record'
+  );
+}
+
+export function valueOptions(options: Options, settings: Settings): JsonOptions {
+  return {
+    ...patternOptions(options),
+    timeZone: timeZoneOf(options, settings),
     failFast: false,
-    columnNameOfCorruptRecord:
-      options.text('columnNameOfCorruptRecord') ??
-      settings.get('spark.sql.columnNameOfCorruptRecord') ??
-      '_corrupt_record',
+    columnNameOfCorruptRecord: corruptColumnOf(options, settings),
   };
 }
 

@@ -2,19 +2,33 @@
 import { AnalysisException } from '../../runtime/errors.js';
 import { STRING, holdsKind, isNested, structType } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
+import { binaryToBytes } from '../../runtime/values/bytes.js';
 import type { CsvFunctionOptions } from '../../runtime/values/csv/options.js';
 import { toCsv } from '../../runtime/values/csv/write.js';
 import { toJson } from '../../runtime/values/json/write.js';
+import { encodeText } from '../../runtime/values/strings/charsets.js';
 import { refuseTypes } from '../columns.js';
 import { character, delimiterOf } from '../csv/options.js';
-import { hostCodecs } from '../host.js';
 import type { Options } from '../options.js';
 import { lineSepOf, valueOptions } from '../text/options.js';
+import { compressor } from './codecs.js';
 import { type Encoder, type FormatMaker, type OutputFormat, codecNamed } from './encoder.js';
 import { escapeFormula } from './formulas.js';
 
 const FLUSH_BYTES = 1 << 20;
 const UTF8 = new TextEncoder();
+
+/** A character that the encoding lacks is an error, where Spark would write `?`. */
+function codingOf(options: Options): { mark: string; encode: (text: string) => Uint8Array } {
+  const name = (options.text('encoding') ?? options.text('charset') ?? 'UTF-8').toUpperCase();
+  if (/^UTF-?8$/.test(name)) return { mark: '', encode: (text) => UTF8.encode(text) };
+  const charset = name === 'UTF-16' ? 'UTF-16BE' : name;
+  const encode = (text: string): Uint8Array =>
+    binaryToBytes(encodeText(text, charset, { anyCharset: true, replace: false }));
+  // Refuses an unknown one before anything is written.
+  encode('');
+  return { mark: name === 'UTF-16' ? '\ufeff' : '', encode };
+}
 
 async function lineFormat(
   extension: string,
@@ -22,13 +36,12 @@ async function lineFormat(
   lineOf: (row: readonly Value[]) => string,
   header?: string,
 ): Promise<OutputFormat> {
-  if (!/^utf-?8$/i.test(options.text('encoding') ?? options.text('charset') ?? 'utf-8'))
-    options.refuse({ encoding: undefined, charset: undefined });
+  const { mark, encode } = codingOf(options);
   const lineSep = lineSepOf(options) ?? '\n';
   const codec = codecNamed(options.text('compression') ?? options.text('codec') ?? 'none', ['gzip']);
-  const { gzip } = await hostCodecs();
+  const compress = await compressor(codec);
   function open(): Encoder {
-    let text = header === undefined ? '' : header + lineSep;
+    let text = mark + (header === undefined ? '' : header + lineSep);
     return {
       add(row): number {
         const line = lineOf(row) + lineSep;
@@ -36,10 +49,10 @@ async function lineFormat(
         return line.length + 32;
       },
       flush(): Uint8Array[] {
-        const bytes = UTF8.encode(text);
+        const bytes = encode(text);
         text = '';
         // A gzip file may be any number of members, one after another.
-        return [codec === 'gzip' ? gzip(bytes) : bytes];
+        return [compress(bytes)];
       },
     };
   }

@@ -20,6 +20,13 @@ function escaped(text: string): string {
   return text.replace(/[^ -~\x80-\uffff]|["#%'*/:=?\\{[\]^]/g, percent);
 }
 
+/** Gives the name of the folder for a value of the column. */
+export function labeller({ name, type }: Field, timeZone: string): (value: Value) => string {
+  // Readers pass over a name that starts with a dot.
+  const prefix = `${escaped(name).replace(/^\./, '%2E')}=`;
+  return (value) => prefix + ((value !== null && escaped(castText(value, type, timeZone))) || NULL_LABEL);
+}
+
 function placeOf(name: string, fields: readonly Field[], settings: Settings): number {
   const place = fields.findIndex((field) => sameName(field.name, name, settings));
   if (place < 0 || name === '') {
@@ -51,16 +58,10 @@ export function partitioner(
       'KD005',
       'No column is left for the files to hold.',
     );
-  const labellers = places.map((place) => {
-    const { name, type } = fields[place];
-    // Readers pass over a name that starts with a dot.
-    const prefix = `${escaped(name).replace(/^\./, '%2E')}=`;
-    return (row: readonly Value[]): string =>
-      `${prefix}${(row[place] !== null && escaped(castText(row[place], type, timeZone))) || NULL_LABEL}/`;
-  });
+  const labellers = places.map((place) => labeller(fields[place], timeZone));
   return {
     stored: others.map((place) => fields[place]),
-    folderOf: (row) => labellers.reduce((folder, label) => folder + label(row), ''),
+    folderOf: (row) => labellers.reduce((folder, label, at) => `${folder}${label(row[places[at]])}/`, ''),
     storedOf: (row) => others.map((place) => row[place]),
   };
 }

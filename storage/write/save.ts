@@ -1,6 +1,6 @@
 /** Writes rows to a folder of files, laid out as Spark does. */
 import type { Settings } from '../../compiler/settings.js';
-import { AnalysisException, notImplemented } from '../../runtime/errors.js';
+import { AnalysisException } from '../../runtime/errors.js';
 import { type Field, structType } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
 import { refuseRepeats, structsIn } from '../columns.js';
@@ -12,7 +12,7 @@ import type { Encoder, FormatMaker, OutputFormat } from './encoder.js';
 import { csvFormat, jsonFormat, textFormat } from './lines.js';
 import { parquetFormat } from './parquet/file.js';
 import { partitioner } from './partitions.js';
-import { type SaveMode, type Staging, beginWrite } from './staging.js';
+import { type Replaced, type SaveMode, beginWrite } from './staging.js';
 
 export interface SaveRequest {
   readonly format: string;
@@ -22,6 +22,15 @@ export interface SaveRequest {
   /** With lower-case keys. */
   readonly options: ReadonlyMap<string, string>;
   readonly signal?: AbortSignal;
+  readonly replaces?: Replaced;
+}
+
+/** Where the bytes of files go. A name is a path within the table. */
+export interface FileSink {
+  /** Part of the name of each file. */
+  readonly id: string;
+  /** `rows` is how many the file has so far. */
+  append(name: string, chunks: readonly Uint8Array[], last: boolean, rows: number): void;
 }
 
 const FORMATS: Readonly<Record<FileFormat, FormatMaker>> = {
@@ -29,6 +38,8 @@ const FORMATS: Readonly<Record<FileFormat, FormatMaker>> = {
   csv: csvFormat,
   json: jsonFormat,
   text: textFormat,
+  avro: async (...args) => (await import('../avro/writer.js')).avroFormat(...args),
+  arrow: async (...args) => (await import('../arrow/writer.js')).arrowFormat(...args),
 };
 
 /** For all partitions together. */
@@ -48,21 +59,21 @@ class Parts {
   private held = 0;
 
   constructor(
-    private readonly staging: Staging,
+    private readonly sink: FileSink,
     private readonly format: OutputFormat,
     private readonly mostRows: number,
   ) {}
 
   start(folder: string, number = 0): Part {
     const counter = `${folder ? '.' : '-'}c${String(number).padStart(3, '0')}`;
-    const name = `${folder}part-00000-${this.staging.id}${counter}${this.format.extension}`;
+    const name = `${folder}part-00000-${this.sink.id}${counter}${this.format.extension}`;
     const part = { name, encoder: this.format.open(), number, rows: 0, held: 0 };
     this.open.set(folder, part);
     return part;
   }
 
   private flush(part: Part, last = false): void {
-    this.staging.append(part.name, part.encoder.flush(last), last);
+    this.sink.append(part.name, part.encoder.flush(last), last, part.rows);
     this.held -= part.held;
     part.held = 0;
   }
@@ -94,12 +105,35 @@ function mostRowsOf(options: Options, settings: Settings): number {
   return Number(given) > 0 ? Number(given) : Infinity;
 }
 
-/** To ignore this would delete partitions that the user meant to keep. */
-function refuseDynamicOverwrite(options: Options, settings: Settings): void {
+export function overwritesDynamically(given: ReadonlyMap<string, string>, settings: Settings): boolean {
   const manner =
-    options.choice('partitionOverwriteMode', ['static', 'dynamic']) ??
+    new Options(given, 'write').choice('partitionOverwriteMode', ['static', 'dynamic']) ??
     settings.get('spark.sql.sources.partitionOverwriteMode');
-  if (manner?.toLowerCase() === 'dynamic') throw notImplemented('the dynamic partitionOverwriteMode');
+  return manner?.toLowerCase() === 'dynamic';
+}
+
+/** Checks that the format can hold the columns, and gives what turns rows into files. */
+export async function fileWriter(
+  request: Pick<SaveRequest, 'format' | 'partitionBy' | 'options'>,
+  fields: readonly Field[],
+  settings: Settings,
+): Promise<(batches: AsyncIterable<Value[][]>, sink: FileSink) => Promise<void>> {
+  const { partitionBy } = request;
+  const [name, options] = [formatNamed(request.format), new Options(request.options, 'write')];
+  if (name !== 'csv' || partitionBy.length > 0) refuseRepeats(fields, settings);
+  if (structsIn(structType(fields)).some((struct) => struct.length === 0)) {
+    const message = 'A file cannot hold a table or a struct that has no columns.';
+    throw new AnalysisException('EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE', '0A000', message);
+  }
+  const { stored, folderOf, storedOf } = partitioner(fields, partitionBy, timeZoneOf(options, settings), settings);
+  const [format, mostRows] = [await FORMATS[name](stored, options, settings), mostRowsOf(options, settings)];
+  return async (batches, sink) => {
+    const parts = new Parts(sink, format, mostRows);
+    // Even with no rows there is a file, which keeps the schema.
+    if (partitionBy.length === 0) parts.start('');
+    for await (const batch of batches) for (const row of batch) parts.add(folderOf(row), storedOf(row));
+    parts.finish();
+  };
 }
 
 export async function saveFiles(
@@ -109,27 +143,16 @@ export async function saveFiles(
   settings: Settings,
 ): Promise<void> {
   const { partitionBy, mode } = request;
-  const [name, options] = [formatNamed(request.format), new Options(request.options, 'write')];
-  if (name !== 'csv' || partitionBy.length > 0) refuseRepeats(fields, settings);
-  if (structsIn(structType(fields)).some((struct) => struct.length === 0)) {
-    const message = 'A file cannot hold a table or a struct that has no columns.';
-    throw new AnalysisException('EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE', '0A000', message);
-  }
-  if (mode === 'overwrite' && partitionBy.length > 0) refuseDynamicOverwrite(options, settings);
-  const { stored, folderOf, storedOf } = partitioner(fields, partitionBy, timeZoneOf(options, settings), settings);
-  const [format, mostRows] = [await FORMATS[name](stored, options, settings), mostRowsOf(options, settings)];
-
-  const staging = await beginWrite(request.path, mode);
+  const isDynamic = mode === 'overwrite' && partitionBy.length > 0 && overwritesDynamically(request.options, settings);
+  const replaces = request.replaces ?? (isDynamic ? 'written' : undefined);
+  const write = await fileWriter(request, fields, settings);
+  const staging = await beginWrite(request.path, replaces ? 'append' : mode);
   if (!staging) return;
   try {
-    const parts = new Parts(staging, format, mostRows);
-    // Even with no rows there is a file, which keeps the schema.
-    if (partitionBy.length === 0) parts.start('');
-    for await (const batch of batches) for (const row of batch) parts.add(folderOf(row), storedOf(row));
+    await write(batches, staging);
     // Nothing waits from here on, so a write that was reported as cancelled never takes effect.
     request.signal?.throwIfAborted();
-    parts.finish();
-    staging.commit();
+    staging.commit(replaces);
   } finally {
     staging.close();
   }

@@ -1,35 +1,17 @@
 /** Makes a write all or nothing: files are written out of sight, and join the table only when all are whole. */
-import { AnalysisException, SparkError, notImplemented } from '../../runtime/errors.js';
+import { AnalysisException, notImplemented } from '../../runtime/errors.js';
 import { warn } from '../errors.js';
-import { displaced, pendingName, workFolderName } from '../folders/unfinished.js';
-import { type Disk, hostDisk, isUrl, localPath } from '../host.js';
+import { displaced, markerIn, pendingName, replacedName, workFolderName } from '../folders/unfinished.js';
+import { type Disk, hostDisk, hostProcess, isUrl, localPath } from '../host.js';
+import { appendTo, attempt, ifPossible, moveInto, syncFolder, unwritable, writeDurably } from './durable.js';
+import { filesUnder, recover, removeWork, resolveMarker } from './recovery.js';
 
 export type SaveMode = 'append' | 'overwrite' | 'ignore' | 'errorifexists';
 
-const CAUSES: Readonly<Record<string, string>> = {
-  EACCES: 'permission is denied',
-  EPERM: 'permission is denied',
-  EROFS: 'the disk is read-only',
-  ENOSPC: 'the disk is full',
-  EDQUOT: 'the disk quota is used up',
-  EFBIG: 'a file would be larger than is allowed',
-  ENOTDIR: 'a file stands where a folder should',
-  ENAMETOOLONG: 'a name is too long, perhaps that of a partition',
-  ENOTEMPTY: 'another write made it in the meantime',
-};
+/** The partitions that an overwrite is limited to: those that get rows, or those whose folders pass a test. */
+export type Replaced = 'written' | ((folder: string) => boolean);
 
-function unwritable(path: string, reason: string, cause?: unknown): SparkError {
-  return new SparkError('TASK_WRITE_FAILED', '58030', `Cannot write ${path}: ${reason}.`, { cause });
-}
-
-function attempt<T>(path: string, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    throw code ? unwritable(path, CAUSES[code] ?? message, error) : error;
-  }
-}
+const folderOf = (file: string): string => file.slice(0, Math.max(0, file.lastIndexOf('/')));
 
 export class Staging {
   /** Part of the name of each file. */
@@ -43,11 +25,12 @@ export class Staging {
     private readonly target: string,
     private readonly shown: string,
     private readonly mode: SaveMode,
+    writer: string,
   ) {
     const { fs, paths } = disk;
     // A rename works only within one file system.
     const home = mode === 'append' && fs.existsSync(target) ? target : paths.dirname(target);
-    this.work = paths.join(home, workFolderName(this.id));
+    this.work = paths.join(home, workFolderName(this.id, writer));
     fs.mkdirSync(this.staged(''), { recursive: true });
   }
 
@@ -55,37 +38,41 @@ export class Staging {
     return this.disk.paths.join(this.work, 'new', name);
   }
 
-  /** No file stays open, since there may be more partitions than descriptors. */
   append(name: string, chunks: readonly Uint8Array[], last: boolean): void {
     const { fs, paths } = this.disk;
     attempt(this.shown, () => {
       const [path, isNew] = [this.staged(name), !this.files.has(name)];
       if (isNew) fs.mkdirSync(paths.dirname(path), { recursive: true });
-      // Where letter case does not count, two partitions could otherwise share a file.
-      const descriptor = fs.openSync(path, isNew ? 'wx' : fs.constants.O_WRONLY | fs.constants.O_APPEND);
       this.files.add(name);
-      try {
-        for (const chunk of chunks) fs.writeFileSync(descriptor, chunk);
-        if (last) fs.fsyncSync(descriptor);
-      } finally {
-        fs.closeSync(descriptor);
-      }
+      appendTo(this.disk, path, chunks, isNew, last);
     });
   }
 
-  commit(): void {
-    const { fs } = this.disk;
+  /** `replaced` makes an append take the place of some partitions. */
+  commit(replaced?: Replaced): void {
+    const { fs, paths } = this.disk;
     attempt(this.shown, () => {
+      if (![...this.files].every((name) => fs.existsSync(this.staged(name))))
+        throw unwritable(this.shown, 'another write removed its files in the meantime');
       fs.writeFileSync(this.staged('_SUCCESS'), '');
-      if (this.mode === 'overwrite' && fs.existsSync(this.target)) return this.replace();
+      this.syncFolders(this.staged(''));
       try {
-        if (!fs.existsSync(this.target) || this.mode !== 'append') return fs.renameSync(this.staged(''), this.target);
+        if (!fs.existsSync(this.target)) fs.renameSync(this.staged(''), this.target);
+        else if (this.mode === 'overwrite') this.replace();
+        else if (this.mode !== 'append') throw unwritable(this.shown, 'another write made it in the meantime');
       } catch (error) {
         // Another write may have made the folder just now.
-        if (this.mode !== 'append') throw error;
+        if (this.mode !== 'append' || !fs.existsSync(this.target)) throw error;
       }
-      this.add();
+      if (fs.existsSync(this.staged(''))) this.add(replaced);
     });
+    for (const folder of [this.target, paths.dirname(this.target)]) ifPossible(() => syncFolder(this.disk, folder));
+  }
+
+  private syncFolders(root: string): void {
+    const folders = new Set(['']);
+    for (const file of this.files) for (let at = folderOf(file); !folders.has(at); at = folderOf(at)) folders.add(at);
+    for (const folder of folders) syncFolder(this.disk, this.disk.paths.join(root, folder));
   }
 
   private replace(): void {
@@ -95,40 +82,42 @@ export class Staging {
     if (stats.isDirectory()) fs.chmodSync(this.staged(''), stats.mode);
     fs.mkdirSync(paths.dirname(old));
     fs.renameSync(this.target, old);
-    try {
-      fs.renameSync(this.staged(''), this.target);
-    } catch (error) {
-      fs.renameSync(old, this.target);
-      throw error;
-    }
+    fs.renameSync(this.staged(''), this.target);
   }
 
-  private add(): void {
+  /** The files in the replaced partitions, but for those that other writes are still adding. */
+  private outdated(replaced: Replaced): string[] {
+    const written = new Set([...this.files].map(folderOf));
+    const files = filesUnder(this.disk, this.target);
+    const pending = files.map(markerIn).flatMap((marker) => (marker?.isPending ? marker.id : []));
+    return files.filter((file) => {
+      const folder = folderOf(file);
+      const isReplaced = folder !== '' && (replaced === 'written' ? written.has(folder) : replaced(folder));
+      return isReplaced && !pending.some((id) => file.includes(id));
+    });
+  }
+
+  /** The new files are hidden by a marker. To remove or rename that commits them. */
+  private add(replaced?: Replaced): void {
     const { fs, paths } = this.disk;
     const marker = paths.join(this.target, pendingName(this.id));
-    const moved: string[] = [];
     fs.writeFileSync(marker, '');
-    try {
-      for (const name of [...this.files, '_SUCCESS']) {
-        const path = paths.join(this.target, name);
-        fs.mkdirSync(paths.dirname(path), { recursive: true });
-        fs.renameSync(this.staged(name), path);
-        moved.push(path);
-      }
-    } catch (error) {
-      for (const path of [...moved, marker]) fs.unlinkSync(path);
-      throw error;
-    }
-    fs.unlinkSync(marker);
+    syncFolder(this.disk, this.target);
+    if (replaced) writeDurably(this.disk, marker, JSON.stringify(this.outdated(replaced)));
+    for (const name of [...this.files, '_SUCCESS'])
+      moveInto(this.disk, this.staged(name), paths.join(this.target, name));
+    this.syncFolders(this.target);
+    if (replaced) fs.renameSync(marker, paths.join(this.target, replacedName(this.id)));
+    else fs.unlinkSync(marker);
   }
 
-  /** Removes the work folder, unless it holds the only copy of the old data. */
+  /** Takes back a write that did not commit, and deletes what one that did has replaced. */
   close(): void {
     try {
-      if (!displaced(this.disk, this.target)?.startsWith(this.work))
-        this.disk.fs.rmSync(this.work, { recursive: true, force: true });
+      resolveMarker(this.disk, this.target, this.id);
+      removeWork(this.disk, this.work);
     } catch {
-      warn(`${this.work} is no longer needed, but could not be removed.`);
+      warn(`${this.work} could not be cleared away. A later write to ${this.shown} will try again.`);
     }
   }
 }
@@ -136,23 +125,24 @@ export class Staging {
 /** Gives nothing if the mode says to leave what is there. */
 export async function beginWrite(path: string, mode: SaveMode): Promise<Staging | undefined> {
   if (isUrl(path)) throw notImplemented(`writing to a URL, such as ${path}`);
-  const [disk, local] = [await hostDisk(), await localPath(path)];
+  const [disk, process, local] = [await hostDisk(), await hostProcess(), await localPath(path)];
   const { fs, paths } = disk;
   return attempt(path, () => {
     const given = paths.resolve(local);
     const old = displaced(disk, given);
     if (old) fs.renameSync(old, given);
-    if (!fs.existsSync(given)) return new Staging(disk, given, path, mode);
+    const target = fs.existsSync(given) ? fs.realpathSync(given) : given;
+    ifPossible(() => recover(disk, process, target));
+    if (!fs.existsSync(target)) return new Staging(disk, target, path, mode, process.tag);
     if (mode === 'ignore') return undefined;
     if (mode === 'errorifexists') {
       const message = `${path} exists already. Set the mode to overwrite or append.`;
       throw new AnalysisException('PATH_ALREADY_EXISTS', '42K04', message);
     }
-    const target = fs.realpathSync(given);
     const stats = fs.statSync(target);
     if (!stats.isDirectory() && (mode === 'append' || !stats.isFile())) throw unwritable(path, 'it is not a folder');
     if (mode === 'overwrite' && paths.join(fs.realpathSync('.'), paths.sep).startsWith(paths.join(target, paths.sep)))
       throw unwritable(path, 'to overwrite it would delete the working directory');
-    return new Staging(disk, target, path, mode);
+    return new Staging(disk, target, path, mode, process.tag);
   });
 }

@@ -18,7 +18,8 @@ h2 span { margin-left: auto; font-weight: normal; color: var(--quiet); }
 h2 a { margin-left: 10px; color: var(--accent); }
 textarea, pre, #result { flex: 1; margin: 0; padding: 10px 14px; overflow: auto; font: 12.5px/1.5 ui-monospace, monospace; }
 textarea { border: 0; resize: none; background: none; outline-offset: -2px; }
-#tables { margin: 0; padding: 7px 14px; max-height: 30%; overflow: auto; list-style: none; color: var(--quiet); font-size: 12.5px; border-top: 1px solid var(--line); }
+#tables { margin: 0; padding: 7px 14px; max-height: 30%; overflow: auto; list-style: none;
+  color: var(--quiet); font-size: 12.5px; border-top: 1px solid var(--line); }
 table { border-collapse: collapse; }
 th, td { padding: 2px 20px 2px 0; text-align: left; white-space: pre; }
 th { border-bottom: 1px solid var(--line); }

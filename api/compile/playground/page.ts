@@ -2,7 +2,7 @@
 import { parseStatement, splitScript } from '../../../compiler/parser/parse.js';
 import { catalogString, isNumeric } from '../../../runtime/types/data-type.js';
 import { shellText } from '../../../runtime/values/text.js';
-import { type Execution, fieldsOfPlan, firstRows } from '../../session/execution.js';
+import { type Execution, fieldsOfPlan } from '../../session/execution.js';
 import { NO_PARAMETERS } from '../../session/parameters.js';
 import type { Frame, Session } from '../../session/session.js';
 import { compile, prepareForModule, readSource, sessionOver, writeModule } from '../compile.js';
@@ -82,7 +82,7 @@ async function run(): Promise<void> {
   const paths = Object.fromEntries([...tables].map(([name, { url }]) => [name, url]));
   const script = runScript(sql, paths);
   await fill('result', () =>
-    script.then(([session, frame]) => session.perform(frame, resultOf, firstRows(MOST_ROWS + 1))),
+    script.then(([session, frame]) => session.perform(frame, resultOf, { first: MOST_ROWS + 1 })),
   );
   await fill('plan', () =>
     script.then(([session, frame]) => session.perform(frame, async (query) => [await query.explain('simple')])),
@@ -103,14 +103,16 @@ async function run(): Promise<void> {
 
 async function addTable(file: File): Promise<string | undefined> {
   const name = file.name.replace(/\..*/, '').replace(/\W+/g, '_').toLowerCase() || 'data';
-  const url = `${URL.createObjectURL(file)}#${encodeURIComponent(file.name)}`;
+  const url = `${URL.createObjectURL(file)}#${file.name}`;
   const item = element('li', '', element('b', '', name), ' ');
   byId('tables').append(item);
   try {
     const [session, frame] = await runScript('TABLE sample', { sample: url });
     const fields = fieldsOfPlan((await session.resolve(frame)).plan);
     item.append(fields.map((field) => `${field.name} ${catalogString(field.type)}`).join(', '));
-    tables.get(name)?.item.remove();
+    const replaced = tables.get(name);
+    replaced?.item.remove();
+    if (replaced) URL.revokeObjectURL(replaced.url.split('#')[0]);
     tables.set(name, { url, item });
     return name;
   } catch (error) {

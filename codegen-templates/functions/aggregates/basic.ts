@@ -31,6 +31,12 @@ function widened(type: DataType, digits: number, scale: number): DataType {
   return decimalType(Math.min(type.precision + digits, MAX_PRECISION), Math.min(type.scale + scale, MAX_PRECISION));
 }
 
+/** Whether its sum's type has room for billions of the largest values. */
+function hasHeadroom(type: DataType): boolean {
+  if (type.kind === 'decimal') return type.precision + 10 <= MAX_PRECISION;
+  return isFloating(type) || (isIntegral(type) && type.kind !== 'bigint');
+}
+
 function total({ sql, state }: AggregateSite, value: Expression, tolerant: boolean): Expression {
   const sum = state.sum(value);
   if (sum.type.kind === 'double') return sum;
@@ -56,6 +62,7 @@ export const basic = [
     example: ['SELECT count(x) FROM VALUES (4), (NULL), (4) t(x)', '2'],
     args: [any],
     rest: any,
+    rollsUpBy: () => 'sum',
     define: ({ state }, ...args) => {
       const nullable = args.filter((arg) => arg.nullable);
       return state.count(nullable.length > 1 ? onlyWhere(and(nullable.map(isNotNull)), TRUE) : nullable[0]);
@@ -65,6 +72,7 @@ export const basic = [
     doc: 'The total of the values.',
     example: ['SELECT sum(x) FROM VALUES (1.25), (NULL), (2.50) t(x)', '3.75'],
     args: [term],
+    rollsUpBy: (type) => (hasHeadroom(type) ? 'sum' : undefined),
     define: (site, value) => unlessEmpty(site.state.count(value), total(site, value, false)),
   }),
   aggregate('try_sum', {
@@ -90,12 +98,14 @@ export const basic = [
     doc: 'The least value.',
     example: ["SELECT min(x) FROM VALUES ('pear'), ('fig') t(x)", 'fig'],
     args: [orderable],
+    rollsUpBy: () => 'min',
     define: ({ state }, value) => state.min(value),
   }),
   aggregate('max', {
     doc: 'The greatest value.',
     example: ["SELECT max(x) FROM VALUES ('pear'), ('fig') t(x)", 'pear'],
     args: [orderable],
+    rollsUpBy: () => 'max',
     define: ({ state }, value) => state.max(value),
   }),
   aggregate('count_if', {

@@ -3,7 +3,7 @@ import { type Binder, type FunctionEntry, type ScalarOverload, scalar } from '..
 import { any, anyInterval, numeric, oneOf } from '../../../compiler/functions/parameters.js';
 import type { Helper } from '../../../compiler/ir/nodes.js';
 import { compare, ifThenElse, literal, nullOf } from '../../../compiler/plan/build.js';
-import { cached } from '../../../compiler/plan/expression-tree.js';
+import { cached } from '../../../compiler/plan/cached.js';
 import type { Expression } from '../../../compiler/plan/expression.js';
 import type { DataType } from '../../../runtime/types/data-type.js';
 import { withType } from '../collections/parts.js';

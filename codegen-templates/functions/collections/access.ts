@@ -133,6 +133,7 @@ export const access = [
         ...lookup,
         widen: ([map, key], settings) => [map, (map.kind === 'map' && accept(map.key, key, settings)) || key],
         when([map, key], sql) {
+          if (key.kind === 'cast' && key.type.kind === 'void') sql.cast(key.args[0], key.type);
           if (sameType(mapIn(map).key, key.type)) return true;
           throw mismatch(
             'UNEXPECTED_INPUT_TYPE',

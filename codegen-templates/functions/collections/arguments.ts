@@ -37,8 +37,9 @@ export function requiredConstant(sql: Binder, arg: Expression, what: string): Va
 /** The value of an integer constant that must be at least `least`. */
 export function integerFrom(sql: Binder, arg: Expression, least: number, what: string): number {
   const value = Number(requiredConstant(sql, arg, what));
-  if (value >= least) return value;
-  throw mismatch('VALUE_OUT_OF_RANGE', `${what} must be at least ${least}, and is ${value}.`, sql.origin);
+  if (value >= least && value < 2 ** 31) return value;
+  const bound = value < least ? `at least ${least}` : `at most ${2 ** 31 - 1}`;
+  throw mismatch('VALUE_OUT_OF_RANGE', `${what} must be ${bound}, and is ${value}.`, sql.origin);
 }
 
 export function wrongArgumentCount(sql: Binder, message: string): AnalysisException {

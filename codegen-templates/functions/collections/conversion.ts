@@ -1,4 +1,4 @@
-/** What the functions that read and write JSON and CSV have in common. */
+/** What the functions that read and write JSON, CSV and messages have in common. */
 import { type Binder, type FunctionEntry, scalar } from '../../../compiler/functions/entry.js';
 import { refusal } from '../../../compiler/functions/errors.js';
 import { any } from '../../../compiler/functions/parameters.js';
@@ -25,6 +25,11 @@ export function requireCorruptColumn(sql: Binder, type: DataType, name: string):
 type Conversion = readonly [document: DataType, options: object];
 
 export function converter(name: string, helper: Helper, example: readonly [string, string]): FunctionEntry {
+  return lateConverter(name, () => helper, example);
+}
+
+/** For a helper that is not loaded yet. */
+export function lateConverter(name: string, helperOf: () => Helper, example: readonly [string, string]): FunctionEntry {
   return scalar(name, {
     internal: true,
     doc: 'Converts the first argument to the type of the second, as the third describes.',
@@ -35,7 +40,7 @@ export function converter(name: string, helper: Helper, example: readonly [strin
     emit({ code, type, args }, input) {
       const conversion = JSON.parse((args[2] as Literal).value as string) as Conversion;
       return code.unlessNull([input], typeOf(type), (value) =>
-        code.call(helper, typeOf(type, true), value, ...conversion.map((part) => code.data(part))),
+        code.call(helperOf(), typeOf(type, true), value, ...conversion.map((part) => code.data(part))),
       );
     },
   });

@@ -8,25 +8,8 @@ import type { Expression } from '../../../compiler/plan/expression.js';
 import type { Settings } from '../../../compiler/settings.js';
 import { ParseException, notImplemented } from '../../../runtime/errors.js';
 import { type DataType, arrayType, mapType, structType } from '../../../runtime/types/data-type.js';
-import type { JsonOptions } from '../../../runtime/values/json/options.js';
+import { JSON_FLAGS, type JsonOptions } from '../../../runtime/values/json/options.js';
 import { isTimeZone } from '../../../runtime/values/zones.js';
-
-const FLAGS = {
-  allowComments: false,
-  allowUnquotedFieldNames: false,
-  allowSingleQuotes: true,
-  allowNumericLeadingZeros: false,
-  allowNonNumericNumbers: true,
-  allowBackslashEscapingAnyCharacter: false,
-  allowUnquotedControlChars: false,
-  ignoreNullFields: true,
-  pretty: false,
-  sortKeys: false,
-  primitivesAsString: false,
-  prefersDecimal: false,
-  inferTimestamp: false,
-  dropFieldIfAllNull: false,
-};
 
 /** The entries of a constant map of strings, by lower-case key. */
 function entriesIn(sql: Binder, options?: Expression): Map<string, string> {
@@ -52,7 +35,7 @@ function entriesIn(sql: Binder, options?: Expression): Map<string, string> {
   return new Map(keys.map((key, index) => [key.toLowerCase(), values[index]]));
 }
 
-interface GivenOptions {
+export interface GivenOptions {
   readonly get: (name: string) => string | undefined;
   readonly flag: (name: string, otherwise: boolean) => boolean;
 }
@@ -105,8 +88,8 @@ export function jsonOptions(sql: Binder, options?: Expression): JsonOptions {
   const [{ settings }, given] = [sql, optionsIn(sql, options)];
   const { get, flag } = given;
   const dropsNulls = settings.get('spark.sql.jsonGenerator.ignoreNullFields')?.toLowerCase() !== 'false';
-  const flags = Object.entries({ ...FLAGS, ignoreNullFields: dropsNulls }).filter(([name, otherwise]) =>
-    flag(name, otherwise),
+  const flags = Object.entries({ ...JSON_FLAGS, ignoreNullFields: dropsNulls, pretty: false, sortKeys: false }).filter(
+    ([name, otherwise]) => flag(name, otherwise),
   );
   return {
     ...formatOptions(sql, given),

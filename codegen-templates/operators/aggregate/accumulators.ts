@@ -58,7 +58,7 @@ export function count(gen: Generation, mostRows: bigint): Accumulator {
 const DIGITS_38 = rangeOf({ type: typeOf(decimalType(MAX_PRECISION, 0)) });
 
 /** An exact sum is as wide as its terms times the most rows there can be, and needs no check while that fits 128 bits. */
-export function sum(gen: Generation, value: Expression, mostRows: bigint, settled: boolean): Accumulator {
+export function sum(gen: Generation, value: Expression, mostRows: bigint): Accumulator {
   const { code } = gen;
   const floating = isFloating(value.type);
   const name = value.kind === 'attribute' ? `sum ${value.name}` : 'sum';
@@ -80,7 +80,7 @@ export function sum(gen: Generation, value: Expression, mostRows: bigint, settle
     },
     update({ record, fields: [field] }, row) {
       const term = presentIn(gen, value, row);
-      const terms = settled ? typeOf(value.type) : term.type;
+      const terms = term.type;
       if (terms.kind === 'int') type = unite(type, spanning(0n, terms.min * mostRows, terms.max * mostRows));
       if (mayOverflow()) type = intType(-WIDEST, WIDEST);
       for (const copy of copies) copy.type = type;

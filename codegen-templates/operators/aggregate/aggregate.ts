@@ -1,4 +1,4 @@
-import type { Field, Operand } from '../../../compiler/ir/nodes.js';
+import type { Field, Operand, Table } from '../../../compiler/ir/nodes.js';
 import { BOOL, BYTES, typeOf } from '../../../compiler/ir/types.js';
 import { attribute } from '../../../compiler/plan/build.js';
 import { keyOf } from '../../../compiler/plan/expression-tree.js';
@@ -16,6 +16,7 @@ import { type Generation, type Template, fieldsFor } from '../template.js';
 
 /** A column that is TRUE for the first row of each group with given arguments, so that DISTINCT is only a filter. */
 interface FirstSight {
+  readonly table: Table;
   readonly column: Attribute;
   compute(groupKeys: readonly Operand[], row: Row): Operand;
 }
@@ -30,6 +31,7 @@ function firstSight(gen: Generation, node: Aggregate, call: AggregateCall): Firs
   const table = code.table('groups', 'distinct', keyFields, [], node.child.rows);
   const isNew = code.field(table, 'fresh', BOOL, code.bool(true));
   return {
+    table,
     column: attribute('first', BOOLEAN, false),
     compute: (groupKeys, row) =>
       code.and(gen.is(true, condition, row), () => {
@@ -43,7 +45,8 @@ function firstSight(gen: Generation, node: Aggregate, call: AggregateCall): Firs
 
 export const aggregate: Template<Aggregate> = (node, gen, emitRow) => {
   const { code } = gen;
-  const state = new AggregateState(gen, node.child, node.exchange !== undefined);
+  const state = new AggregateState(gen, node.child);
+  const exchange = node.exchange?.ofStates ? node.exchange : undefined;
   const sights = new Map<string, FirstSight>();
   const results = node.aggregates.map(({ expression: call }): Expression => {
     if (!call.distinct) return state.define(call, argumentsOf(call).condition);
@@ -60,14 +63,15 @@ export const aggregate: Template<Aggregate> = (node, gen, emitRow) => {
   );
   const firsts = [...sights.values()];
   const phases: Phases = {
-    newGroups() {
+    newGroups(rows) {
       const [kind, name] = groups.length > 0 ? (['groups', 'groups'] as const) : (['cell', 'totals'] as const);
-      const table = code.table(kind, name, keyFields, fieldsFor(nested), node.exchange ? 0 : node.child.rows);
+      const table = code.table(kind, name, keyFields, fieldsFor(nested), rows);
       return { table, copy: state.allocate(table) };
     },
     consume: ({ table, copy }, afterRow) =>
       gen.rowsOf(node.child, (row) => {
-        gen.begin(node, node.exchange ? 'partial' : 'update');
+        gen.begin(node, exchange ? 'partial' : 'update');
+        if (!exchange) gen.watch(node, firsts[0]?.table ?? table);
         const values = node.groups.map(({ expression }) => gen.evaluate(expression, row));
         const keys = values.map((value) => asKey(code, value));
         const record = code.group(table, [...keys, ...nested.map((column) => values[groups.indexOf(column)])]);
@@ -90,8 +94,8 @@ export const aggregate: Template<Aggregate> = (node, gen, emitRow) => {
         emitRow(row.with(columns, (index) => code.name(gen.evaluate(results[index], row), columns[index].name)));
       }),
   };
-  if (node.exchange) return inTwoPhases(gen, node, node.exchange, state, phases);
-  const all = phases.newGroups();
+  if (exchange) return inTwoPhases(gen, node, exchange, state, phases);
+  const all = phases.newGroups(node.child.rows);
   if (node.groupsBeforeExpand && state.ignoresOrder) groupBeforeExpanding(gen, node, node.child as Expand, state, all);
   else phases.consume(all);
   shareBetweenThreads(gen, state, all);

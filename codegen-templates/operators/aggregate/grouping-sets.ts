@@ -26,6 +26,7 @@ export function groupBeforeExpanding(
 
   gen.rowsOf(expand.child, (row) => {
     gen.begin(node, 'all keys');
+    gen.watch(node, table);
     const record = code.group(
       table,
       keys.map((key) => asKey(code, row.get(key))),

@@ -33,11 +33,9 @@ export class AggregateState {
   private readonly byKey = new Map<string, Accumulator>();
   private readonly mostRows: bigint;
 
-  /** With `settled`, the state is read before all its updates are generated, so what they add cannot narrow it. */
   constructor(
     private readonly gen: Generation,
     private readonly input: Sized,
-    private readonly settled = false,
   ) {
     this.mostRows = BigInt(Math.ceil(Math.min(input.mostRows, Number(COUNT.max))));
   }
@@ -93,7 +91,7 @@ export class AggregateState {
       };
     const state: Accumulators = {
       count: (value) => add('count', () => count(gen, mostRows), value && present(simplify(value)))[0],
-      sum: over('sum', (value) => sum(gen, value, mostRows, this.settled)),
+      sum: over('sum', (value) => sum(gen, value, mostRows)),
       min: over('min', (value) => extreme(gen, 'min', value)),
       max: over('max', (value) => extreme(gen, 'max', value)),
       collect: over('collect', (value) => collect(gen, value)),

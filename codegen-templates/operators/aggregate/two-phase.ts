@@ -8,7 +8,7 @@ import { type Groups, identityFields } from './groups.js';
 import type { AggregateState } from './state.js';
 
 export interface Phases {
-  newGroups(): Groups;
+  newGroups(rows: number): Groups;
   /** Generates the pipelines that update the groups. `afterRow` goes at the end of each. */
   consume(groups: Groups, afterRow?: () => void): void;
   produce(groups: Groups): void;
@@ -22,32 +22,35 @@ export function inTwoPhases(
   phases: Phases,
 ): void {
   const { code } = gen;
-  const partial = phases.newGroups();
-  // Groups are read back before all the code that adds them has been generated.
-  code.settle(partial.table);
+  const partial = phases.newGroups(0);
   const columns = identityFields(partial.table);
-  const exchange = new Exchange(gen, plan, columns);
+  const exchange = new Exchange(gen, plan, columns, node.rows);
   const exchanged = state.allocate(exchange.table);
 
-  const flush = (): void => {
-    code.for('index', code.int(0), code.size(partial.table), (index) => {
-      const record = code.at(partial.table, index);
-      const values = columns.map((field) => code.load(record, field));
-      exchange.add(values.slice(0, partial.table.keys.length), values);
-      const added = code.at(exchange.table, code.assume(code.sub(code.size(exchange.table), code.int(1)), INDEX));
-      state.merge(
-        { record: added, copy: exchanged },
-        { record: added, copy: exchanged },
-        { record, copy: partial.copy },
-      );
-    });
+  function passOn(record: Operand): void {
+    const values = columns.map((field) => code.load(record, field));
+    exchange.add(values.slice(0, partial.table.keys.length), values);
+    const added = code.at(exchange.table, code.assume(code.sub(code.size(exchange.table), code.int(1)), INDEX));
+    for (const [index, field] of exchanged.flat().entries())
+      code.store(added, field, code.load(record, partial.copy.flat()[index]));
+  }
+  function flush(): void {
+    code.for('index', code.int(0), code.size(partial.table), (index) => passOn(code.at(partial.table, index)));
     code.clear(partial.table);
-  };
-  phases.consume(partial, () => code.if(code.compare('ge', code.size(partial.table), code.int(plan.capacity)), flush));
+  }
+
+  // Groups can be read only once all the code that adds them is known.
+  const places: ReturnType<typeof code.later>[] = [];
+  phases.consume(partial, () => {
+    gen.watch(node, exchange.table);
+    code.if(code.compare('ge', code.size(partial.table), code.int(plan.capacity)), () => places.push(code.later()));
+  });
+  for (const fill of places) fill(flush);
   code.once(flush);
+  if (gen.context.shared && state.ignoresOrder) code.mergeable(partial.table, passOn);
 
   Exchange.eachPartition([exchange], () => {
-    const final = phases.newGroups();
+    const final = phases.newGroups(node.rows);
     exchange.each((record) => {
       gen.begin(node, 'final');
       const values: Operand[] = columns.map((_, index) => code.load(record, exchange.table.fields[index]));

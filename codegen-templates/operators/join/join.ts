@@ -1,22 +1,19 @@
 import type { LoopControl } from '../../../compiler/ir/blocks.js';
 import type { Field, Operand, Table } from '../../../compiler/ir/nodes.js';
 import { BOOL, BYTES, typeOf } from '../../../compiler/ir/types.js';
+import { conjuncts } from '../../../compiler/plan/build.js';
 import { sameExpression } from '../../../compiler/plan/expression-tree.js';
 import { strictIn } from '../../../compiler/plan/properties.js';
 import { type Side, keepsUnmatched, otherSide } from '../../../compiler/plan/plan.js';
-import type { Join, JoinFilter, Partitioned, Physical } from '../../../compiler/planner/physical.js';
+import type { Join, JoinFilter, Physical } from '../../../compiler/planner/physical.js';
 import { tooManySubqueryRows } from '../../../runtime/execution/failures.js';
 import { isNested } from '../../../runtime/types/data-type.js';
 import { isOwnKey, isPresent } from '../../expressions/compare.js';
 import type { Row } from '../../expressions/row.js';
-import { Exchange } from '../exchange.js';
 import { where } from '../streaming.js';
-import { type EmitRow, type Generation, type Template, fieldsFor, rowIn, valuesOf } from '../template.js';
+import { type EmitRow, type Generation, type Template, fieldsFor, valuesOf } from '../template.js';
 import { type Keys, keysOf, mayJoin } from './keys.js';
 import { type Candidates, SEARCHES } from './searches.js';
-
-/** Generates the pipelines that give the rows of one side. */
-type RowsOf = (side: Side, emitRow: EmitRow) => void;
 
 /** A table is named after the source that streams into it. */
 function nameOf(node: Physical): string {
@@ -48,7 +45,6 @@ class JoinGenerator {
   constructor(
     private readonly node: Join,
     private readonly gen: Generation,
-    private readonly rowsOf: RowsOf,
     private readonly emitRow: EmitRow,
   ) {
     const { code } = gen;
@@ -77,9 +73,11 @@ class JoinGenerator {
       this.matched = code.field(table, 'matched', BOOL, code.bool(false));
     }
 
-    const reportSize = gen.topic({ kind: 'build', node });
-    rowsOf(build, (row) => {
+    const isWhole = !node.spill && !node.exchange;
+    const reportSize = isWhole ? gen.topic({ kind: 'build', node }) : (): void => undefined;
+    gen.rowsOf(node[build], (row) => {
       gen.begin(node, 'build');
+      gen.watch(node, table);
       code.hoist(() => reportSize(code.size(table)));
       const { all, usable, present } = this.keysOf(build, row);
       code.if(keepsAll ? code.bool(true) : usable, () =>
@@ -88,13 +86,13 @@ class JoinGenerator {
     });
     code.once(() => reportSize(code.size(table)));
     if (node.filterKey) gen.tables.set(node.filterKey.id, tableOfKey(gen, table, held[node.filterKey.key]));
-    this.search = SEARCHES[node.strategy](gen, table, held.slice(0, keys.length));
+    this.search = SEARCHES[node.strategy](gen, table, held.slice(0, keys.length), isWhole ? node[this.probe].rows : 0);
     gen.tables.set(node.id, table);
   }
 
   generate(): void {
     const { node, gen } = this;
-    this.rowsOf(this.probe, (row) => {
+    gen.rowsOf(node[this.probe], (row) => {
       gen.begin(node, 'probe');
       if (this.testsExistence) this.findMatch(row);
       else if (keepsUnmatched(node.type, this.probe)) this.emitMatchesOrPadding(row);
@@ -144,13 +142,24 @@ class JoinGenerator {
 
   private findMatch(row: Row): void {
     const { code } = this.gen;
-    if (this.matched) return this.eachMatch(row, (_, record) => this.noteMatch(record));
+    if (this.matched) return this.markMatches(row, this.matched);
     const found = code.variable('found', BOOL, code.bool(false));
     this.eachMatch(row, (_joined, _record, loop) => {
       found.set(code.bool(true));
       loop.break();
     });
     this.emitTested(row, found.get());
+  }
+
+  /** Where keys alone decide, whichever probe marked one row goes on to the rest. Marking them again would be quadratic. */
+  private markMatches(row: Row, matched: Field): void {
+    const { code } = this.gen;
+    const keysDecide = conjuncts(this.node.residual).length === 0;
+    matched.mayBeStale = true;
+    this.eachMatch(row, (_, record, loop) => {
+      if (keysDecide) code.if(code.load(record, matched), loop.break);
+      this.noteMatch(record);
+    });
   }
 
   private emitTested(row: Row, found: Operand): void {
@@ -198,36 +207,7 @@ class JoinGenerator {
   }
 }
 
-/** Both sides go through an exchange, and are then joined a few partitions at a time. */
-function joinByPartition(node: Join, plan: Partitioned, gen: Generation, emitRow: EmitRow): void {
-  const [build, probe] = [node.build, otherSide(node.build)].map((side) => {
-    const { output } = node[side];
-    const exchange = new Exchange(gen, plan, fieldsFor(output));
-    gen.rowsOf(node[side], (row) => {
-      gen.begin(node, 'exchange');
-      exchange.add(
-        keysOf(
-          gen,
-          node.keys.map((key) => key[side]),
-          [],
-          row,
-        ).all,
-        valuesOf(output, row),
-      );
-    });
-    return exchange;
-  });
-  const rowsOf: RowsOf = (side, emit) => {
-    const exchange = side === node.build ? build : probe;
-    exchange.each((record) => emit(rowIn(gen, exchange.table, node[side].output, record)));
-  };
-  Exchange.eachPartition([build, probe], () => new JoinGenerator(node, gen, rowsOf, emitRow).generate());
-}
-
-export const join: Template<Join> = (node, gen, emitRow) => {
-  if (node.exchange) joinByPartition(node, node.exchange, gen, emitRow);
-  else new JoinGenerator(node, gen, (side, emit) => gen.rowsOf(node[side], emit), emitRow).generate();
-};
+export const join: Template<Join> = (node, gen, emitRow) => new JoinGenerator(node, gen, emitRow).generate();
 
 export const joinFilter: Template<JoinFilter> = (node, gen, emitRow) =>
   gen.rowsOf(node.child, (row) => {

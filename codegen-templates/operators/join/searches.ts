@@ -1,6 +1,6 @@
 /** How each join algorithm finds the build rows whose keys match a probe row's. All else is the same for them all. */
 import type { Field, Operand, Table } from '../../../compiler/ir/nodes.js';
-import { INDEX, orNull } from '../../../compiler/ir/types.js';
+import { INDEX, dictionaryOf, orNull } from '../../../compiler/ir/types.js';
 import type { JoinStrategy } from '../../../compiler/planner/physical.js';
 import { compareSql, isPresent, sameValue } from '../../expressions/compare.js';
 import { Register } from '../register.js';
@@ -13,15 +13,30 @@ export interface Candidates {
 }
 
 /** Readies the filled table, whose keys are in `fields`, and gives what searches it. */
-type Search = (gen: Generation, table: Table, fields: readonly Field[]) => (keys: Keys) => Candidates;
+type Search = (gen: Generation, table: Table, fields: readonly Field[], probes: number) => (keys: Keys) => Candidates;
 
-const hashed: Search = ({ code }, table) => {
+/** Searching once for each entry of a dictionary pays when each is expected to be probed for this often. */
+const PROBES_AN_ENTRY = 3;
+
+function firstMatch({ code }: Generation, table: Table, keys: readonly Operand[], probes: number): Operand {
+  const dictionary = keys.length === 1 && !keys[0].type.nullable ? dictionaryOf(keys[0].type) : undefined;
+  if (!dictionary || probes < PROBES_AN_ENTRY * dictionary.size) return code.firstMatch(table, keys);
+  const matches = code.table('buffer', 'matches', [], [{ name: 'match', type: { kind: 'record', table } }]);
+  code.times(
+    () => code.int(dictionary.size),
+    (index) => code.append(matches, [code.firstMatch(table, [code.entry(dictionary, index)])]),
+  );
+  return code.load(code.at(matches, code.code(keys[0])), matches.fields[0]);
+}
+
+const hashed: Search = (gen, table, _fields, probes) => {
+  const { code } = gen;
   code.once(() => code.seal(table));
   const type = orNull({ kind: 'record', table } as const);
   return ({ usable, present }) => {
     const first = code.choose(
       usable,
-      () => code.firstMatch(table, present),
+      () => firstMatch(gen, table, present, probes),
       () => code.null(type),
     );
     const cursor = code.variable('next', type, first);

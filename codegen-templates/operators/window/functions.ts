@@ -60,7 +60,11 @@ export function windowFunction(
 
   const tallies = new Map<string, Presence>();
   const presenceOf = (value: Expression): Presence => {
-    if (!tallies.has(keyOf(value))) tallies.set(keyOf(value), tallyPresent(gen, position, context.simplify(value)));
+    if (!tallies.has(keyOf(value)))
+      tallies.set(
+        keyOf(value),
+        code.ahead(() => tallyPresent(gen, position, context.simplify(value))),
+      );
     return tallies.get(keyOf(value))!;
   };
   const presentBefore = ({ count }: Presence, index: Operand): Operand =>

@@ -17,7 +17,7 @@ import { labelled, nameOf, namesOf, placeOf } from './labels.js';
 import { flag, localReferences, type Context, type Scope } from '../scope.js';
 import { bindRoutine } from '../routines.js';
 import { currentDatabase } from '../session-values.js';
-import { bindList, expandStar } from './star.js';
+import { bindList, expandStar, spreadOwned } from './star.js';
 import { suggest } from '../suggest.js';
 import { windowTime } from '../select/time-windows.js';
 import { bindWindow } from './windows.js';
@@ -68,7 +68,7 @@ export function bindStruct(
   scope: Scope,
   form: 'struct' | 'named_struct',
 ): Expression {
-  const fields = items
+  const fields = spreadOwned(items, scope)
     .flatMap((item): { name?: string; value: Expression; aliased?: boolean }[] => {
       if (item.kind === 'star') {
         return expandStar(item, scope).map(({ column, expression }) => ({
@@ -77,8 +77,9 @@ export function bindStruct(
           aliased: expression.kind !== 'attribute',
         }));
       }
+      if (item.kind === 'alias')
+        return [{ name: item.names[0], value: scope.context.bind(item.child, scope), aliased: true }];
       const value = scope.context.bind(item, scope);
-      if (item.kind === 'alias') return [{ name: item.names[0], value, aliased: true }];
       if (item.kind === 'subscript' && item.index.kind === 'literal' && item.index.type.kind === 'string') {
         return [{ name: item.index.value as string, value }];
       }

@@ -1,5 +1,6 @@
 /** When two expressions mean the same, as GROUP BY needs to know, and replacing one by another. */
-import { cached, detailOf, identityOf, mapArgs, nodesOf, transform } from '../../plan/expression-tree.js';
+import { cached } from '../../plan/cached.js';
+import { detailOf, identityOf, mapArgs, nodesOf, transform } from '../../plan/expression-tree.js';
 import type { Expression, Lambda } from '../../plan/expression.js';
 import { mapChildren, mapExpressions, outerReferences } from '../../plan/plan-tree.js';
 import type { Plan } from '../../plan/plan.js';

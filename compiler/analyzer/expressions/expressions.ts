@@ -16,6 +16,7 @@ import { padChars } from '../padding.js';
 import type { Scope } from '../scope.js';
 import { bindList } from './star.js';
 import { bindSubquery } from './subqueries.js';
+import { updateField } from './update-field.js';
 
 /** A timestamp reads in the session's time zone. */
 function inSessionZone(constant: Expression, { context }: Scope): Expression {
@@ -80,7 +81,8 @@ export function bindExpression(node: syntax.Expression, scope: Scope): Expressio
         fail('MULTI_ALIAS_WITHOUT_GENERATOR', 'Only a generator, such as explode, takes several names.', node.origin);
       const value = bind(node.child);
       const isPath = value.kind === 'call' && value.name === 'variant_get';
-      return isPath ? labelled(value, () => `${nameOf(value)} AS ${node.names[0]}`) : value;
+      // Only a DataFrame can have an alias inside an expression, and there it shows in the generated name.
+      return isPath || scope.context.matchOwned ? labelled(value, () => `${nameOf(value)} AS ${node.names[0]}`) : value;
     }
     case 'call':
       return bindCall(node, scope);
@@ -115,6 +117,8 @@ export function bindExpression(node: syntax.Expression, scope: Scope): Expressio
     case 'field':
     case 'subscript':
       return bindPart(node, scope, (part) => part);
+    case 'updateField':
+      return updateField(bind(node.child), node.path, node.replacement && bind(node.replacement), sql);
     case 'lambda':
       throw misplacedLambda(node.origin);
     case 'namedArgument':

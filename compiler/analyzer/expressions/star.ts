@@ -1,5 +1,6 @@
 /** `*`, `t.*`, `s.*` and their EXCEPT lists. */
 import type { StructType } from '../../../runtime/types/data-type.js';
+import { javaRegex } from '../../../runtime/values/strings/java-regex.js';
 import type * as syntax from '../../parser/syntax.js';
 import { attribute } from '../../plan/build.js';
 import type { Expression } from '../../plan/expression.js';
@@ -83,12 +84,18 @@ function without(items: readonly Expansion[], names: readonly ColumnName[], scop
   });
 }
 
+function fitsPattern(name: string, { pattern }: Star, { context: { sql } }: Scope): boolean {
+  if (pattern === undefined) return true;
+  const whole = `${sql.settings.caseSensitive ? '' : '(?i)'}\\A(?:${pattern})\\z`;
+  return javaRegex(whole).regex.test(name);
+}
+
 export function expandStar(star: Star, scope: Scope): Expansion[] {
   for (let current: Scope | undefined = scope; current; current = current.context.outer) {
     const items = expandIn(star, current, current !== scope);
     if (items)
       return without(
-        items,
+        items.filter(({ column }) => fitsPattern(column.attribute.name, star, scope)),
         star.except.map((name) => ({ name, origin: star.origin })),
         scope,
       );
@@ -101,9 +108,12 @@ export function expandStar(star: Star, scope: Scope): Expansion[] {
   );
 }
 
+export const spreadOwned = (nodes: readonly syntax.Expression[], { context }: Scope): readonly syntax.Expression[] =>
+  nodes.flatMap((node) => context.spread?.(node) ?? node);
+
 /** Binds a list of arguments, in which a star stands for its columns. */
 export function bindList(nodes: readonly syntax.Expression[], scope: Scope): Expression[] {
-  return nodes.flatMap((node) =>
+  return spreadOwned(nodes, scope).flatMap((node) =>
     node.kind === 'star' ? expandStar(node, scope).map((item) => item.expression) : [scope.context.bind(node, scope)],
   );
 }

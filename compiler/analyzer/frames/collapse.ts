@@ -4,7 +4,8 @@
  * generation still computes each of those once.
  */
 import { isPassThrough } from '../../plan/build.js';
-import { cached, isDeterministic, transform } from '../../plan/expression-tree.js';
+import { cached } from '../../plan/cached.js';
+import { isDeterministic, transform } from '../../plan/expression-tree.js';
 import type { Expression } from '../../plan/expression.js';
 import { project } from '../../plan/plan-tree.js';
 import type { Plan } from '../../plan/plan.js';

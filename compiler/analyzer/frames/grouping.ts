@@ -2,23 +2,37 @@
 import { catalogString, isNumeric } from '../../../runtime/types/data-type.js';
 import type * as syntax from '../../parser/syntax.js';
 import { distinct } from '../../plan/plan-tree.js';
-import { fail, quote } from '../errors.js';
+import { count, fail, quote } from '../errors.js';
 import { nameOf } from '../expressions/labels.js';
 import { type Column, type Table, planOf } from '../scope.js';
 import { arrange } from '../select/late-clauses.js';
-import { aliased, call, constant, selectFrom, unaliased } from './build.js';
+import { ordinalOf } from '../select/ordering.js';
+import { aliased, call, constant, integer, selectFrom, unaliased } from './build.js';
 import { renamed, select } from './columns.js';
 import { pin, spread, standingFor } from './lineage.js';
 import type { Groups, StepOf } from './plan.js';
 import { type Site, bind, given } from './site.js';
 
+function keysOf({ keys }: Groups, { columns }: Table): syntax.Expression[] {
+  return keys.flatMap((key) => {
+    if (typeof key !== 'number') return spread(key);
+    const message = `There is no column ${key} to group by: the DataFrame has ${count(columns.length, 'column')}.`;
+    return pin(columns[key - 1] ?? fail('GROUP_BY_POS_OUT_OF_RANGE', message));
+  });
+}
+
 export function groupedSelect(groups: Groups, aggregates: readonly syntax.Expression[], input: Table): syntax.Select {
-  const written = groups.keys.flatMap(spread);
-  const keys = written.map(unaliased);
+  const written = keysOf(groups, input);
+  // Without its alias, a whole number would be read as a place in the select list.
+  const keys = written.map((key, at) =>
+    key.kind === 'alias' && ordinalOf(key.child) !== undefined ? integer(at + 1) : unaliased(key),
+  );
   const groupBy: syntax.Grouping[] =
     groups.form === 'plain'
       ? keys.map((child) => ({ kind: 'expression', child }))
-      : [{ kind: groups.form, sets: keys.map((key) => [key]) }];
+      : groups.sets
+        ? [{ kind: 'sets', sets: groups.sets.map((set) => set.map(unaliased)), keys }]
+        : [{ kind: groups.form, sets: keys.map((key) => [key]) }];
   return selectFrom(given(input), [...written, ...aggregates], { groupBy });
 }
 
@@ -27,7 +41,7 @@ export function aggregate(
   aggregates: readonly syntax.Expression[],
   site: Site,
 ): Table | Promise<Table> {
-  if (groups.pivot) return pivot(groups.keys, groups.pivot, aggregates, site);
+  if (groups.pivot) return pivot(keysOf(groups, site.input), groups.pivot, aggregates, site);
   return site.context.resolve(groupedSelect(groups, aggregates, site.input), site.context);
 }
 

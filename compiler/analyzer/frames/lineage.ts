@@ -6,7 +6,7 @@ import { outputOf } from '../../plan/plan-tree.js';
 import type { Settings } from '../../settings.js';
 import { fail, quote } from '../errors.js';
 import { type ColumnName, type Match, matchName, unresolvedColumn } from '../expressions/columns.js';
-import type { Column, Table } from '../scope.js';
+import type { Column, Scope, Table } from '../scope.js';
 import type { FramePlan, Step } from './plan.js';
 
 export interface ResolvedFrame {
@@ -15,6 +15,8 @@ export interface ResolvedFrame {
   readonly inputs: readonly Input[];
   /** The steps on the way down its first inputs. */
   readonly depth: number;
+  /** It reads a query around it, so this is only how it was resolved at its last use. */
+  readonly isCorrelated?: boolean;
 }
 
 export interface Input {
@@ -26,17 +28,31 @@ export interface Input {
 
 const frames = new WeakMap<object, ResolvedFrame>();
 
-export function remember(plan: FramePlan, table: Table, inputs: readonly Input[] = []): void {
-  if (frames.has(plan)) return;
-  frames.set(plan, { step: plan.step, table, inputs, depth: (inputs[0]?.frame.depth ?? 0) + 1 });
+/** For each frame that failed by itself, a way to try it again as a subquery, where it may find the columns it lacked. */
+const retries = new WeakMap<object, (outer?: Scope) => ResolvedFrame>();
+
+export function frameFrom({ step }: FramePlan, table: Table, inputs: readonly Input[] = []): ResolvedFrame {
+  return { step, table, inputs, depth: (inputs[0]?.frame.depth ?? 0) + 1 };
 }
 
-/** A second input is always a copy, since it may share any part of its plan with the first. */
-export function inputsOf(plan: FramePlan): Input[] {
-  return plan.inputs.map((input, index) => {
-    const frame = frames.get(input)!;
-    return index === 0 ? { frame, table: frame.table } : { frame, ...copyOf(frame.table) };
+export function remember(plan: FramePlan, frame: ResolvedFrame): void {
+  if (!frames.has(plan)) frames.set(plan, frame);
+}
+
+export function rememberFailure(plan: FramePlan, error: unknown, retry?: (outer: Scope) => ResolvedFrame): void {
+  if (retries.has(plan)) return;
+  retries.set(plan, (outer) => {
+    if (!outer || !retry) throw error;
+    const frame = { ...retry(outer), isCorrelated: true };
+    frames.set(plan, frame);
+    return frame;
   });
+}
+
+/** A frame for one use. It must be a copy wherever it may share a part of its plan with something beside or around it. */
+export function inputFrom(plan: object, isCopy: boolean, outer?: Scope): Input {
+  const frame = retries.get(plan)?.(outer) ?? frames.get(plan)!;
+  return isCopy && !frame.isCorrelated ? { frame, ...copyOf(frame.table) } : { frame, table: frame.table };
 }
 
 function copyOf(table: Table): Omit<Input, 'frame'> {

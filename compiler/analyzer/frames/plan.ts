@@ -1,5 +1,6 @@
 /** A DataFrame's unresolved plan. Its steps follow Spark Connect's relations, and its expressions are the parser's. */
-import type { Expression, JoinType, Query, SortItem } from '../../parser/syntax.js';
+import type { Field } from '../../../runtime/types/data-type.js';
+import type { Expression, FunctionCall, JoinType, Query, SortItem } from '../../parser/syntax.js';
 
 /** The object is the DataFrame's identity too: `df.col('a')` is a column whose `owner` it is. */
 export interface FramePlan {
@@ -10,36 +11,43 @@ export interface FramePlan {
 export type Literal = Extract<Expression, { kind: 'literal' }>;
 
 export interface Groups {
-  readonly form: 'plain' | 'rollup' | 'cube';
-  readonly keys: readonly Expression[];
+  readonly form: 'plain' | 'rollup' | 'cube' | 'sets';
+  /** A number is a column's place, counted from 1. */
+  readonly keys: readonly (Expression | number)[];
+  readonly sets?: readonly (readonly Expression[])[];
   /** Without `values`, they are found by a query. */
   readonly pivot?: { readonly column: Expression; readonly values?: readonly Expression[] };
 }
 
 /** What a plan starts from. The session resolves these, as it does SQL. */
-export type Start = Readonly<{ kind: 'sql'; text: string; args?: object } | { kind: 'query'; build: () => Query }>;
+export type Start = Readonly<{ kind: 'sql' | 'read' } | { kind: 'query'; build: () => Query }>;
 
 export type Transformation = Readonly<
   | { kind: 'select'; items: readonly Expression[] }
+  /** A generator's rows. Its input has one row, and only this process needs it. */
+  | { kind: 'generate'; call: FunctionCall }
   | { kind: 'withColumns'; columns: readonly (readonly [string, Expression])[] }
   | { kind: 'rename'; names: readonly (readonly [from: string, to: string])[] }
   | { kind: 'toDF'; names: readonly string[] }
+  | { kind: 'toSchema'; fields: readonly Field[] }
   | { kind: 'drop'; columns: readonly (string | Expression)[] }
   | { kind: 'alias'; name: string }
   | { kind: 'hint'; name: string; args: readonly Expression[] }
   | { kind: 'filter'; condition: Expression }
-  | { kind: 'sort'; order: readonly SortItem[] }
-  | { kind: 'repartition'; keys: readonly Expression[] }
+  | { kind: 'sort'; order: readonly SortItem[]; withinPartitions?: boolean }
+  | { kind: 'repartition'; by: 'hash' | 'range' | 'merge'; keys: readonly Expression[]; count?: number }
   | { kind: 'limit'; limit?: Expression; offset?: Expression }
-  | { kind: 'sample'; fraction: number; seed: number }
+  /** Keeps the rows whose draw is from `lowerBound` up to `fraction`. If `sorted`, rows draw in the order of their values. */
+  | { kind: 'sample'; fraction: number; seed: number; withReplacement?: boolean; lowerBound?: number; sorted?: boolean }
   | { kind: 'deduplicate'; subset?: readonly string[] }
-  | { kind: 'join'; type: JoinType; on?: Expression; using?: readonly string[] }
+  | { kind: 'join'; type: JoinType; on?: Expression; using?: readonly string[]; lateral?: boolean }
   | { kind: 'setOperation'; operator: 'union' | 'intersect' | 'except'; all: boolean }
   | { kind: 'unionByName'; allowMissingColumns: boolean }
   | { kind: 'aggregate'; groups: Groups; aggregates: readonly Expression[] }
   /** One function over each of the columns, or over every numeric one. */
   | { kind: 'aggregateNumbers'; groups: Groups; name: string; columns: readonly Expression[] }
   | { kind: 'unpivot'; ids: readonly Expression[]; values?: readonly Expression[]; label: string; value: string }
+  | { kind: 'transpose'; index?: Expression }
   /** Fills the columns whose type suits the value. */
   | { kind: 'fill'; value: Literal; subset?: readonly Expression[] }
   | { kind: 'fillEach'; values: readonly (readonly [Expression, Literal])[] }
@@ -47,8 +55,11 @@ export type Transformation = Readonly<
   | { kind: 'replace'; pairs: readonly (readonly [Literal, Literal])[]; subset?: readonly Expression[] }
   | { kind: 'summary'; statistics: readonly string[] }
   | { kind: 'crosstab'; rows: Expression; columns: Expression; name: string }
+  /** `aggregates` compute it in this process. */
+  | { kind: 'freqItems'; names: readonly string[]; support: number; aggregates: readonly Expression[] }
   | { kind: 'observe'; observer: object; metrics: readonly Expression[] }
   | { kind: 'cache' }
+  | { kind: 'checkpoint' }
 >;
 
 export type Step = Start | Transformation;

@@ -2,33 +2,54 @@
  * Resolves a DataFrame one step at a time, each over the tables of its inputs. So a long chain costs no depth of
  * recursion, and each name means what it did when its step was made.
  */
+import { notImplemented } from '../../../runtime/errors.js';
+import type { TableSource } from '../../plan/table.js';
 import { rename } from '../aliases.js';
 import { type AnalysisContext, contextFor } from '../analyze.js';
 import { relationOf } from '../relations.js';
-import { type Table, planOf, tableOf } from '../scope.js';
+import { type Context, type Table, planOf, scopeOf, tableOf } from '../scope.js';
 import { arrange } from '../select/late-clauses.js';
 import { STAR, selectFrom } from './build.js';
-import { drop, renameColumns, select, withColumns } from './columns.js';
-import { join, setOperation, unionByName } from './combine.js';
+import { drop, isMissingColumn, renameColumns, select, withColumns } from './columns.js';
+import { toSchema, unionByName } from './by-name.js';
+import { join, setOperation } from './combine.js';
 import { aggregate, aggregateNumbers, unpivot } from './grouping.js';
-import { inputsOf, matchOwned, remember, standingFor } from './lineage.js';
+import {
+  type Input,
+  frameFrom,
+  inputFrom,
+  matchOwned,
+  remember,
+  rememberFailure,
+  spread,
+  standingFor,
+} from './lineage.js';
 import { dropNulls, fill, fillEach, replace } from './missing-values.js';
 import type { FramePlan, Transformation } from './plan.js';
 import { dropDuplicates, limit, sort, where } from './rows.js';
+import { sample } from './sampling.js';
 import { type FrameHost, type Site, given, resolveGiven } from './site.js';
 import { crosstab, observe, summary } from './summaries.js';
+import { transpose } from './transpose.js';
+
+const held = (name: string, source: TableSource, { columns }: Table): Table =>
+  standingFor(tableOf(relationOf(name, source)), columns);
 
 function resolveStep(step: Transformation, site: Site): Table | Promise<Table> {
   const { context, input } = site;
   switch (step.kind) {
     case 'select':
       return select(step.items, site);
+    case 'generate':
+      return select([step.call], site);
     case 'withColumns':
       return withColumns(step, site);
     case 'rename':
       return renameColumns(step, site);
     case 'toDF':
       return rename(input, [], step.names, {});
+    case 'toSchema':
+      return toSchema(step, site);
     case 'drop':
       return drop(step, site);
     case 'alias':
@@ -44,7 +65,7 @@ function resolveStep(step: Transformation, site: Site): Table | Promise<Table> {
     case 'limit':
       return limit(step, site);
     case 'sample':
-      return context.resolve({ ...step, child: given(input) }, context);
+      return sample(step, site);
     case 'deduplicate':
       return dropDuplicates(step, site);
     case 'join':
@@ -71,26 +92,63 @@ function resolveStep(step: Transformation, site: Site): Table | Promise<Table> {
       return summary(step, site);
     case 'crosstab':
       return crosstab(step, site);
+    case 'freqItems':
+      return aggregate({ form: 'plain', keys: [] }, step.aggregates, site);
     case 'observe':
       return observe(step, site);
+    case 'transpose':
+      return transpose(step, site);
     case 'cache':
-      return standingFor(tableOf(relationOf('cached', site.host.cache(planOf(input)))), input.columns);
+      // Rows that depend on an outer query have nothing to keep.
+      return context.outer ? input : site.host.cache().then((source) => held('cached', source, input));
+    case 'checkpoint':
+      return site.host.snapshot(planOf(input)).then((source) => held('checkpoint', source, input));
   }
 }
 
-/** The plan's inputs must have been resolved, here or by the session, and remembered. */
-export async function resolveFrame(
-  plan: FramePlan & { readonly step: Transformation },
-  analysis: AnalysisContext,
-  host: FrameHost,
-): Promise<Table> {
-  const inputs = inputsOf(plan);
-  const context: Site['context'] = {
-    ...(await contextFor(plan.step, analysis)),
+type StepPlan = FramePlan & { readonly step: Transformation };
+
+function inputsOf({ step, inputs: [first, second] }: StepPlan, context: Context): Input[] {
+  const left = inputFrom(first, context.outer !== undefined, context.outer);
+  if (!second) return [left];
+  const outer = step.kind === 'join' && step.lateral ? scopeOf(context, 'FROM', left.table) : context.outer;
+  return [left, inputFrom(second, true, outer)];
+}
+
+function siteOf(plan: StepPlan, around: Context, host: FrameHost): Site {
+  const context: Context = {
+    ...around,
     resolve: resolveGiven,
-    matchOwned: (node, columns) => matchOwned(node, columns, inputs, analysis.binder.settings),
+    spread,
+    matchOwned: (node, columns) => matchOwned(node, columns, inputs, around.sql.settings),
   };
-  const table = await resolveStep(plan.step, { context, host, inputs, input: inputs[0].table });
-  remember(plan, table, inputs);
-  return table;
+  // The right side of a lateral join reads the left while the inputs are still being made.
+  let inputs: Input[] = [];
+  inputs = inputsOf(plan, context);
+  return { context, host, inputs, input: inputs[0].table };
+}
+
+/** The frames that the plan reads must have been remembered, whether they were resolved or failed. */
+export async function resolveFrame(plan: StepPlan, analysis: AnalysisContext, host: FrameHost): Promise<Table> {
+  const context = await contextFor(plan.step, analysis);
+  try {
+    const site = siteOf(plan, context, host);
+    const table = await resolveStep(plan.step, site);
+    remember(plan, frameFrom(plan, table, site.inputs));
+    return table;
+  } catch (error) {
+    rememberFailure(plan, error, (outer) => {
+      const site = siteOf(plan, { ...context, outer }, host);
+      if (needsRows(plan.step)) throw isMissingColumn(error) ? notImplemented(CORRELATED_ROWS) : error;
+      return frameFrom(plan, resolveStep(plan.step, site) as Table, site.inputs);
+    });
+    throw error;
+  }
+}
+
+const CORRELATED_ROWS = 'pivot, crosstab, transpose, observe or checkpoint in a subquery that reads outer columns';
+
+function needsRows(step: Transformation): boolean {
+  if ('groups' in step) return step.groups.pivot !== undefined;
+  return ['crosstab', 'transpose', 'observe', 'checkpoint'].includes(step.kind);
 }

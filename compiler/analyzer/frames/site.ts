@@ -7,13 +7,15 @@ import { fail, quote } from '../errors.js';
 import { nameOf } from '../expressions/labels.js';
 import { resolveQuery } from '../queries.js';
 import { type Column, type Context, type Table, scopeOf } from '../scope.js';
-import type { Input } from './lineage.js';
+import { type Input, inputFrom } from './lineage.js';
 
 /** What steps need from the session. */
 export interface FrameHost {
   run(plan: Plan): Promise<Value[][]>;
-  /** Gives the source that stands for the plan's rows while they are cached. */
-  cache(plan: Plan): TableSource;
+  /** Gives the source that stands for the input's rows while they are cached. */
+  cache(): Promise<TableSource>;
+  /** Runs the plan, and gives a source that holds its rows. */
+  snapshot(plan: Plan): Promise<TableSource>;
   /** A condition that always holds, and hands `values` to the observer. `metrics` is a query over `rows`, which are those values. */
   observe(observer: object, values: readonly Expression[], metrics: (rows: TableSource) => Plan): Expression;
 }
@@ -36,7 +38,10 @@ export function given(table: Table): syntax.Query {
   return node;
 }
 
-export const resolveGiven: Context['resolve'] = (node, context) => standIns.get(node) ?? resolveQuery(node, context);
+export const resolveGiven: Context['resolve'] = (node, context) =>
+  node.kind === 'table' && node.owner
+    ? inputFrom(node.owner, true, context.outer).table
+    : (standIns.get(node) ?? resolveQuery(node, context));
 
 export function bind(node: syntax.Expression, { context, input }: Site): Expression {
   return context.bind(node, scopeOf(context, 'SELECT', input));

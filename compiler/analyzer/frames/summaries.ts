@@ -1,4 +1,5 @@
 /** `describe`, `summary`, `crosstab` and `observe`. */
+import { AnalysisException } from '../../../runtime/errors.js';
 import { BIGINT, DOUBLE, STRING, isNumeric } from '../../../runtime/types/data-type.js';
 import type * as syntax from '../../parser/syntax.js';
 import { referencesOf, expressionsOf, mapChildren, outputIds, childrenOf, filter } from '../../plan/plan-tree.js';
@@ -52,12 +53,22 @@ export async function crosstab({ rows, columns, name }: StepOf<'crosstab'>, site
   return replaceValues(new Map(counts), { ...site, input });
 }
 
+function resolveMetrics(select: syntax.Select, context: Site['context']): Table {
+  try {
+    return context.resolve(select, context);
+  } catch (error) {
+    if (!(error instanceof AnalysisException) || error.condition !== 'MISSING_GROUP_BY') throw error;
+    const message = 'A metric can read a column only inside an aggregate function.';
+    fail('INVALID_OBSERVED_METRICS.NON_AGGREGATE_FUNC_ARG_IS_ATTRIBUTE', message);
+  }
+}
+
 /** The rows pass through a filter that shows the observer the columns that its metrics read. */
 export function observe({ observer, metrics }: StepOf<'observe'>, { context, host, input }: Site): Table {
   // A node of its own marks where the input ends, whatever the aggregation does to the nodes that it is given.
   const boundary: Plan = { kind: 'limit', child: input.plan, limit: Infinity, offset: 0 };
   const select = groupedSelect({ form: 'plain', keys: [] }, metrics, { ...input, plan: boundary });
-  const query = planOf(context.resolve(select, context));
+  const query = planOf(resolveMetrics(select, context));
   const above = (plan: Plan): Plan[] => (plan === boundary ? [] : [plan, ...childrenOf(plan).flatMap(above)]);
   const read = above(query).flatMap(expressionsOf).flatMap(referencesOf);
   const output = [

@@ -12,6 +12,7 @@ import {
 import type { Exact } from '../../../runtime/types/value.js';
 import { isTimestamp } from '../../functions/coercion.js';
 import type { Binder } from '../../functions/entry.js';
+import { refusal } from '../../functions/errors.js';
 import type * as syntax from '../../parser/syntax.js';
 import { attribute, compare, ifThenElse, isNotNull, literal, named, nullOf, TRUE } from '../../plan/build.js';
 import { isFoldable } from '../../plan/expression-tree.js';
@@ -30,6 +31,9 @@ import { syntaxNodes } from '../syntax-tree.js';
 type Clauses = Pick<syntax.Select, 'items' | 'groupBy' | 'origin'>;
 
 const MICROS_PER_DAY = 86_400_000_000;
+
+/** Of the windows that hold one instant. Their offsets are a constant in the code. */
+const MOST_OVERLAPS = 1_000_000;
 
 /** The input with the windows' bounds, in microseconds. */
 interface Spans {
@@ -114,7 +118,12 @@ function slidingSpans(
   const latest = sql.call('-', time, sql.call('pmod', sql.call('-', time, bigint(shift)), bigint(slide)));
   if (slide === length) return { plan: input, start: latest, end: sql.call('+', latest, bigint(length)) };
 
-  const lags = Array.from({ length: Math.ceil(length / slide) }, (_, index) => index * slide);
+  const overlaps = Math.ceil(length / slide);
+  if (overlaps > MOST_OVERLAPS) {
+    const message = `Each row would fall in ${overlaps} windows, and the limit is ${MOST_OVERLAPS}. Use a longer slide.`;
+    throw refusal('COLLECTION_SIZE_LIMIT_EXCEEDED.PARAMETER', '54000', message, origin);
+  }
+  const lags = Array.from({ length: overlaps }, (_, index) => index * slide);
   const [position, element] = [attribute('position', INT, false), attribute('lag', BIGINT, false)];
   const plan: Plan = {
     kind: 'generate',

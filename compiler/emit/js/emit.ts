@@ -64,6 +64,7 @@ class ProgramWriter implements JsModule {
 
   write(): JsCode {
     const body = [...[...this.tables.values()].flatMap((table) => table.declare()), ...this.steps(this.program.steps)];
+    body.push(...this.between.takeDeclarations());
     const constants = [...this.constants].map(([text, name]) => `const ${name} = ${text};`);
     const lines = [
       ...constants,
@@ -96,7 +97,7 @@ class ProgramWriter implements JsModule {
     const columns = [...writer.columns].map(([column, name]) => `const ${name} = columns[${column.index}];`);
     const run = {
       head: `run(start, end${rows ? '' : `, ${this.standalone?.input ?? 'columns'}`})`,
-      body: [...columns, ...before, loop],
+      body: [...columns, ...before, loop, ...writer.takeDeclarations()],
       tail: ',',
     };
     const reads = 'input' in source ? `input: ${source.input},` : `rows: ${rows!.result.text},`;

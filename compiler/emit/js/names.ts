@@ -5,6 +5,7 @@ export const KEYWORDS =
     /\s+/,
   );
 
+const RESERVED = new Set(KEYWORDS);
 const LONGEST_NAME = 28;
 
 /** Makes identifiers from any text. They have no capital, so they cannot hide a global or a helper that has one. */
@@ -16,11 +17,11 @@ export class Names {
     reserved: Iterable<string>,
     private readonly outer?: Names,
   ) {
-    this.taken = new Set(outer ? reserved : [...KEYWORDS, ...reserved]);
+    this.taken = new Set(reserved);
   }
 
-  private has(name: string): boolean {
-    return this.taken.has(name) || (this.outer?.has(name) ?? false);
+  has(name: string): boolean {
+    return this.taken.has(name) || (this.outer ?? RESERVED).has(name);
   }
 
   fresh(hint: string): string {

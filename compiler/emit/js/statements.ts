@@ -14,6 +14,7 @@ import type {
   Operation,
   Statement,
   Table,
+  Use,
 } from '../../ir/nodes.js';
 import type { Usage } from '../../ir/prune.js';
 import type { Names } from './names.js';
@@ -53,6 +54,8 @@ export class FunctionWriter {
   readonly columns = new Map<InputColumn, string>();
   private readonly locals = new Map<Local, Code>();
   private readonly loops: { loop: Loop; label?: string }[] = [];
+  /** Routines, and the locals that they share. */
+  private readonly outlined: Line[] = [];
   private held = new Map<Local, Code>();
   private lines: Line[] = [];
 
@@ -65,6 +68,11 @@ export class FunctionWriter {
     const name = this.names.fresh(local.name ?? 'value');
     this.locals.set(local, atom(name));
     return name;
+  }
+
+  /** What the blocks written so far need declared, outside any loop. */
+  takeDeclarations(): Line[] {
+    return this.outlined.splice(0);
   }
 
   block(block: Block): Line[] {
@@ -113,6 +121,17 @@ export class FunctionWriter {
         if (target === this.loops.at(-1)) return this.write(`${statement.op};`);
         return this.write(`${statement.op} ${(target.label ??= this.names.fresh('outer'))};`);
       }
+      case 'routine': {
+        const [name, body] = [this.names.fresh('routine'), this.block(statement.body)];
+        this.outlined.push({ head: `function ${name}()`, body });
+        return this.write(`${name}();`);
+      }
+      case 'share': {
+        const name = this.declare((statement.args[0] as Use).local);
+        // Unlike a `let`, it takes no code to start or to check.
+        this.outlined.push(`var ${name};`);
+        return void this.lines.push(`${name} = ${a.text};`);
+      }
       case 'stop':
         return this.write('return true;');
       case 'declare':
@@ -134,6 +153,8 @@ export class FunctionWriter {
         return this.write(...module.table(statement.table).clear());
       case 'sort':
         return this.write(...module.table(statement.table).sort(statement.order, statement.limit));
+      case 'refill':
+        throw internalError('The JS target does not spill');
       case 'push':
         return this.write(`${member(a, '.push').text}(${b.text});`);
       case 'output':

@@ -1,5 +1,5 @@
 /** State in JavaScript: a row is an object, a table an array of them, and its keys a Map or, for small integers, an array. */
-import { rowAtPlace, submap } from '../../../runtime/execution/maps.js';
+import { joinKeys, rowAtPlace, submap } from '../../../runtime/execution/maps.js';
 import { compareNumbers, compareStrings } from '../../../runtime/values/order.js';
 import type { Field, Ordering, Table } from '../../ir/nodes.js';
 import { hasBytes } from '../../ir/types.js';
@@ -9,6 +9,8 @@ import { type Code, type Line, atom, binary, conditional, literal, member } from
 
 /** An array beats a Map while it has at most this many slots for each row, or few in all. */
 const SLOTS = { always: 4096, eachRow: { groups: 8, join: 256 }, never: 2 ** 25 };
+
+const MOST_NESTED_MAPS = 16;
 
 function slotsFor({ kind, keys: [key, ...others], expectedRows }: Table): number | undefined {
   if (key?.type.kind !== 'int' || key.type.nullable || key.type.min < 0n || others.length > 0) return undefined;
@@ -70,6 +72,11 @@ export class JsTable {
     return `${this.rows}.push(${this.record(values)});`;
   }
 
+  private path(keys: readonly Code[]): readonly Code[] {
+    if (keys.length <= MOST_NESTED_MAPS) return keys;
+    return [this.helper(joinKeys, atom(`[${keys.map(({ text }) => text).join(', ')}]`))];
+  }
+
   /** The map that the last key indexes, and lines that find it. */
   private lastMap(keys: readonly Code[], names: Names): [string, Line[]] {
     if (keys.length === 1) return [this.index, []];
@@ -79,7 +86,7 @@ export class JsTable {
   }
 
   group(name: string, values: readonly Code[], names: Names): Line[] {
-    const keys = values.slice(0, this.table.keys.length);
+    const keys = this.path(values.slice(0, this.table.keys.length));
     if (this.slots) {
       const slot = `${this.index}[${keys[0].text}]`;
       return [`const ${name} = ${this.rows}[(${slot} ||= ${this.rows}.push(${this.record(values)})) - 1];`];
@@ -92,7 +99,7 @@ export class JsTable {
 
   seal(names: Names): Line {
     const row = names.fresh('entry');
-    const keys = this.table.keys.map((field) => atom(`${row}.${this.properties.get(field)}`));
+    const keys = this.path(this.table.keys.map((field) => atom(`${row}.${this.properties.get(field)}`)));
     if (this.slots) {
       const place = names.fresh('place');
       const link = [
@@ -109,7 +116,7 @@ export class JsTable {
   }
 
   private search(keys: readonly Code[], last: 'get' | 'has'): Code {
-    const steps = keys.map((key, index) => `${index === keys.length - 1 ? last : 'get'}(${key.text})`);
+    const steps = this.path(keys).map((key, index, path) => `${index === path.length - 1 ? last : 'get'}(${key.text})`);
     return atom(`${this.index}.${steps.join('?.')}`);
   }
 

@@ -1,7 +1,7 @@
 /** Comparing and hashing values that are not NULL, or whose NULL payload may stand for them. */
 import type { Comparison } from '../../ir/nodes.js';
 import { dictionaryOf, hasBytes } from '../../ir/types.js';
-import type { Frame, Node, Word } from './frame.js';
+import { type Frame, type Node, type Word, foldShallow } from './frame.js';
 import { repOf, widest } from './layout.js';
 import { type Held, viewOf, wordsAs } from './values.js';
 
@@ -71,5 +71,5 @@ export function codeOf(f: Frame, keys: readonly Held[], byContent: boolean): Nod
       return f.call('hashView', 'i64', viewOf(f, key)());
     return wordsAs(f, key, 'i64')[0]();
   });
-  return codes.reduce((hash, code) => i64.add(i64.rotl(i64.mul(hash, f.i64(GOLDEN_RATIO)), f.i64(27)), code));
+  return foldShallow(codes, (hash, code) => i64.add(i64.rotl(i64.mul(hash, f.i64(GOLDEN_RATIO)), f.i64(27)), code));
 }

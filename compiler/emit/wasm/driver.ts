@@ -53,7 +53,7 @@ class Driver {
   ) {
     const f = (this.f = new Frame(assembly));
     [this.input, this.output] = [f.start, f.end];
-    this.arena = f.bind('i32', f.call('newArena', 'i32'));
+    this.arena = f.bind('i32', f.call('newArena', 'i32', f.i32(0)));
     [this.start, this.kept] = [f.variable('i32'), f.variable('i32')];
   }
 

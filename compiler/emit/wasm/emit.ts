@@ -9,6 +9,7 @@ import {
   hostCaller,
 } from '../../../runtime/wasm/instance.js';
 import { wasmQuery } from '../../../runtime/wasm/query.js';
+import { lastUses } from '../../ir/lifetimes.js';
 import type { Branch, Helper, Pipeline, Program, Step, Table } from '../../ir/nodes.js';
 import { prune } from '../../ir/prune.js';
 import { type Writes, writesOf } from '../../ir/sharing.js';
@@ -19,6 +20,8 @@ import { Assembly, Frame } from './frame.js';
 import { GroupTable } from './group-table.js';
 import { JoinTable } from './join-table.js';
 import { slotOf } from './layout.js';
+import { addSortSteps } from './sort-steps.js';
+import { SpoolTable } from './spool-table.js';
 import { StatementWriter, type WasmState } from './statements.js';
 import { WasmTable } from './tables.js';
 import { wordsAs } from './values.js';
@@ -34,7 +37,10 @@ export const FEATURES =
   Features.NontrappingFPToInt |
   Features.MutableGlobals;
 
-const LAYOUTS = { cell: WasmTable, buffer: WasmTable, groups: GroupTable, join: JoinTable };
+const LAYOUTS = { cell: WasmTable, buffer: WasmTable, groups: GroupTable, join: JoinTable, spool: SpoolTable };
+
+/** A smaller sort is one call. */
+const FEWEST_ROWS_FOR_STEPS = 30_000;
 
 const MOST_PAGES = 65536;
 
@@ -50,7 +56,7 @@ function widestScan(steps: readonly Step[]): number {
 }
 
 /** Adds a program's functions to a module: one for each pipeline, and small ones for what lies between them. */
-export function addProgram(assembly: Assembly, program: Program): Manifest {
+export function addProgram(assembly: Assembly, program: Program, isScheduled = false): Manifest {
   prune(program);
   const { context } = assembly;
   const open = new Frame(assembly);
@@ -80,13 +86,13 @@ export function addProgram(assembly: Assembly, program: Program): Manifest {
     return 'input' in source ? { run, input: source.input } : { run, rows: addBranch(`${run}_rows`, source.rows) };
   }
 
-  function addSharing(stage: string, { appended, sortsAppended, merged }: Writes): Sharing {
+  function addSharing(stage: string, { appended, sortsAppended, merged, dropped }: Writes): Sharing {
     const fork = new Frame(assembly);
-    const written = [...(appended ? [appended] : []), ...merged].map((table, index) => {
+    const written = [...(appended ? [appended] : []), ...merged, ...dropped].map((table, index) => {
       const layout = state.tables.get(table)!;
       layout.open(fork);
       const own = { table: layout.header, bytes: layout.headerBytes, ownsRows: table.kind !== 'cell' };
-      if (table === appended) return own;
+      if (!merged.includes(table)) return own;
       const { twin, pipeline } = table.merge!;
       const { run, rows } = addPipeline(pipeline, `${stage}_merge${index}`) as Extract<RunStep, { rows: string }>;
       return { ...own, merge: { twin: state.tables.get(twin)!.header, run, rows } };
@@ -98,20 +104,33 @@ export function addProgram(assembly: Assembly, program: Program): Manifest {
     };
   }
 
-  function addStep(step: Step): WasmStep {
+  function addStep(step: Step): WasmStep | WasmStep[] {
     if (step.kind === 'pipeline') {
       const stage = addPipeline(step, `stage${++counts.stage}`);
       const writes = program.shared && writesOf(step);
       return writes ? { ...stage, sharing: addSharing(stage.run, writes) } : stage;
     }
     const name = `step${++counts.step}`;
-    if (step.kind === 'repeat') return { while: addBranch(name, step.condition), steps: step.steps.map(addStep) };
+    if (step.kind === 'repeat') return { while: addBranch(name, step.condition), steps: step.steps.flatMap(addStep) };
+    const [only] = step.body.length === 1 && isScheduled ? step.body : [];
+    if (only?.op === 'sort' && only.limit === Infinity && only.table.expectedRows >= FEWEST_ROWS_FOR_STEPS)
+      return addSortSteps(assembly, name, state.tables.get(only.table)!, only.order);
     const f = new Frame(assembly);
     new StatementWriter(f, state).block(step.body);
     return { call: f.finish(name) };
   }
 
-  const steps = program.steps.map(addStep);
+  function addRelease(tables: readonly Table[]): WasmStep {
+    const f = new Frame(assembly);
+    for (const table of tables) state.tables.get(table)!.close(f);
+    return { call: f.finish(`release${++counts.step}`) };
+  }
+
+  const ended = lastUses(program).slice(0, -1);
+  const steps = program.steps.flatMap((step, index) => [
+    ...[addStep(step)].flat(),
+    ...(ended[index]?.length ? [addRelease(ended[index])] : []),
+  ]);
   const close = new Frame(assembly);
   for (const table of [...state.tables.values(), state.output]) {
     table.open(open);
@@ -132,14 +151,22 @@ export function addProgram(assembly: Assembly, program: Program): Manifest {
   };
 }
 
+/** In one function, of which V8 takes at most 7 MB. */
+const MOST_STORES = 10_000;
+
 /** Constants are written by code, since modules that share one memory cannot each have a data segment. */
 function storeConstants(f: Frame): void {
+  const words: [offset: number, word: bigint][] = [];
   for (const { offset, content } of f.assembly.context.constants) {
     for (let at = 0; at < content.length; at += 8) {
       const word = content.subarray(at, at + 8).reduceRight((bits, byte) => (bits << 8n) | BigInt(byte), 0n);
-      if (word !== 0n) f.emit(f.m.i64.store(offset + at, 8, f.context(), f.i64(word)));
+      if (word !== 0n) words.push([offset + at, word]);
     }
   }
+  const store = (some: typeof words): void =>
+    some.forEach(([offset, word]) => f.emit(f.m.i64.store(offset, 8, f.context(), f.i64(word))));
+  if (words.length <= MOST_STORES) return store(words);
+  for (let at = 0; at < words.length; at += MOST_STORES) f.routine(() => store(words.slice(at, at + MOST_STORES)));
 }
 
 export interface WasmCode {
@@ -164,7 +191,7 @@ function emitWasm<T>(
       return name;
     });
     assembly.comments = comments;
-    const manifest = addProgram(assembly, program);
+    const manifest = addProgram(assembly, program, true);
     return { manifest, helpers: assembly.helpers, content: read(module) };
   } finally {
     module.dispose();

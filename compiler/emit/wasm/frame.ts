@@ -10,11 +10,21 @@ export type Word = () => Node;
 
 export type WordType = 'i32' | 'i64' | 'f64';
 
+const LONGEST_CHAIN = 32;
+
+/** Combines from the left, but thousands of nodes in halves, since Binaryen recurses over them on a small stack. */
+export function foldShallow(nodes: readonly Node[], combine: (left: Node, right: Node) => Node): Node {
+  if (nodes.length <= LONGEST_CHAIN) return nodes.reduce(combine);
+  const half = nodes.length >> 1;
+  return combine(foldShallow(nodes.slice(0, half), combine), foldShallow(nodes.slice(half), combine));
+}
+
 /** What the functions of one module share. */
 export class Assembly {
   readonly context = new ContextLayout();
   readonly hostCalls: HostCall[] = [];
   comments?: string[];
+  routines = 0;
   readonly helpers: Record<string, Helper> = {};
   /** The runtime's exports that the code calls. */
   readonly kernels = new Map<string, string>();
@@ -61,9 +71,9 @@ export class Frame {
   readonly context: Word = () => this.m.local.get(0, binaryen.i32);
   readonly start: Word = () => this.m.local.get(1, binaryen.i32);
   readonly end: Word = () => this.m.local.get(2, binaryen.i32);
-  private readonly locals: binaryen.Type[] = [];
-  private readonly names = new Map<number, string>();
-  private readonly entry: Node[] = [];
+  private locals: binaryen.Type[] = [];
+  private names = new Map<number, string>();
+  private entry: Node[] = [];
   private statements: Node[] = [];
   private labels = 0;
 
@@ -157,8 +167,24 @@ export class Frame {
     this.emit(this.assembly.call(name, 'none', args));
   }
 
+  /** Generates code as a function of its own, which sees no local of this one, and calls that. */
+  routine(generate: () => void): void {
+    const { m, locals, names, entry, statements } = this;
+    Object.assign(this, { locals: [], names: new Map(), entry: [], statements: [] });
+    generate();
+    const name = this.add(`routine${++this.assembly.routines}`, this.i32(0));
+    Object.assign(this, { locals, names, entry, statements });
+    this.emit(m.drop(m.call(name, [this.context(), this.start(), this.end()], binaryen.i32)));
+  }
+
   /** Adds the function to the module and exports it. */
   finish(ownName: string, result: Node = this.i32(0)): string {
+    const name = this.add(ownName, result);
+    this.m.addFunctionExport(name, name);
+    return name;
+  }
+
+  private add(ownName: string, result: Node): string {
     const { m } = this;
     const name = this.assembly.prefix + ownName;
     const parameters = binaryen.createType(PARAMETERS.map(() => binaryen.i32));
@@ -168,7 +194,6 @@ export class Frame {
     for (const [index, hint] of this.names) {
       setLocalName(added, index, `${hint.replace(/\W+/g, '_').slice(0, 28)}.${index}`);
     }
-    m.addFunctionExport(name, name);
     return name;
   }
 }

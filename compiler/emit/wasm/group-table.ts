@@ -32,8 +32,14 @@ export class GroupTable extends WasmTable {
   }
 
   override open(f: Frame): void {
+    super.open(f);
     if (this.slots === undefined) f.run('growDirectory', f.address(this.header));
     else f.run('openDirect', f.address(this.header), f.i32(this.slots));
+  }
+
+  override clear(f: Frame): void {
+    if (this.slots !== undefined || this.arena !== undefined) super.clear(f);
+    else f.run('emptyGroups', f.address(this.header));
   }
 
   group(f: Frame, values: readonly Held[]): Word {
@@ -87,7 +93,7 @@ export class GroupTable extends WasmTable {
         f.emit(i32.store(0, 4, slot(), this.usedBytes(f)));
         f.emit(i32.store(4, 4, slot(), hash()));
         this.set(f, 'room', i32.sub(this.get(f, 'room'), f.i32(1)));
-        f.if(i32.eqz(this.get(f, 'room')), () => this.open(f));
+        f.if(i32.eqz(this.get(f, 'room')), () => f.run('growDirectory', f.address(this.header)));
         f.emit(f.m.br(found));
       });
       f.if(i32.eq(i32.load(4, 4, slot()), hash()), () => {

@@ -73,6 +73,9 @@ export const TABLE = {
   bytes: 48,
 };
 
+/** The size of `Arena` in `runtime/assembly/arena.ts`. */
+export const ARENA_BYTES = 20;
+
 /** A record of a join table starts with these. */
 export const JOIN_RECORD = { code: 0, next: 8, bytes: 12 };
 

@@ -9,6 +9,7 @@ import type {
   Pipeline,
   Statement,
   Table,
+  Use,
 } from '../../ir/nodes.js';
 import { BOOL, type Type } from '../../ir/types.js';
 import { callHost, callKernel, push } from './calls.js';
@@ -18,8 +19,20 @@ import type { JoinTable } from './join-table.js';
 import type { Place } from './layout.js';
 import { primitive } from './primitives.js';
 import { SIEVE_ROWS, passing, storedBounds } from './sieve.js';
+import type { SpoolTable } from './spool-table.js';
 import type { WasmTable } from './tables.js';
-import { type Held, type Variable, bind, constant, convert, load, variable, wordsAs, zeros } from './values.js';
+import {
+  type Held,
+  type Variable,
+  bind,
+  constant,
+  convert,
+  load,
+  variable,
+  variableInContext,
+  wordsAs,
+  zeros,
+} from './values.js';
 
 /** Where the state of a program lies in its context. */
 export interface WasmState {
@@ -33,7 +46,7 @@ export interface WasmState {
 export class StatementWriter {
   private readonly locals = new Map<Local, Held>();
   private readonly labels = new Map<Loop, { break: string; continue: string }>();
-  private readonly addresses = new Map<number, Word>();
+  private addresses = new Map<number, Word>();
 
   constructor(
     private readonly f: Frame,
@@ -53,8 +66,9 @@ export class StatementWriter {
   rows({ row, body, bounds = [] }: Pipeline): void {
     const { f } = this;
     const { i32 } = f.m;
-    const tests = bounds.flatMap((one) => storedBounds(one) ?? []);
-    if (tests.length === 0) return this.count(row, f.start(), f.end, () => this.block(body));
+    const tests = bounds.flatMap((one) => ('table' in one ? [] : (storedBounds(one) ?? [])));
+    const keyed = bounds.filter((one) => 'table' in one);
+    if (tests.length + keyed.length === 0) return this.count(row, f.start(), f.end, () => this.block(body));
     const [first, left] = [f.variable('i32', 'first'), f.variable('i32', 'passed')];
     first.set(f.start());
     f.loop((done) => {
@@ -65,6 +79,10 @@ export class StatementWriter {
       );
       for (const test of tests)
         left.set(i32.and(left.get(), passing(f, f.bind('i32', this.slot(test.column, first.get)), test)));
+      for (const { column, table } of keyed) {
+        const header = f.address(this.table(table).header);
+        left.set(f.call(`sieveKeys${column.encoding.width}`, 'i32', header, this.slot(column, first.get), left.get()));
+      }
       f.loop((sieved) => {
         f.emit(f.m.br(sieved, i32.eqz(left.get())));
         this.locals.set(row, {
@@ -136,6 +154,17 @@ export class StatementWriter {
       case 'break':
       case 'continue':
         return f.emit(f.m.br(this.labels.get(statement.loop)![statement.op]));
+      case 'routine': {
+        const { addresses } = this;
+        this.addresses = new Map();
+        f.routine(() => this.block(statement.body));
+        return void (this.addresses = addresses);
+      }
+      case 'share': {
+        const shared = variableInContext(f, a.type);
+        shared.set(this.read(a));
+        return void this.locals.set((a as Use).local, shared);
+      }
       case 'stop':
         return f.emit(f.m.return(f.i32(1)));
       case 'declare':
@@ -156,10 +185,11 @@ export class StatementWriter {
           args.map(this.read).map((value) => ({ ...value, type: { ...value.type, borrowed: false } })),
         );
       case 'seal':
-        return this.table<JoinTable>(statement.table).seal(f);
+        return this.table<JoinTable | SpoolTable>(statement.table).seal(f);
+      case 'refill':
+        return this.table<SpoolTable>(statement.table).refill(f, this.word(a));
       case 'clear':
-        this.table(statement.table).close(f);
-        return this.table(statement.table).open(f);
+        return this.table(statement.table).clear(f);
       case 'sort':
         return this.table(statement.table).sort(f, statement.order, statement.limit);
       case 'push':

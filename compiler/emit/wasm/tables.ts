@@ -1,10 +1,11 @@
 /** State in linear memory: rows of one size, end to end, behind a header in the context. */
 import type { Field, Ordering, Table } from '../../ir/nodes.js';
+import { ownsBytes } from '../../ir/sharing.js';
 import type { Type } from '../../ir/types.js';
 import { addWide } from './arithmetic.js';
 import { sameKey } from './compare.js';
-import type { Frame, Node, Word } from './frame.js';
-import { type ContextLayout, type Place, TABLE, isView, layOut, repOf } from './layout.js';
+import { type Frame, type Node, type Word, foldShallow } from './frame.js';
+import { ARENA_BYTES, type ContextLayout, type Place, TABLE, isView, layOut, repOf } from './layout.js';
 import { type Held, constant, kept, load, store, wordsAs } from './values.js';
 
 /** The kinds of `Key` in `runtime/assembly/sort.ts`. */
@@ -16,6 +17,8 @@ export class WasmTable {
   readonly header: number;
   readonly headerBytes: number;
   readonly rowBytes: number;
+  /** The offset of its own arena. Without one, what it copies lasts as long as the query. */
+  protected readonly arena?: number;
   readonly places = new Map<Field, Place>();
 
   constructor(
@@ -32,6 +35,7 @@ export class WasmTable {
     this.rowBytes = bytes;
     this.headerBytes = table.kind === 'cell' ? bytes : TABLE.bytes;
     this.header = context.reserve(this.headerBytes);
+    if (ownsBytes(table)) this.arena = context.reserve(ARENA_BYTES);
   }
 
   protected get(f: Frame, name: 'first' | 'end' | 'limit' | 'directory' | 'mask' | 'room'): Node {
@@ -44,11 +48,18 @@ export class WasmTable {
 
   /** Readies a table whose header is zeros. */
   open(f: Frame): void {
+    if (this.arena !== undefined) f.run('openArena', f.address(this.arena));
     if (this.table.kind === 'cell') this.fill(f, () => f.address(this.header), []);
   }
 
   close(f: Frame): void {
+    if (this.arena !== undefined) f.run('emptyArena', f.address(this.arena));
     if (this.table.kind !== 'cell') f.run('clearTable', f.address(this.header));
+  }
+
+  clear(f: Frame): void {
+    this.close(f);
+    this.open(f);
   }
 
   size(f: Frame): Node {
@@ -65,7 +76,7 @@ export class WasmTable {
   }
 
   store(f: Frame, record: Word, field: Field, value: Held): void {
-    store(f, record, this.places.get(field)!, kept(f, value, field.type));
+    store(f, record, this.places.get(field)!, kept(f, value, field.type, this.arena));
   }
 
   accumulate(f: Frame, record: Word, field: Field, value: Held): void {
@@ -77,8 +88,9 @@ export class WasmTable {
 
   private fill(f: Frame, record: Word, values: readonly Held[]): void {
     let given = 0;
+    const arena = (): Node => (this.arena === undefined ? f.call('arenaOfQuery', 'i32') : f.address(this.arena));
     for (const field of [...this.table.keys, ...this.table.fields]) {
-      const list = { type: field.type, words: [(): Node => f.call('newList', 'i32', f.i32(1))] };
+      const list = { type: field.type, words: [(): Node => f.call('newList', 'i32', arena())] };
       this.store(
         f,
         record,
@@ -91,7 +103,7 @@ export class WasmTable {
   append(f: Frame, values: readonly Held[]): Word {
     const { i32 } = f.m;
     f.if(i32.eq(this.get(f, 'end'), this.get(f, 'limit')), () =>
-      f.run('growTable', f.address(this.header), f.i32(this.rowBytes)),
+      f.run('growTable', f.address(this.header), f.i32(this.rowBytes), f.m.f64.const(this.table.expectedRows || 0)),
     );
     const record = f.bind('i32', this.get(f, 'end'), 'record');
     this.set(f, 'end', i32.add(record(), f.i32(this.rowBytes)));
@@ -105,16 +117,15 @@ export class WasmTable {
       same: sameKey(f, this.load(f, record, field), keys[index]),
     }));
     // Strings go last, and are compared only if all else is equal.
-    tests.sort((a, b) => Number(isView(a.field.type)) - Number(isView(b.field.type)));
-    return tests
-      .slice(1)
-      .reduce(
-        (all, { field, same }) => (isView(field.type) ? f.m.if(all, same, f.i32(0)) : f.m.i32.and(all, same)),
-        tests[0].same,
-      );
+    const [words, views] = [false, true].map((wanted) =>
+      tests.filter(({ field }) => isView(field.type) === wanted).map(({ same }) => same),
+    );
+    if (words.length > 0) views.unshift(foldShallow(words, (all, same) => f.m.i32.and(all, same)));
+    return foldShallow(views, (all, same) => f.m.if(all, same, f.i32(0)));
   }
 
-  sort(f: Frame, order: readonly Ordering[], limit: number): void {
+  /** Two words for each `Key`. */
+  protected sortKeys(order: readonly Ordering[]): number[] {
     const keys = order.flatMap(({ field, descending, nullsFirst }) => {
       const { offset, flag } = this.places.get(field)!;
       const key = (at: number, kind: keyof typeof SORT_KINDS, reversed = descending): number[] => [
@@ -125,15 +136,18 @@ export class WasmTable {
       const value = kind === 'i128' ? [key(offset + 8, 'i64'), key(offset, 'u64')] : [key(offset, kind)];
       return flag === undefined ? value : [key(flag, 'flag', nullsFirst), ...value];
     });
-    const described = f.address(f.assembly.context.constant(new Uint8Array(Uint32Array.from(keys.flat()).buffer)));
-    f.run(
-      'sortTable',
-      f.address(this.header),
-      f.i32(this.rowBytes),
-      described,
-      f.i32(keys.length),
-      f.i32(Math.min(limit, 2 ** 31 - 1)),
-    );
+    return keys.flat();
+  }
+
+  /** The address of the order's keys, and their count. */
+  describeOrder(f: Frame, order: readonly Ordering[]): Node[] {
+    const keys = Uint32Array.from(this.sortKeys(order));
+    return [f.address(f.assembly.context.constant(new Uint8Array(keys.buffer))), f.i32(keys.length / 2)];
+  }
+
+  sort(f: Frame, order: readonly Ordering[], limit: number): void {
+    const kept = f.i32(Math.min(limit, 2 ** 31 - 1));
+    f.run('sortTable', f.address(this.header), f.i32(this.rowBytes), ...this.describeOrder(f, order), kept);
   }
 }
 

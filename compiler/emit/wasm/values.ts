@@ -3,7 +3,7 @@ import { encodeValue, encodedBound } from '../../../runtime/wasm/codec.js';
 import type { Constant } from '../../ir/nodes.js';
 import { type Type, dictionaryOf, hasBytes } from '../../ir/types.js';
 import type { Frame, Node, Word, WordType } from './frame.js';
-import { type Place, type Rep, hasFlag, isView, repOf, slotOf } from './layout.js';
+import { type Place, type Rep, hasFlag, isView, layOut, repOf, slotOf } from './layout.js';
 
 /** `words` have the representation of `type`. */
 export interface Held {
@@ -88,6 +88,14 @@ export function variable(f: Frame, type: Type, name?: string): Variable {
   };
 }
 
+/** A variable that every function of the module can reach. */
+export function variableInContext(f: Frame, type: Type): Variable {
+  const { places, bytes } = layOut([type], f.assembly.context.bytes);
+  f.assembly.context.reserve(bytes - f.assembly.context.bytes);
+  const set = (value: Held): void => store(f, f.context, places[0], convert(f, value, type));
+  return { ...load(f, f.context, places[0], type), set };
+}
+
 /** Computes a value here, once. */
 export function bind(f: Frame, value: Held, type = value.type, name?: string): Held {
   const bound = variable(f, type, name);
@@ -122,8 +130,11 @@ export function store(f: Frame, base: Word, { offset, width, flag }: Place, valu
 }
 
 /** The value as state of this type keeps it: with bytes of its own, if it only borrowed them. */
-export function kept(f: Frame, value: Held, type: Type): Held {
+export function kept(f: Frame, value: Held, type: Type, arena?: number): Held {
   const converted = convert(f, value, type);
   if (!isView(type) || !value.type.borrowed) return converted;
-  return { ...converted, words: [() => f.call('retain', 'i64', converted.words[0]())] };
+  const [view] = converted.words;
+  const copy = (): Node =>
+    arena === undefined ? f.call('retain', 'i64', view()) : f.call('retainIn', 'i64', f.address(arena), view());
+  return { ...converted, words: [copy] };
 }

@@ -21,10 +21,12 @@ import { copyPlan } from '../../plan/copy.js';
 import { contains, isInSubquery, mapArgs } from '../../plan/expression-tree.js';
 import type { AggregateCall, Expression, Named, Subquery } from '../../plan/expression.js';
 import {
+  ONE_ROW,
   filter,
   keep,
   mapChildren,
   mapExpressions,
+  outerReferences,
   outputIds,
   outputOf,
   referencesOf,
@@ -85,7 +87,10 @@ class Host {
     // One subquery may stand in several places, as the middle of a BETWEEN does.
     const plan = copyPlan(original);
     if (form === 'scalar') {
-      this.join(isOneRow(plan) ? 'inner' : 'single', plan, TRUE);
+      if (isOneRow(plan)) this.join('inner', plan, TRUE);
+      else if (outerReferences(plan).length > 0) this.join('single', plan, TRUE);
+      // Made into one row first, it can be joined in any order.
+      else this.join('inner', { kind: 'join', type: 'single', left: ONE_ROW, right: plan, condition: TRUE }, TRUE);
       return isOneRow(plan) ? outputOf(plan)[0] : asNullable(outputOf(plan)[0]);
     }
     if (args.length === 1 && isLiteral(args[0], null))

@@ -53,34 +53,38 @@ export function inflateSnappy(input: usize, end: usize, output: usize, size: usi
   return input == end && at == limit;
 }
 
-/** One LZ4 block. */
-export function inflateLz4(input: usize, end: usize, output: usize, size: usize): bool {
-  const limit = output + size;
-  let at = output;
+/** Adds an LZ4 block at `at` to what earlier ones wrote from `output` on. Gives where it ends, or 0 if it is damaged. */
+export function continueLz4(input: usize, end: usize, output: usize, at: usize, limit: usize): usize {
+  const size = limit - output;
   while (input < end) {
     const token = <usize>load<u8>(input++);
     let length = token >> 4;
     for (let more = length == 15; more; more = load<u8>(input++) == 255) {
-      if (input == end || length > size) return false;
+      if (input == end || length > size) return 0;
       length += load<u8>(input);
     }
-    if (length > end - input || length > limit - at) return false;
+    if (length > end - input || length > limit - at) return 0;
     copyLoosely(at, input, length);
     input += length;
     at += length;
     if (input == end) break;
 
-    if (end - input < 2) return false;
+    if (end - input < 2) return 0;
     const distance = <usize>load<u16>(input);
     input += 2;
     length = (token & 15) + 4;
     for (let more = length == 19; more; more = load<u8>(input++) == 255) {
-      if (input == end || length > size) return false;
+      if (input == end || length > size) return 0;
       length += load<u8>(input);
     }
-    if (distance - 1 >= at - output || length > limit - at) return false;
+    if (distance - 1 >= at - output || length > limit - at) return 0;
     copyMatch(at, distance, length);
     at += length;
   }
-  return at == limit;
+  return at;
+}
+
+/** One LZ4 block. */
+export function inflateLz4(input: usize, end: usize, output: usize, size: usize): bool {
+  return continueLz4(input, end, output, output, output + size) == output + size;
 }

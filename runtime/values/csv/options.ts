@@ -22,6 +22,19 @@ export interface CsvFunctionOptions {
   readonly columnNameOfCorruptRecord: string;
 }
 
+/** Those that say what a cell's text means. */
+export type CsvCellOptions = Pick<
+  CsvFunctionOptions,
+  | 'nanValue'
+  | 'positiveInf'
+  | 'negativeInf'
+  | 'preferDate'
+  | 'timeZone'
+  | 'dateFormat'
+  | 'timestampFormat'
+  | 'timestampNTZFormat'
+>;
+
 export function trimCsvCell(text: string, options: CsvFunctionOptions): string {
   let [start, end] = [0, text.length];
   while (options.ignoreLeadingWhiteSpace && start < end && text[start] <= ' ') start++;

@@ -22,7 +22,7 @@ import { readWallClock } from '../json/read.js';
 import { toVariant } from '../variant/casts.js';
 import type { Variant } from '../variant/encoding.js';
 import { csvParserOf } from './cells.js';
-import { type CsvFunctionOptions, trimCsvCell } from './options.js';
+import { type CsvCellOptions, type CsvFunctionOptions, trimCsvCell } from './options.js';
 
 type CsvCell = readonly [text: string | null, end: number];
 
@@ -69,7 +69,7 @@ function splitCsv(line: string, options: CsvFunctionOptions): (string | null)[] 
   return cells;
 }
 
-function readCsvCell(text: string, type: DataType, options: CsvFunctionOptions): Value {
+export function readCsvCell(text: string, type: DataType, options: CsvCellOptions): Value {
   const { dateFormat, timestampFormat, timestampNTZFormat, timeZone } = options;
   if (type.kind === 'variant') return csvVariant(text, options);
   if (type.kind === 'timestamp_ntz') return readWallClock(text, timestampNTZFormat);
@@ -83,13 +83,13 @@ function readCsvCell(text: string, type: DataType, options: CsvFunctionOptions):
 }
 
 /** The first of `numbers`, or else of the other types, that reads the cell. */
-function inferCsvType(text: string, numbers: readonly DataType[], options: CsvFunctionOptions): DataType {
+function inferCsvType(text: string, numbers: readonly DataType[], options: CsvCellOptions): DataType {
   const isDate = options.preferDate && (options.dateFormat !== undefined || /^\d{4}-\d\d-\d\d$/.test(text));
   const types = [...numbers, ...(isDate ? [DATE] : []), TIMESTAMP, BOOLEAN];
   return types.find((type) => readCsvCell(text, type, options) !== null) ?? STRING;
 }
 
-function csvVariant(text: string, options: CsvFunctionOptions): Variant {
+function csvVariant(text: string, options: CsvCellOptions): Variant {
   const [, fraction = '', exponent = '0'] = /^[+-]?\d*\.?(\d*)(?:e([+-]?\d+))?$/i.exec(text) ?? [];
   const scale = Math.max(0, fraction.length - Number(exponent));
   const type = inferCsvType(text, scale > MAX_PRECISION ? [] : [BIGINT, decimalType(MAX_PRECISION, scale)], options);

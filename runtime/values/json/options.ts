@@ -1,5 +1,20 @@
 import type { JsonDialect } from './tree.js';
 
+/** The switches that functions and files share, with their defaults. */
+export const JSON_FLAGS = {
+  allowComments: false,
+  allowUnquotedFieldNames: false,
+  allowSingleQuotes: true,
+  allowNumericLeadingZeros: false,
+  allowNonNumericNumbers: true,
+  allowBackslashEscapingAnyCharacter: false,
+  allowUnquotedControlChars: false,
+  primitivesAsString: false,
+  prefersDecimal: false,
+  inferTimestamp: false,
+  dropFieldIfAllNull: false,
+};
+
 /** The options of Spark's JSON functions, under Spark's names. */
 export interface JsonOptions extends JsonDialect {
   readonly timeZone: string;

@@ -1,4 +1,5 @@
 /** Random values. With a seed they are those of Spark's first partition. */
+import { LONGEST_STRING, stringTooLong } from '../../errors.js';
 import type { Exact } from '../../types/value.js';
 import { murmurBytes } from '../murmur.js';
 import { integerToBinary } from './decimals.js';
@@ -119,6 +120,7 @@ export function randomUuid(seed?: Exact, position = 0): string {
 }
 
 export function randomText(length: number, seed?: Exact, position = 0): string {
+  if (length > LONGEST_STRING) throw stringTooLong();
   let text = '';
   for (let at = position * length; text.length < length; at++) {
     const word = seed === undefined ? Math.random() * 2 ** 31 : Math.abs(drawAt(xorshiftSequence, seed, at));

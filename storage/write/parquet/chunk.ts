@@ -2,7 +2,7 @@
 import { isFloating } from '../../../runtime/types/data-type.js';
 import type { Value } from '../../../runtime/types/value.js';
 import { compareStrings } from '../../../runtime/values/order.js';
-import { ByteWriter } from './bytes.js';
+import { ByteWriter } from '../../../runtime/values/wire/writer.js';
 import { PHYSICAL, type Storage, storageOf } from './schema.js';
 import type { LeafColumn } from './shredding.js';
 import { type Fields, thriftBytes } from './thrift.js';

@@ -2,17 +2,28 @@
 import { type Field, holdsKind, structType } from '../../../runtime/types/data-type.js';
 import type { Value } from '../../../runtime/types/value.js';
 import { refuseTypes } from '../../columns.js';
-import { hostCodecs } from '../../host.js';
+import { compressor } from '../codecs.js';
 import { type Encoder, type FormatMaker, codecNamed } from '../encoder.js';
-import { ByteWriter } from './bytes.js';
+import { ByteWriter } from '../../../runtime/values/wire/writer.js';
 import { type Codec, encodeChunk } from './chunk.js';
 import { schemaElements, sparkType } from './schema.js';
 import { type Shredder, rowShredder } from './shredding.js';
-import { snappy } from './snappy.js';
 import { type Fields, thriftBytes } from './thrift.js';
 
 const MAGIC = new TextEncoder().encode('PAR1');
 const ROW_GROUP_BYTES = 1 << 26;
+
+/** Parquet has deprecated its first framing of LZ4, so both names give the second. */
+const CODECS = {
+  none: { extension: '', code: 0, method: 'none' },
+  snappy: { extension: '.snappy', code: 1, method: 'snappy' },
+  gzip: { extension: '.gz', code: 2, method: 'gzip' },
+  brotli: { extension: '.br', code: 4, method: 'brotli' },
+  zstd: { extension: '.zstd', code: 6, method: 'zstd' },
+  lz4: { extension: '.lz4raw', code: 7, method: 'lz4' },
+  lz4_raw: { extension: '.lz4raw', code: 7, method: 'lz4' },
+} as const;
+const CODEC_NAMES = Object.keys(CODECS).slice(1) as (keyof typeof CODECS)[];
 
 class ParquetEncoder implements Encoder {
   private shredder: Shredder;
@@ -83,11 +94,8 @@ export const parquetFormat: FormatMaker = async (fields, options, settings) => {
     options.text('compression') ??
     options.text('parquet.compression') ??
     settings.get('spark.sql.parquet.compression.codec');
-  const { extension, ...codec } = {
-    none: { extension: '', code: 0, compress: (page: Uint8Array) => page },
-    snappy: { extension: '.snappy', code: 1, compress: snappy },
-    gzip: { extension: '.gz', code: 2, compress: (await hostCodecs()).gzip },
-  }[codecNamed(given ?? 'snappy', ['snappy', 'gzip'])];
+  const { extension, code, method } = CODECS[codecNamed(given ?? 'snappy', CODEC_NAMES)];
+  const codec = { code, compress: await compressor(method) };
   return {
     extension: `${extension}.parquet`,
     flushBytes: ROW_GROUP_BYTES,

@@ -1,8 +1,14 @@
 /** SQL types as Parquet's. The numbers are field ids and codes of `parquet.thrift`. */
 import { notImplemented } from '../../../runtime/errors.js';
-import { type DataType, type DecimalType, type Field, catalogString } from '../../../runtime/types/data-type.js';
+import {
+  BINARY,
+  type DataType,
+  type DecimalType,
+  type Field,
+  catalogString,
+} from '../../../runtime/types/data-type.js';
 import type { Exact, Value } from '../../../runtime/types/value.js';
-import type { ByteWriter } from './bytes.js';
+import type { ByteWriter } from '../../../runtime/values/wire/writer.js';
 import type { Fields } from './thrift.js';
 
 export interface Storage {
@@ -14,6 +20,7 @@ export interface Storage {
 }
 
 export const PHYSICAL = { boolean: 0, int32: 1, int64: 2, float: 4, double: 5, bytes: 6, fixed: 7 };
+export const VARIANT_PARTS = ['value', 'metadata'];
 const [REQUIRED, OPTIONAL, REPEATED] = [0, 1, 2];
 
 const int32 = (annotation?: Fields): Storage => ({
@@ -81,10 +88,15 @@ export function storageOf(type: DataType): Storage {
   }
 }
 
-/** The footer's elements for one column or part, depth first. Only a map's keys are required. */
+/** The footer's elements for one column or part, depth first. Only a map's keys and a VARIANT's parts are required. */
 function elementsOf(name: string, type: DataType, repetition = OPTIONAL): Fields[] {
   const own = { 3: repetition, 4: name };
   switch (type.kind) {
+    case 'variant':
+      return [
+        { ...own, 5: 2, 10: { 16: { 1: new Int8Array([1]) } } },
+        ...VARIANT_PARTS.flatMap((part) => elementsOf(part, BINARY, REQUIRED)),
+      ];
     case 'struct':
       return [{ ...own, 5: type.fields.length }, ...type.fields.flatMap((field) => elementsOf(field.name, field.type))];
     case 'array':

@@ -1,6 +1,8 @@
 /** Takes nested values apart into columns of plain values, with the levels that put them together again. */
-import type { DataType, Field } from '../../../runtime/types/data-type.js';
+import { BINARY, type DataType, type Field } from '../../../runtime/types/data-type.js';
 import type { Value } from '../../../runtime/types/value.js';
+import { storedVariant } from '../../parquet/variant.js';
+import { VARIANT_PARTS } from './schema.js';
 
 interface Place {
   readonly path: readonly string[];
@@ -66,10 +68,13 @@ function shredderOf(type: DataType, place: Place, leaves: LeafColumn[]): Shred {
       return keys(halves[0], repetition, definition) + values(halves[1], repetition, definition);
     };
   }
-  if (type.kind !== 'struct') return leafShredder(type, place, leaves);
-  const parts = type.fields.map((field) => shredderOf(field.type, below(place, field.name), leaves));
+  if (type.kind !== 'struct' && type.kind !== 'variant') return leafShredder(type, place, leaves);
+  const parts =
+    type.kind === 'struct'
+      ? type.fields.map((field) => shredderOf(field.type, below(place, field.name), leaves))
+      : VARIANT_PARTS.map((name) => leafShredder(BINARY, below(place, name, 'required'), leaves));
   return (value, repetition, definition) => {
-    const fields = value as readonly Value[] | null;
+    const fields = typeof value === 'string' ? storedVariant(value) : (value as readonly Value[] | null);
     let bytes = 0;
     for (let at = 0; at < parts.length; at++)
       bytes += fields ? parts[at](fields[at], repetition, place.definition) : parts[at](null, repetition, definition);

@@ -1,14 +1,16 @@
 /** SHOW: the names in the catalog. */
-import { SPECIAL_FORMS } from '../../compiler/analyzer/expressions/calls.js';
-import type { CommandOf, Name } from '../../compiler/parser/syntax.js';
-import { outputOf } from '../../compiler/plan/plan-tree.js';
-import { BOOLEAN, type Field, STRING } from '../../runtime/types/data-type.js';
-import { CATALOG, GLOBAL_TEMP } from '../catalog/catalog.js';
-import { isTemporary, isView } from '../catalog/entries.js';
-import { folded, quoted, refusal } from '../catalog/errors.js';
-import { type Context, resolveQuery } from '../catalog/resolve.js';
-import { compiler } from '../session/compiler.js';
-import type { Result } from '../session/execution.js';
+import { SPECIAL_FORMS } from '../../../compiler/analyzer/expressions/calls.js';
+import type { CommandOf, Name } from '../../../compiler/parser/syntax.js';
+import { BOOLEAN, type Field, STRING } from '../../../runtime/types/data-type.js';
+import { CATALOG } from '../../catalog/catalog.js';
+import { type Entry, isTemporary, isView } from '../../catalog/entries.js';
+import { folded, quoted, refusal } from '../../catalog/errors.js';
+import { matcher } from '../../catalog/patterns.js';
+import type { Context } from '../../catalog/resolve.js';
+import { compiler } from '../../session/compiler.js';
+import type { Result } from '../../session/execution.js';
+import { declaredOutput } from '../declared.js';
+import { nameLine } from './shell-lines.js';
 
 export const textField = (name: string): Field => ({ name, type: STRING, nullable: false });
 
@@ -16,49 +18,36 @@ export function list(column: string, items: readonly string[]): Result {
   return { fields: [textField(column)], rows: items.map((item) => [item]) };
 }
 
-/** Spark's patterns are regular expressions between `|`, in which `*` is any text. One that is not valid fits nothing. */
-function matcher(pattern = '*'): (name: string) => boolean {
-  const choices = pattern
-    .trim()
-    .split('|')
-    .flatMap((choice) => {
-      try {
-        return new RegExp(`^(?:${choice.replaceAll('*', '.*')})$`, 'i');
-      } catch {
-        return [];
-      }
-    });
-  return (name) => choices.some((choice) => choice.test(name));
-}
-
-function databaseOf(name: Name | undefined, { catalog, settings }: Context): string {
-  if (!name) return catalog.database;
-  return catalog.databaseName(name, settings) === GLOBAL_TEMP ? GLOBAL_TEMP : catalog.requireDatabase(name, settings);
+export function databaseOf(name: Name | undefined, { catalog, settings }: Context): string {
+  return name ? catalog.listedDatabase(name, settings) : catalog.database;
 }
 
 /** The temporary views of the session are listed with any database, after what that holds. */
-function tables({ what, database: given, pattern }: CommandOf<'show'>, context: Context): Result {
-  const database = databaseOf(given, context);
+export function listTables(given: Name | undefined, pattern: string | undefined, context: Context): Entry[] {
   const fits = matcher(pattern);
-  const rowsIn = (namespace: string): [string, string, boolean][] =>
+  const nameOf = ({ name }: Entry): string => folded(name.at(-1)!, context.settings);
+  const within = (namespace: string): Entry[] =>
     context.catalog
       .entries()
-      .filter((entry) => (entry.name.at(-2) ?? '') === namespace && (what === 'tables' || isView(entry)))
-      .map((entry): [string, string, boolean] => [
-        namespace,
-        folded(entry.name.at(-1)!, context.settings),
-        isTemporary(entry),
-      ])
-      .filter(([, name]) => fits(name))
-      .sort(([, a], [, b]) => (a < b ? -1 : 1));
+      .filter((entry) => (entry.name.at(-2) ?? '') === namespace && fits(nameOf(entry)))
+      .sort((a, b) => (nameOf(a) < nameOf(b) ? -1 : 1));
+  return [...within(databaseOf(given, context)), ...within('')];
+}
+
+function tables({ what, database, pattern }: CommandOf<'show'>, context: Context): Result {
+  const entries = listTables(database, pattern, context).filter((entry) => what === 'tables' || isView(entry));
   return {
     fields: [
       textField('namespace'),
       textField(what === 'tables' ? 'tableName' : 'viewName'),
       { name: 'isTemporary', type: BOOLEAN, nullable: false },
     ],
-    rows: [...rowsIn(database), ...rowsIn('')],
-    shellLine: ([, name]) => name as string,
+    rows: entries.map((entry) => [
+      entry.name.at(-2) ?? '',
+      folded(entry.name.at(-1)!, context.settings),
+      isTemporary(entry),
+    ]),
+    shellLine: nameLine,
   };
 }
 
@@ -81,6 +70,16 @@ function functions({ what, database: given, pattern }: CommandOf<'show'>, contex
   return list('function', [...new Set(names)].sort());
 }
 
+/** A database holds no others. */
+function databases(
+  { database: within = [CATALOG], pattern }: CommandOf<'show'>,
+  { catalog, settings }: Context,
+): Result {
+  const isCatalog = within.join('.').toLowerCase() === CATALOG;
+  if (!isCatalog) catalog.requireDatabase(within, settings);
+  return list('namespace', isCatalog ? [...catalog.shared.databases.keys()].filter(matcher(pattern)).sort() : []);
+}
+
 export function show(command: CommandOf<'show'>, context: Context): Result {
   const { catalog } = context;
   switch (command.what) {
@@ -88,7 +87,7 @@ export function show(command: CommandOf<'show'>, context: Context): Result {
     case 'views':
       return tables(command, context);
     case 'databases':
-      return list('namespace', [...catalog.shared.databases].filter(matcher(command.pattern)).sort());
+      return databases(command, context);
     case 'catalogs':
       return list('catalog', [CATALOG].filter(matcher(command.pattern)));
     case 'current':
@@ -110,9 +109,8 @@ export async function showColumns(
   )
     throw refusal('SHOW_COLUMNS_WITH_CONFLICT_NAMESPACE', '42K05', `${quoted(name)} is not in ${quoted(database)}.`);
   const full = database && name.length === 1 ? [...database, ...name] : name;
-  const { plan } = await resolveQuery({ kind: 'table', name: full, origin }, context);
   return list(
     'col_name',
-    outputOf(plan).map((column) => column.name),
+    (await declaredOutput(full, context, origin)).map((column) => column.name),
   );
 }

@@ -1,14 +1,16 @@
 /** What DESCRIBE EXTENDED shows of an analysis, in Spark's layout. */
-import type { Name } from '../../compiler/parser/syntax.js';
-import { DOUBLE, type DataType } from '../../runtime/types/data-type.js';
-import type { Exact, Value } from '../../runtime/types/value.js';
-import { zeroPadded } from '../../runtime/values/datetime-text.js';
-import { castText } from '../../runtime/values/text.js';
-import { utcToLocal } from '../../runtime/values/zones.js';
-import { folded } from '../catalog/errors.js';
-import type { Context } from '../catalog/resolve.js';
-import { type ColumnAnalysis, analysisOf } from '../catalog/statistics.js';
-import { nominalLength, subjectOf } from './analyze.js';
+import type { Name } from '../../../compiler/parser/syntax.js';
+import { DOUBLE, type DataType } from '../../../runtime/types/data-type.js';
+import type { Exact, Value } from '../../../runtime/types/value.js';
+import { zeroPadded } from '../../../runtime/values/datetime-text.js';
+import { castText } from '../../../runtime/values/text.js';
+import { utcToLocal } from '../../../runtime/values/zones.js';
+import { filesOf } from '../../../storage/warehouse/index.js';
+import type { Entry } from '../../catalog/entries.js';
+import { folded } from '../../catalog/errors.js';
+import type { Context } from '../../catalog/resolve.js';
+import { type ColumnAnalysis, analysisOf } from '../../catalog/statistics.js';
+import { nominalLength, subjectOf } from '../analyze.js';
 
 function boundText(value: Value | undefined, type: DataType, zone: string): string {
   if (value === undefined || typeof value === 'string') return 'NULL';
@@ -66,12 +68,17 @@ export async function columnStatisticsRows(table: Name, name: string, context: C
   ];
 }
 
-/** The size is that of the values, not of their files. */
-export async function tableStatisticsRows(table: Name, context: Context): Promise<string[][]> {
-  const { subject, fields } = await subjectOf(table, context);
+/** The size is that of a managed table's files, and otherwise that of the values. */
+export async function tableStatistics(
+  entry: Entry,
+  context: Context,
+): Promise<{ rows: number; bytes: number } | undefined> {
+  if (entry.kind === 'view' && entry.record) return undefined;
+  const { subject, fields } = await subjectOf(entry.name, context);
   const analysis = analysisOf(subject);
-  if (!analysis) return [];
+  if (!analysis) return undefined;
   const { rows, columns } = analysis;
+  const files = entry.kind === 'stored' ? filesOf(entry.table.record) : [];
   const width = fields.reduce((sum, { type }, at) => sum + (columns[at]?.averageLength ?? nominalLength(type)), 0);
-  return [['Statistics', `${rows * width} bytes, ${rows} rows`, '']];
+  return { rows, bytes: files.reduce((sum, { bytes }) => sum + bytes, 0) || rows * width };
 }

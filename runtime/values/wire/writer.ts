@@ -1,4 +1,7 @@
-const UTF8 = new TextEncoder();
+import type { Exact } from '../../types/value.js';
+import { isAscii } from '../bytes.js';
+
+const WIRE_ENCODER = new TextEncoder();
 
 /** A buffer that grows. Numbers are little-endian. */
 export class ByteWriter {
@@ -37,6 +40,19 @@ export class ByteWriter {
     this.byte(value);
   }
 
+  /** A negative value takes all 64 bits. */
+  varint64(value: Exact): void {
+    if (typeof value === 'number' && value >= 0) return this.varint(value);
+    let bits = BigInt.asUintN(64, BigInt(value));
+    for (; bits >= 128n; bits >>= 7n) this.byte(Number(bits & 127n) + 128);
+    this.byte(Number(bits));
+  }
+
+  zigzag(value: Exact): void {
+    if (typeof value === 'number' && Math.abs(value) < 2 ** 52) this.varint(value < 0 ? -2 * value - 1 : 2 * value);
+    else this.varint64((BigInt(value) << 1n) ^ (BigInt(value) >> 63n));
+  }
+
   int32(value: number): void {
     const at = this.claim(4);
     this.view.setInt32(at, value, true);
@@ -59,6 +75,20 @@ export class ByteWriter {
     this.view.setFloat64(at, value, true);
   }
 
+  /** One byte for each character. */
+  binary(value: string): void {
+    const start = this.claim(value.length);
+    for (let at = 0; at < value.length; at++) this.bytes[start + at] = value.charCodeAt(at);
+  }
+
+  /** As `sized`, with the count as a varint, which `zigzags` doubles. */
+  counted(text: string, isBinary: boolean, zigzags: boolean): void {
+    const encoded = isBinary || isAscii(text) ? undefined : WIRE_ENCODER.encode(text);
+    this.varint((encoded ?? text).length * (zigzags ? 2 : 1));
+    if (encoded) this.raw(encoded);
+    else this.binary(text);
+  }
+
   /** The count of bytes, and then the bytes: those of UTF-8, or with `isBinary` one for each character. */
   sized(text: string, isBinary: boolean): void {
     const start = this.claim(4 + text.length) + 4;
@@ -66,7 +96,7 @@ export class ByteWriter {
     for (let at = 0; at < text.length; at++) all |= this.bytes[start + at] = text.charCodeAt(at);
     if (all > 127 && !isBinary) {
       this.length = start;
-      this.raw(UTF8.encode(text));
+      this.raw(WIRE_ENCODER.encode(text));
     }
     this.view.setInt32(start - 4, this.length - start, true);
   }

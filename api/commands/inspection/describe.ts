@@ -1,26 +1,27 @@
 /** DESCRIBE, of a table, a column, a query or a function. */
-import { SPECIAL_FORMS } from '../../compiler/analyzer/expressions/calls.js';
-import type { FunctionEntry, ParameterType } from '../../compiler/functions/entry.js';
-import { isMissingFunction } from '../../compiler/functions/missing.js';
-import { textOf } from '../../compiler/parser/errors.js';
-import { selectOnly } from '../../compiler/parser/queries.js';
-import type { ColumnDefinition, CommandOf } from '../../compiler/parser/syntax.js';
-import type { Attribute } from '../../compiler/plan/expression.js';
-import { outputOf } from '../../compiler/plan/plan-tree.js';
-import { notImplemented } from '../../runtime/errors.js';
-import { type DataType, catalogString } from '../../runtime/types/data-type.js';
-import { type Entry, type StoredRoutine, isTemporary } from '../catalog/entries.js';
-import { quoted, refusal } from '../catalog/errors.js';
-import { type Context, binderFor, resolveQuery } from '../catalog/resolve.js';
-import type { Result } from '../session/execution.js';
-import { columnStatisticsRows, tableStatisticsRows } from './describe-statistics.js';
+import { SPECIAL_FORMS } from '../../../compiler/analyzer/expressions/calls.js';
+import type { FunctionEntry, ParameterType } from '../../../compiler/functions/entry.js';
+import { isMissingFunction } from '../../../compiler/functions/missing.js';
+import { textOf } from '../../../compiler/parser/errors.js';
+import { selectOnly } from '../../../compiler/parser/queries.js';
+import type { ColumnDefinition, CommandOf } from '../../../compiler/parser/syntax.js';
+import { outputOf } from '../../../compiler/plan/plan-tree.js';
+import { notImplemented } from '../../../runtime/errors.js';
+import { type DataType, catalogString } from '../../../runtime/types/data-type.js';
+import type { StoredRoutine } from '../../catalog/entries.js';
+import { quoted, refusal } from '../../catalog/errors.js';
+import { type Context, binderFor, resolveQuery } from '../../catalog/resolve.js';
+import type { Result } from '../../session/execution.js';
+import { columnsOf, declaredOutput } from '../declared.js';
+import { describeAsJson } from './describe-json.js';
+import { columnStatisticsRows } from './describe-statistics.js';
+import { partitionDetails, tableDetails } from './details.js';
 import { list, textField } from './show.js';
+import { paddedLine } from './shell-lines.js';
 
 type Row = (string | null)[];
 
-const SHELL_WIDTH = 20;
-
-function columnRow({ name, type, declared: { length, comment } = {} }: Attribute): Row {
+function columnRow({ name, type, length, comment }: ColumnDefinition): Row {
   return [
     name,
     length ? `${length.padded ? 'char' : 'varchar'}(${length.limit})` : catalogString(type),
@@ -32,7 +33,7 @@ function description(rows: Row[]): Result {
   return {
     fields: [textField('col_name'), textField('data_type'), { ...textField('comment'), nullable: true }],
     rows,
-    shellLine: (row) => row.map((cell) => ((cell as string | null) ?? '').padEnd(SHELL_WIDTH)).join('\t'),
+    shellLine: paddedLine,
   };
 }
 
@@ -40,48 +41,46 @@ function section(title: string, rows: readonly Row[]): Row[] {
   return rows.length > 0 ? [['', '', ''], [`# ${title}`, '', ''], ...rows] : [];
 }
 
-function details(entry: Entry): Row[] {
-  const [catalog, database, table] = entry.name;
-  const type = entry.kind === 'stored' ? 'MANAGED' : entry.kind === 'files' ? 'EXTERNAL' : 'VIEW';
-  return Object.entries({ Catalog: catalog, Database: database, Table: table, Type: type }).map((pair) => [
-    ...pair,
-    '',
-  ]);
-}
-
 export async function describeQuery({ query }: CommandOf<'describeQuery'>, context: Context): Promise<Result> {
   const columns = outputOf((await resolveQuery(query, context)).plan);
   return description(columns.map(({ name, type, declared }) => [name, catalogString(type), declared?.comment ?? null]));
 }
 
-export async function describeTable(
+async function describeColumn(
   { name, column, extended, origin }: CommandOf<'describeTable'>,
   context: Context,
 ): Promise<Result> {
-  const from = { kind: 'table', name, origin } as const;
-  const query = column ? { ...selectOnly([{ kind: 'column', name: column, origin }]), from } : from;
-  const rows = outputOf((await resolveQuery(query, context)).plan).map(columnRow);
-  if (column) {
-    const basics = ['col_name', 'data_type', 'comment'].map((key, at) => [key, rows[0][at] ?? 'NULL']);
-    const statistics = extended ? await columnStatisticsRows(name, rows[0][0]!, context) : [];
-    return { fields: ['info_name', 'info_value'].map(textField), rows: [...basics, ...statistics] };
-  }
+  const query = {
+    ...selectOnly([{ kind: 'column', name: column!, origin }]),
+    from: { kind: 'table', name, origin } as const,
+  };
+  const row = columnRow(columnsOf((await resolveQuery(query, context)).plan)[0]);
+  const basics = ['col_name', 'data_type', 'comment'].map((key, at) => [key, row[at] ?? 'NULL']);
+  const statistics = extended ? await columnStatisticsRows(name, row[0]!, context) : [];
+  return { fields: ['info_name', 'info_value'].map(textField), rows: [...basics, ...statistics] };
+}
+
+export async function describeTable(command: CommandOf<'describeTable'>, context: Context): Promise<Result> {
+  const { name, column, extended, partition, json, origin } = command;
+  if (column) return describeColumn(command, context);
+  const rows = (await declaredOutput(name, context, origin)).map(columnRow);
   const entry = context.catalog.require(name, context.settings);
-  const { columns = [], partitionCount = 0 } = entry.kind === 'stored' ? entry.table : {};
+  const ofPartition = partition && (await partitionDetails(entry, partition, context));
+  if (json) return list('json_metadata', [await describeAsJson(entry, context)]);
+  const details = extended ? (ofPartition ?? (await tableDetails(entry, context))) : [];
+  const { columns = [], partitionCount = 0 } = entry.kind === 'stored' ? entry.table.record : {};
   const partitions = [
     ['# Partition Information', '', ''],
     ['# col_name', 'data_type', 'comment'],
     ...rows.slice(-partitionCount),
   ];
-  const defaults = columns.flatMap(({ default: value }, at) =>
-    value?.origin ? [[...rows[at].slice(0, 2), textOf(value.origin)]] : [],
-  );
+  const defaults = columns.flatMap(({ default: value }, at) => (value ? [[...rows[at].slice(0, 2), value]] : []));
   return description([
     ...rows,
     ...(partitionCount > 0 ? partitions : []),
     ...section(
-      'Detailed Table Information',
-      extended ? [...(isTemporary(entry) ? [] : details(entry)), ...(await tableStatisticsRows(name, context))] : [],
+      `Detailed ${partition ? 'Partition' : 'Table'} Information`,
+      details.map((pair) => [...pair, '']),
     ),
     ...section('Column Default Values', defaults),
   ]);

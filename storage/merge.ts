@@ -1,6 +1,6 @@
 /** One schema for files whose columns differ, for the option `mergeSchema`. */
-import type { Settings } from '../../compiler/settings.js';
-import { SparkError } from '../../runtime/errors.js';
+import type { Settings } from '../compiler/settings.js';
+import { SparkError } from '../runtime/errors.js';
 import {
   type DataType,
   type Field,
@@ -9,8 +9,10 @@ import {
   mapType,
   sameType,
   structType,
-} from '../../runtime/types/data-type.js';
-import { sameName } from '../folders/partitions.js';
+} from '../runtime/types/data-type.js';
+import { inFile } from './errors.js';
+import type { FileSet, InputFile } from './files.js';
+import { sameName } from './folders/partitions.js';
 
 /** Columns keep the order in which they were first seen. `added` are those of `file`. */
 export function mergeFields(
@@ -35,4 +37,19 @@ export function mergeFields(
     else fields[at] = { ...fields[at], type: merge(fields[at].type, field.type, field.name) };
   }
   return fields;
+}
+
+/** A given schema, or else the columns of the first file, or with `mergeSchema` of all. */
+export async function mergedFields(
+  { files, options, schema }: FileSet,
+  settings: Settings,
+  fieldsOf: (file: InputFile) => Promise<Field[]>,
+): Promise<readonly Field[]> {
+  if (schema) return schema;
+  let fields: Field[] | undefined;
+  for (const file of options.flag('mergeSchema') ? files : files.slice(0, 1)) {
+    const own = await fieldsOf(file).catch((error: unknown) => Promise.reject(inFile(error, file.name)));
+    fields = fields ? mergeFields(fields, own, file.name, settings) : own;
+  }
+  return fields ?? [];
 }

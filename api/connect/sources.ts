@@ -1,0 +1,88 @@
+/** The relations that a plan starts from: SQL, tables, files and local rows. */
+import type { Query } from '../../compiler/parser/syntax.js';
+import type { TableSource } from '../../compiler/plan/table.js';
+import type { Settings } from '../../compiler/settings.js';
+import { SparkError } from '../../runtime/errors.js';
+import { holdsKind } from '../../runtime/types/data-type.js';
+import type { Exact, Value } from '../../runtime/types/value.js';
+import { encodeRows } from '../../storage/arrow/stream.js';
+import { fieldsOf } from '../schema.js';
+import type { ReadRequest } from '../session/backend.js';
+import { notOnCluster } from '../session/errors.js';
+import type { Parameters } from '../session/parameters.js';
+import { nameText } from './expressions.js';
+import { wireLiteral } from './literals.js';
+import type { Message } from './messages/index.js';
+import { schemaJson } from './types.js';
+
+export function sqlRelation(text: string, parameters: Parameters): Message {
+  const named: [string, Message][] = [];
+  const positional: Message[] = [];
+  for (const [key, parameter] of parameters) {
+    if (parameter.kind !== 'literal') throw notOnCluster('a parameter that is not a constant');
+    const argument = { literal: wireLiteral(parameter.value, parameter.type) };
+    if (typeof key === 'string') named.push([key, argument]);
+    // After one that is unbound, the others must not move up.
+    else if (key === positional.length) positional.push(argument);
+  }
+  return { sql: { text, named: Object.fromEntries(named), positional } };
+}
+
+const EXTENSIONS = new Map(Object.entries({ jsonl: 'json', ndjson: 'json', tsv: 'csv', txt: 'text' }));
+
+/** The files are on the cluster, so there is only a name to go by, and the usual dialect. */
+function guessed({ options, schema }: ReadRequest, path = ''): Pick<ReadRequest, 'format' | 'options'> {
+  const extension = /\.(parquet|orc|avro|[ct]sv|jsonl?|ndjson|txt)(?:\.gz)?\/?$/i.exec(path)?.[1].toLowerCase();
+  if (!extension) {
+    const message = `On a cluster, a format is told by the extension, and '${path}' has none that is known.`;
+    throw new SparkError('DATA_SOURCE_NOT_FOUND', '42K02', `${message} Name the format.`);
+  }
+  const format = EXTENSIONS.get(extension) ?? extension;
+  const dialect = { header: 'true', inferschema: String(!schema), sep: extension === 'tsv' ? '\t' : ',' };
+  if (options.has('delimiter')) dialect.sep = options.get('delimiter')!;
+  return { format, options: new Map([...(format === 'csv' ? Object.entries(dialect) : []), ...options]) };
+}
+
+export function readRelation(request: ReadRequest, settings: Settings): Message {
+  const { schema } = request;
+  const paths = request.paths.filter((path) => typeof path === 'string');
+  if (paths.length < request.paths.length) throw notOnCluster('a read of a Blob or of bytes');
+  const { format, options } = request.format === undefined ? guessed(request, paths[0]) : request;
+  const text = typeof schema === 'object' ? schemaJson(fieldsOf(schema, settings)) : schema;
+  return { read: { source: { format, paths, options: Object.fromEntries(options), schema: text } } };
+}
+
+async function localRelation(source: TableSource): Promise<Message> {
+  const { fields } = source;
+  const variant = fields.find(({ type }) => holdsKind(type, 'variant'));
+  if (variant) throw notOnCluster(`local VARIANT values, as in \`${variant.name}\`, which parse_json can make there`);
+  const rows: Value[][] = [];
+  for await (const { length, columns } of source.scan(fields.map((_, at) => at)))
+    for (let row = 0; row < length; row++) rows.push(columns.map((column) => (column as ArrayLike<Value>)[row]));
+  return { local: { schema: schemaJson(fields), data: rows.length > 0 ? encodeRows(fields, rows) : undefined } };
+}
+
+const PART_ROWS = 2n ** 20n;
+const MOST_PARTS = 2 ** 15;
+
+/** Spark finishes a partition of a result before it sends any of it, so a long range comes in many. */
+function range([start, end, step]: readonly bigint[]): Message {
+  const parts = step === 0n ? 0 : Number((end - start) / step / PART_ROWS);
+  const partitions = parts > 4 ? Math.min(parts, MOST_PARTS) : undefined;
+  return { range: { start: String(start), end: String(end), step: String(step), partitions } };
+}
+
+export async function queryRelation(query: Query): Promise<Message> {
+  switch (query.kind) {
+    case 'table':
+      return { read: { table: { name: nameText(query.name) } } };
+    case 'source':
+      return localRelation(await query.open());
+    case 'tableFunction': {
+      const bounds = query.args.flatMap((arg) => (arg.kind === 'literal' ? [arg.value as Exact] : []));
+      if (query.name[0] === 'range' && bounds.length === 3) return range(bounds.map(BigInt));
+      break;
+    }
+  }
+  throw notOnCluster(`this form of query (${query.kind})`);
+}

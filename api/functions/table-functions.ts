@@ -1,0 +1,26 @@
+/** `spark.tvf`. */
+import type { DataFrame } from '../data-frame.js';
+import type { Column } from '../frames/column.js';
+import type { Then } from '../frames/grouped-data.js';
+import { callNode } from './calls.js';
+
+const NAMES = [
+  'explode',
+  'explode_outer',
+  'inline',
+  'inline_outer',
+  'json_tuple',
+  'posexplode',
+  'posexplode_outer',
+  'stack',
+  'variant_explode',
+  'variant_explode_outer',
+] as const;
+
+export type TableFunctions = Readonly<Record<(typeof NAMES)[number], (...args: Column[]) => DataFrame>>;
+
+export function tableFunctions(then: Then): TableFunctions {
+  return Object.fromEntries(
+    NAMES.map((name) => [name, (...args: Column[]) => then({ kind: 'generate', call: callNode(name, args) })]),
+  ) as TableFunctions;
+}

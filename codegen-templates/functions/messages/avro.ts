@@ -1,0 +1,60 @@
+/** Binds calls of the Avro functions. */
+import { withNullableParts } from '../../../compiler/analyzer/types.js';
+import type { Binder } from '../../../compiler/functions/entry.js';
+import { literal } from '../../../compiler/plan/build.js';
+import type { Expression } from '../../../compiler/plan/expression.js';
+import { notImplemented } from '../../../runtime/errors.js';
+import { BINARY, type DataType, STRING, catalogString } from '../../../runtime/types/data-type.js';
+import { avroReader } from '../../../runtime/values/avro/read.js';
+import { parseAvroSchema } from '../../../runtime/values/avro/schema.js';
+import { avroJsonOf, sqlTypeOfAvro } from '../../../runtime/values/avro/types.js';
+import { avroWriter } from '../../../runtime/values/avro/write.js';
+import { convert } from '../collections/conversion.js';
+import type { GivenOptions } from '../collections/format-options.js';
+import { depthIn, failsFast, messageOptions, textIn } from './arguments.js';
+
+export { fromAvro, toAvro } from '../../../runtime/values/avro/functions.js';
+
+function typeFor(sql: Binder, schema: string, options: GivenOptions): DataType {
+  const { get, flag } = options;
+  const isNamed = flag('enableStableIdentifiersForUnionType', false);
+  const type = sqlTypeOfAvro(parseAvroSchema(schema), {
+    depth: depthIn(sql, options, 'recursiveFieldMaxDepth'),
+    memberPrefix: isNamed ? (get('stableIdentifierPrefixForUnionType') ?? 'member_') : undefined,
+  });
+  return failsFast(sql, options) ? type : withNullableParts(type);
+}
+
+export function bindFrom(sql: Binder, bytes: Expression, json: Expression, given: Expression): Expression {
+  const [schema, options] = [textIn(sql, json, 'The Avro schema') ?? '', messageOptions(sql, given)];
+  if (options.get('avroSchemaUrl')) throw notImplemented('the option avroSchemaUrl', sql.origin);
+  if (!/^corrected$/i.test(options.get('datetimeRebaseMode') ?? 'corrected'))
+    throw notImplemented('the option datetimeRebaseMode', sql.origin);
+  const seenAs = options.get('avroSchema');
+  const type = typeFor(sql, seenAs ?? schema, options);
+  const call = { schema, seenAs, failFast: failsFast(sql, options), caseSensitive: true };
+  // Built only to report a misfit before the query runs.
+  avroReader(parseAvroSchema(schema), parseAvroSchema(seenAs ?? schema), type, call);
+  return convert(sql, 'read_avro', bytes, type, [type, call]);
+}
+
+export function bindTo(sql: Binder, value: Expression, json: Expression): Expression {
+  const schema = textIn(sql, json, 'The Avro schema') ?? JSON.stringify(avroJsonOf(value.type, value.nullable));
+  const call = { schema, caseSensitive: sql.settings.caseSensitive };
+  avroWriter(parseAvroSchema(schema), value.type, call);
+  return convert(sql, 'write_avro', value, BINARY, [value.type, call]);
+}
+
+function spelled(type: DataType, nullable = true): string {
+  const mark = nullable ? '' : ' NOT NULL';
+  if (type.kind === 'array') return `ARRAY<${spelled(type.element)}>${mark}`;
+  if (type.kind === 'map') return `MAP<${spelled(type.key)}, ${spelled(type.value)}>${mark}`;
+  if (type.kind !== 'struct') return catalogString(type).toUpperCase() + mark;
+  const quoted = (name: string): string => (/^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll('`', '``')}\``);
+  return `STRUCT<${type.fields.map((field) => `${quoted(field.name)}: ${spelled(field.type, field.nullable)}`).join(', ')}>${mark}`;
+}
+
+export function bindSchemaOf(sql: Binder, json: Expression, given: Expression): Expression {
+  const type = typeFor(sql, textIn(sql, json, 'The Avro schema') ?? '', messageOptions(sql, given));
+  return literal(spelled(type), STRING);
+}

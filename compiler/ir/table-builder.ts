@@ -1,0 +1,123 @@
+import { internalError } from '../../runtime/errors.js';
+import { isConstant } from './blocks.js';
+import { Builder } from './builder.js';
+import type { Constant, Field, Operand, Ordering, Spill, Table } from './nodes.js';
+import { BOOL, INDEX, type Type, borrowed, orNull, unite } from './types.js';
+
+export interface FieldSpec {
+  readonly name: string;
+  readonly type: Type;
+}
+
+/** The layer of the builder that reads and writes operator state. */
+export abstract class TableBuilder extends Builder {
+  private readonly written = new Set<Field>();
+
+  keepPrivate(...tables: Table[]): void {
+    for (const table of tables) table.isPrivate = true;
+  }
+
+  /** Turns a buffer that has no rows yet into a spool. */
+  spool(table: Table, spill: Spill, order: readonly Ordering[]): void {
+    Object.assign(table, { kind: 'spool', transient: true, spill: { ...spill, order } });
+  }
+
+  /** Replaces a spool's rows by the next load, and tells if there are any. It stops before a first key above `bound`. */
+  refill(table: Table, bound: Operand = this.int(-1)): Operand {
+    this.write({ op: 'refill', table, args: [bound] });
+    return this.compare('gt', this.size(table), this.int(0));
+  }
+
+  /** Adds a field that changes. `type` must cover every value that is stored in it. */
+  field(table: Table, name: string, type: Type, initial: Constant): Field {
+    const field = { name, type, initial };
+    table.fields.push(field);
+    return field;
+  }
+
+  /** Stops a field's type from following what is written, for a table that is read before its last writer is known. */
+  settle(table: Table): void {
+    for (const field of [...table.keys, ...table.fields.filter(({ initial }) => !initial)]) {
+      field.type = orNull(field.type);
+      this.written.add(field);
+    }
+  }
+
+  private widen(fields: readonly Field[], values: readonly Operand[]): void {
+    fields.forEach((field, index) => {
+      const type = { ...values[index].type, borrowed: false };
+      if (!this.written.has(field)) field.type = type;
+      else field.type = isConstant(values[index], null) ? orNull(field.type) : unite(field.type, type);
+      this.written.add(field);
+    });
+  }
+
+  /** Adds a row: its keys, then the fields that have no initial value. */
+  append(table: Table, values: readonly Operand[]): void {
+    this.widen([...table.keys, ...table.fields.filter((field) => !field.initial)], values);
+    this.write({ op: 'append', table, args: values });
+  }
+
+  /** The row with these keys, which is added if it is new. `values` fill a new row's fields as in `append`. */
+  group(table: Table, values: readonly Operand[]): Operand {
+    if (table.kind === 'cell') return this.only(table);
+    this.widen([...table.keys, ...table.fields.filter((field) => !field.initial)], values);
+    return this.bind({ kind: 'record', table }, { op: 'group', table, args: values }, 'group');
+  }
+
+  only(cell: Table): Operand {
+    return this.at(cell, this.int(0));
+  }
+
+  size(table: Table): Operand {
+    return table.kind === 'cell' ? this.int(1) : this.bind(INDEX, { op: 'size', table, args: [] });
+  }
+
+  at(table: Table, index: Operand): Operand {
+    return this.bind({ kind: 'record', table }, { op: 'at', table, args: [index] }, 'record');
+  }
+
+  /** Ends the filling of a join table, whose rows of one key match in the order they came. A spool goes to its start. */
+  seal(table: Table): void {
+    this.write({ op: 'seal', table, args: [] });
+  }
+
+  /** False only if no row has these keys. It is much cheaper than a search. */
+  mayMatch(table: Table, keys: readonly Operand[]): Operand {
+    return this.bind(BOOL, { op: 'mayMatch', table, args: keys });
+  }
+
+  /** The first row with these keys, or NULL. */
+  firstMatch(table: Table, keys: readonly Operand[]): Operand {
+    return this.bind({ kind: 'record', table, nullable: true }, { op: 'firstMatch', table, args: keys });
+  }
+
+  nextMatch(table: Table, record: Operand, keys: readonly Operand[]): Operand {
+    return this.bind({ kind: 'record', table, nullable: true }, { op: 'nextMatch', table, args: [record, ...keys] });
+  }
+
+  /** Sorts a buffer, keeping ties in order, and drops all but the first `limit` rows. */
+  sort(table: Table, order: readonly Ordering[], limit = Infinity): void {
+    this.write({ op: 'sort', table, order, limit, args: [] });
+  }
+
+  clear(table: Table): void {
+    this.write({ op: 'clear', table, args: [] });
+  }
+
+  /** Until its last writer is known, a field must be loaded as a type that covers all that it may come to hold. */
+  load(record: Operand, field: Field, type = field.type): Operand {
+    const { transient } = (record.type as { table: Table }).table;
+    return this.bind(transient ? borrowed(type) : type, { op: 'load', field, args: [record] }, field.name);
+  }
+
+  store(record: Operand, field: Field, value: Operand): void {
+    if (!field.initial) throw internalError(`The field ${field.name} does not change`);
+    this.write({ op: 'store', field, args: [record, value] });
+  }
+
+  /** Adds to a numeric field that is never NULL. */
+  accumulate(record: Operand, field: Field, value: Operand): void {
+    this.write({ op: 'accumulate', field, args: [record, value] });
+  }
+}

@@ -1,0 +1,75 @@
+/** Decides where an exchange pays: it costs a few copies of each row, and saves cache misses and the merging of threads. */
+import type { Binder } from '../functions/entry.js';
+import { isMergeable } from '../functions/probes.js';
+import type { Target } from '../inputs.js';
+import { type Estimator, keySpace } from '../optimizer/estimate.js';
+import type { Attribute } from '../plan/expression.js';
+import { outputOf, plansIn } from '../plan/plan-tree.js';
+import type { Aggregate, Plan, Window } from '../plan/plan.js';
+import { variesOnlyInKeys } from './grouping-sets.js';
+import type { Holding, Partitioned, Sized } from './physical.js';
+import { type Tuning, rowBytes } from './tuning.js';
+
+/** The state of one turn should fit the cache that a core has to itself. */
+const CACHE_BYTES = 2 ** 19;
+
+/** On any target, state that would fill more partitions than this goes through an exchange. */
+const MOST_PARTITIONS_IN_ONE_TABLE = 16;
+
+const FEWEST = { rows: 500_000, groups: 300_000, windowPartitions: 32 };
+
+/** As far as this, the keys of cached tables index groups directly, which beats any hashing. */
+const MOST_DIRECT_SLOTS = 2 ** 23;
+
+export class Exchanges {
+  /** JavaScript has neither threads nor a say in where its rows lie. */
+  private readonly mindsCaches: boolean;
+
+  constructor(
+    private readonly estimator: Estimator,
+    private readonly tuning: Tuning,
+    target: Target,
+  ) {
+    this.mindsCaches = target === 'wasm';
+  }
+
+  of(columns: readonly Attribute[]): Partitioned {
+    const { partitions, partitionBytes, adaptive } = this.tuning;
+    const bytes = Math.min(partitionBytes, this.mindsCaches ? CACHE_BYTES : Infinity);
+    const capacity = Math.min(2 ** 30, Math.ceil(bytes / rowBytes(columns)));
+    return { partitions, capacity, rowsAtOnce: adaptive ? capacity : 1 };
+  }
+
+  private isHuge(rows: number, columns: readonly Attribute[]): boolean {
+    return rows * rowBytes(columns) > MOST_PARTITIONS_IN_ONE_TABLE * this.tuning.partitionBytes;
+  }
+
+  private mayPayFor({ child }: Aggregate | Window): boolean {
+    return this.mindsCaches && this.estimator.of(child).rows >= FEWEST.rows;
+  }
+
+  private isDense({ groups, child }: Aggregate): boolean {
+    const slots = groups.reduce((product, { expression }) => {
+      const { min = NaN, max = NaN, domain, table } = this.estimator.column(expression, child);
+      const isCoded = expression.type.kind === 'string' && 2 * domain <= table.rows;
+      return product * (isCoded ? domain : max - min + 1);
+    }, 1);
+    const isCached = (plan: Plan): boolean => plan.kind !== 'relation' || plan.source.encodings !== undefined;
+    return slots <= MOST_DIRECT_SLOTS && plansIn(child).every(isCached);
+  }
+
+  forGroups(plan: Aggregate, { rows, output, slot }: Sized & Holding, sql: Binder): Partitioned | undefined {
+    const pays = this.mayPayFor(plan) && rows >= FEWEST.groups && !variesOnlyInKeys(plan) && !this.isDense(plan);
+    if (!pays && !this.isHuge(rows, output)) return undefined;
+    const ofStates = plan.aggregates.every(({ expression }) => !expression.distinct && isMergeable(expression, sql));
+    return ofStates || slot ? { ...this.of(output), ofStates } : undefined;
+  }
+
+  forWindow(plan: Window): Partitioned | undefined {
+    const { child, partitionBy } = plan;
+    const keys = partitionBy.map((key) => this.estimator.column(key, child));
+    const pays = this.mayPayFor(plan) && keySpace(keys, (key) => key.distinct) >= FEWEST.windowPartitions;
+    const output = outputOf(child);
+    return pays || this.isHuge(this.estimator.of(child).rows, output) ? this.of(output) : undefined;
+  }
+}

@@ -1,0 +1,54 @@
+/** A temporary file. It loses its name as soon as it is open, so not even a killed process leaves it behind. */
+import { SparkError } from '../errors.js';
+
+export class SpillFile {
+  size = 0;
+  private readonly fs: typeof import('node:fs');
+  private readonly folder: string;
+  private readonly descriptor: number;
+
+  constructor(folder?: string) {
+    const { process } = globalThis;
+    if (!process?.getBuiltinModule) {
+      const message = 'The query needs more memory than it may take, and spilling to disk needs Node 20.16 or later.';
+      throw new SparkError('SPILL_OUT_OF_MEMORY', '82003', message);
+    }
+    this.fs = process.getBuiltinModule('node:fs');
+    this.folder = folder ?? process.getBuiltinModule('node:os').tmpdir();
+    const path = `${this.folder}/carbide-spill-${crypto.randomUUID()}`;
+    this.descriptor = this.attempt(() => this.fs.openSync(path, 'wx+', 0o600));
+    this.attempt(() => this.fs.unlinkSync(path));
+  }
+
+  private attempt<T>(action: () => T): T {
+    try {
+      return action();
+    } catch (cause) {
+      const advice = 'Set spark.local.dir to a folder with room, or raise carbide.memoryLimit.';
+      const message = `The query could not spill to ${this.folder}: ${(cause as Error).message}. ${advice}`;
+      throw new SparkError('SPILL_OUT_OF_MEMORY', '82003', message, { cause });
+    }
+  }
+
+  append(bytes: Uint8Array): void {
+    for (let done = 0; done < bytes.length;) {
+      done += this.attempt(() =>
+        this.fs.writeSync(this.descriptor, bytes, done, bytes.length - done, this.size + done),
+      );
+    }
+    this.size += bytes.length;
+  }
+
+  read(position: number, bytes: Uint8Array): void {
+    this.attempt(() => {
+      for (let done = 0, count; done < bytes.length; done += count) {
+        count = this.fs.readSync(this.descriptor, bytes, done, bytes.length - done, position + done);
+        if (count === 0) throw new Error('its file ends early');
+      }
+    });
+  }
+
+  close(): void {
+    this.fs.closeSync(this.descriptor);
+  }
+}

@@ -1,0 +1,104 @@
+/** Stretches of lines as units of work that any thread can read. Only a file whose records are lines can be cut so. */
+import type { Splits } from '../../compiler/plan/table.js';
+import type { SplitOpener } from '../../runtime/execution/scheduler.js';
+import type { Field } from '../../runtime/types/data-type.js';
+import type { CsvCellOptions } from '../../runtime/values/csv/options.js';
+import { type Tally, warn } from '../errors.js';
+import type { InputFile, LocalFile } from '../files.js';
+import { localFile } from '../host.js';
+import { cutAtLines, linesBefore, stretchOf } from '../text/stretches.js';
+import type { CsvFile } from './file.js';
+import { Findings } from './findings.js';
+import { columnOf } from './parsers.js';
+import { type CsvTable, scanCsv } from './scan.js';
+
+const SPLIT_BYTES = 2 ** 22;
+const NOTE_LENGTH = 2048;
+const KINDS = ['malformed', 'doubtful'] as const;
+
+interface Description {
+  readonly files: readonly (Omit<CsvFile, 'input'> & { readonly local: LocalFile })[];
+  readonly splits: readonly { readonly file: number; readonly start: number; readonly end: number }[];
+  readonly table: Omit<CsvTable, 'columns'>;
+  readonly fields: readonly Field[];
+  readonly cells: CsvCellOptions;
+  readonly wanted: readonly number[];
+  /** Shared memory, with room for each split's `Note` as JSON. */
+  readonly notes: Uint16Array;
+}
+
+/** What a split found. Only the query's thread warns, once for each file. */
+type Note = Record<(typeof KINDS)[number], Pick<Tally, 'count' | 'line' | 'cause'>> & { warning?: string };
+
+function writeNote({ notes }: Description, split: number, findings: Findings, warning?: string): void {
+  if (!warning && KINDS.every((kind) => findings[kind].count === 0)) return;
+  const short = (text: string): string => text.replace(/\p{Cc}/gu, ' ').slice(0, NOTE_LENGTH / 8);
+  const tallies = KINDS.map((kind) => [kind, { ...findings[kind], cause: short(findings[kind].cause) }]);
+  const text = JSON.stringify({ ...Object.fromEntries(tallies), warning: warning && short(warning) });
+  for (let at = 0; at < text.length; at++) notes[split * NOTE_LENGTH + at] = text.charCodeAt(at);
+}
+
+function readNote({ notes }: Description, split: number): Note | undefined {
+  const units = notes.subarray(split * NOTE_LENGTH, (split + 1) * NOTE_LENGTH);
+  return units[0] === 0 ? undefined : (JSON.parse(String.fromCharCode(...units.subarray(0, units.indexOf(0)))) as Note);
+}
+
+export const openSplits: SplitOpener = (given) => {
+  const description = given as Description;
+  const { files, splits, table, fields, cells, wanted } = description;
+  return async function* (split) {
+    const { file, start, end } = splits[split];
+    const { local, ...layout } = files[file];
+    const whole = await localFile(local);
+    const findings = new Findings(local.name, () => linesBefore(whole, start));
+    let warning: string | undefined;
+    const columns = fields.map((field) => columnOf(field, cells, (message) => (warning ??= message)));
+    const part = { ...layout, input: stretchOf(whole, start, end), firstLine: start === 0 ? layout.firstLine : 1 };
+    yield* scanCsv(part, { ...table, columns }, wanted, findings);
+    writeNote(description, split, findings, warning);
+  };
+};
+
+async function reportFindings(description: Description, inputs: readonly InputFile[]): Promise<void> {
+  const totals = inputs.map(({ name }) => new Findings(name));
+  let firstWarning: string | undefined;
+  for (const [split, { file, start }] of description.splits.entries()) {
+    const note = readNote(description, split);
+    firstWarning ??= note?.warning;
+    for (const kind of KINDS) {
+      if (!note?.[kind].count) continue;
+      const [{ line, cause, count }, total] = [note[kind], totals[file][kind]];
+      total.add(total.count === 0 ? (await linesBefore(inputs[file], start)) + line : 0, cause, count);
+    }
+  }
+  if (firstWarning) warn(firstWarning);
+  for (const total of totals) total.report(description.table.mode);
+}
+
+/** The table's columns must be those that `columnOf` makes of their fields and `cells`. */
+export async function splitsOf(
+  layouts: readonly CsvFile[],
+  { columns, ...table }: CsvTable,
+  cells: CsvCellOptions,
+  wanted: readonly number[],
+): Promise<Splits | undefined> {
+  if (!layouts.every(({ input, encoding, syntax }) => input.local && encoding === 'utf-8' && !syntax.multiLine))
+    return undefined;
+  const inputs = layouts.map(({ input }) => input);
+  const splits: Description['splits'][number][] = [];
+  for (const [file, input] of inputs.entries()) {
+    const cuts = await cutAtLines(input, SPLIT_BYTES);
+    cuts.slice(1).forEach((end, at) => splits.push({ file, start: cuts[at], end }));
+  }
+  const description: Description = {
+    files: layouts.map(({ input, ...layout }) => ({ ...layout, sample: [], local: input.local! })),
+    splits,
+    table,
+    fields: columns.map(({ field }) => field),
+    cells: { ...cells },
+    wanted,
+    notes: new Uint16Array(new SharedArrayBuffer(2 * NOTE_LENGTH * splits.length)),
+  };
+  const finish = (): Promise<void> => reportFindings(description, inputs);
+  return { count: splits.length, module: import.meta.url, description, scan: openSplits(description), finish };
+}

@@ -1,0 +1,48 @@
+/** An external table is whatever files lie at its location. */
+import type { TableSource } from '../../compiler/plan/table.js';
+import type { Settings } from '../../compiler/settings.js';
+import { AnalysisException, SparkError } from '../../runtime/errors.js';
+import { type Folder, listFolders } from '../folders/listing.js';
+import { sameName } from '../folders/partitions.js';
+import { openFiles } from '../formats.js';
+import { hostDisk, isUrl, localPath } from '../host.js';
+import { rowsSource } from '../memory/rows.js';
+import { Options } from '../options.js';
+import type { TableRecord } from './records.js';
+import { type TableLayout, optionsOf } from './warehouse.js';
+
+/** What is stored must not depend on the working directory. */
+export async function absoluteLocation(location: string): Promise<string> {
+  if (location === '') throw new AnalysisException('INVALID_EMPTY_LOCATION', '42K05', 'The location is empty.');
+  return isUrl(location) ? location : (await hostDisk()).paths.resolve(await localPath(location));
+}
+
+/** A location that is not there yet holds nothing. */
+export async function listExternal(record: TableRecord): Promise<Folder[]> {
+  try {
+    return await listFolders([record.location!], new Options(optionsOf(record)));
+  } catch (error) {
+    if (error instanceof SparkError && error.condition === 'PATH_NOT_FOUND') return [];
+    throw error;
+  }
+}
+
+/** Equal for as long as no file comes, goes or changes. */
+export function stampOf(folders: readonly Folder[]): string {
+  return folders.flatMap(({ files }) => files.map((file) => [file.name, file.size, file.local?.mtimeMs])).join();
+}
+
+export async function openExternal(
+  { record, fields }: TableLayout,
+  folders: Folder[],
+  settings: Settings,
+): Promise<TableSource> {
+  if (folders.length === 0) return rowsSource(fields, []);
+  const source = await openFiles(record.format, [record.location!], optionsOf(record), fields, settings, folders);
+  const fits =
+    source.fields.length === fields.length &&
+    fields.every(({ name }, at) => sameName(name, source.fields[at].name, settings));
+  if (fits) return source;
+  const message = `The folders in ${record.location} are not partitioned as the table ${record.name.join('.')} is. Make the table again.`;
+  throw new AnalysisException('CONFLICTING_PARTITION_COLUMN_NAMES', 'KD009', message);
+}

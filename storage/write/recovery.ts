@@ -1,0 +1,70 @@
+/** Takes back or completes the writes to a folder that did not end. */
+import { markerIn, pendingName, replacedFiles, replacedName, workId, workFolderName } from '../folders/unfinished.js';
+import type { Disk, HostProcess } from '../host.js';
+import { hasCode, isAbandoned, removeIfEmpty } from './durable.js';
+
+/** Relative to `folder`, with slashes. Hidden folders are passed over. */
+export function filesUnder(disk: Disk, folder: string, prefix = ''): string[] {
+  const { fs, paths } = disk;
+  let entries;
+  try {
+    entries = fs.readdirSync(paths.join(folder, prefix), { withFileTypes: true });
+  } catch (error) {
+    if (hasCode(error, 'ENOENT')) return [];
+    throw error;
+  }
+  return entries.flatMap((entry) => {
+    if (!entry.isDirectory()) return prefix + entry.name;
+    return entry.name.startsWith('.') ? [] : filesUnder(disk, folder, `${prefix}${entry.name}/`);
+  });
+}
+
+/** Deletes the files that a write's marker hides, and then the marker. */
+export function resolveMarker(disk: Disk, target: string, id: string): void {
+  const { fs, paths } = disk;
+  const marker = [pendingName(id), replacedName(id)].find((name) => fs.existsSync(paths.join(target, name)));
+  if (!marker) return;
+  const hidden =
+    marker === pendingName(id)
+      ? filesUnder(disk, target).filter((file) => file.includes(id) && file !== marker)
+      : replacedFiles(disk, paths.join(target, marker));
+  for (const file of hidden) {
+    fs.rmSync(paths.join(target, file), { force: true });
+    for (let folder = paths.dirname(file); folder !== '.'; folder = paths.dirname(folder))
+      removeIfEmpty(disk, paths.join(target, folder));
+  }
+  fs.rmSync(paths.join(target, marker), { force: true });
+}
+
+/** Removes a work folder. If an overwrite had moved the old data there and got no further, that goes back first. */
+export function removeWork({ fs, paths }: Disk, work: string): void {
+  const [old, fresh] = ['old', 'new'].map((name) => paths.join(work, name));
+  for (const name of fs.existsSync(old) && fs.existsSync(fresh) ? fs.readdirSync(old) : []) {
+    const home = paths.join(paths.dirname(work), name);
+    // Something else has made the path since, so only the user can say which is wanted.
+    if (fs.existsSync(home)) return;
+    fs.renameSync(paths.join(old, name), home);
+  }
+  fs.rmSync(work, { recursive: true, force: true });
+}
+
+/** Clears up after the killed writers of `target`, and of the paths beside it. */
+export function recover(disk: Disk, process: HostProcess, target: string): void {
+  const { fs, paths } = disk;
+  const list = (folder: string): string[] =>
+    fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? fs.readdirSync(folder) : [];
+  // A live writer has its work folder for longer than its marker, so markers are listed first.
+  const unresolved = new Set(list(target).flatMap((name) => markerIn(name)?.id ?? []));
+  for (const folder of [paths.dirname(target), target]) {
+    for (const name of list(folder)) {
+      const [id, work] = [workId(name), paths.join(folder, name)];
+      if (!id) continue;
+      if (isAbandoned(disk, process, work)) {
+        const taken = paths.join(folder, workFolderName(id, process.tag));
+        fs.renameSync(work, taken);
+        removeWork(disk, taken);
+      } else unresolved.delete(id);
+    }
+  }
+  for (const id of unresolved) resolveMarker(disk, target, id);
+}
