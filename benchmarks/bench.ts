@@ -1,108 +1,109 @@
-import { Command } from 'commander';
-import { writeFileSync } from 'node:fs';
-import { cpus } from 'node:os';
-import { rowDifference } from './common/answers.js';
-import { checkAll, count, list, listOf, positive, runCommand } from './common/command.js';
-import { readQueries } from './common/queries.js';
-import { openDuckDB } from './engines/duckdb.js';
-import { type EngineName, ENGINES, type Setup } from './engines/engine.js';
-import { EngineProcess } from './engines/process.js';
-import { geometricMeans, type Timings, timingTable } from './report.js';
-import { packagedQueries, tpchData } from './tpch/inputs.js';
-import { type Case, withReferences } from './tpch/references.js';
-import { workloadData, workloadQueries } from './workloads/inputs.js';
+import { Option } from 'commander';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { availableParallelism, cpus } from 'node:os';
+import { dirname } from 'node:path';
+import { count, list, listOf, positive, runCommand } from './common/command.js';
+import { type Ability, type EngineName, ENGINES } from './engines/index.js';
+import { chartOf } from './report/chart.js';
+import { readResults, type Results, RESULTS_VERSION, type Series } from './report/results.js';
+import { reportOf } from './report/table.js';
+import { chosenSuite, type Options, suiteCommand } from './suites/options.js';
+import type { Suite, Work } from './suites/suite.js';
 
-interface Options {
-  workloads: boolean;
+interface Given extends Partial<Options> {
   engines?: EngineName[];
-  queries?: string;
-  only?: string[];
-  scale: number;
-  data?: string;
-  parquet: boolean;
-  threads: number;
-  warmups: number;
-  iterations: number;
+  threads?: number[];
+  prepare?: boolean;
   json?: string;
+  chart?: string;
+  compare?: string;
 }
 
 const ENGINE_NAMES = Object.keys(ENGINES) as EngineName[];
 
-const command = new Command('bench')
-  .description('Times the TPC-H queries on Carbide and on DuckDB, from the SQL text to the last row.')
-  .option('--engines <names>', `some of ${ENGINE_NAMES} (default: all that suit the run)`, listOf(ENGINE_NAMES))
-  .option('--workloads', 'group-by, join, window and sort workloads instead of TPC-H', false)
-  .option('--queries <dir>', "q1.sql to q22.sql (default: those of DuckDB's extension)")
-  .option('--only <names>', 'some of the queries, such as 1,6', list)
-  .option('--scale <factor>', 'the size of the generated data', positive, 1)
-  .option('--data <dir>', 'a folder of Parquet tables, instead of generated data')
-  .option('--parquet', 'read the files in each query, instead of tables in memory', false)
-  .option('--threads <n>', 'the threads of every engine', positive, 1)
-  .option('--warmups <n>', 'untimed runs of each query', count, 2)
-  .option('--iterations <n>', 'timed runs of each query', positive, 7)
-  .option('--json <file>', 'also write the results there');
+const command = suiteCommand('bench')
+  .description('Times Carbide beside its peers, from the SQL text to the last row.')
+  .option('--engines <names>', `some of ${ENGINE_NAMES.join(', ')}`, listOf(ENGINE_NAMES))
+  .option('--threads <counts>', 'the threads of every engine; 1,2 runs both', (text) => list(text).map(positive))
+  .option('--warmups <n>', 'untimed runs of each query, after the first', count)
+  .option('--iterations <n>', 'timed runs of each query; with 0, the first run is its time', count)
+  .option('--budget <seconds>', "the most to spend on one engine's timed runs of one query", positive)
+  .option('--timeout <seconds>', 'when to give up on a query', positive)
+  .addOption(new Option('--clock <clock>', 'CPU time suffers less from a busy machine').choices(['wall', 'cpu']))
+  .option('--prepare', 'only make the data and the right answers, and install the peers')
+  .option('--json <file>', 'write the results there')
+  .option('--chart <file>', 'draw the results there, as SVG')
+  .option('--compare <file>', 'add the ratios to the results that --json once wrote');
 
-await runCommand<Options>(command, async (options) => {
-  const { parquet: fromParquet, threads, warmups, iterations } = options;
-  const data = options.data ?? (options.workloads ? await workloadData(options.scale) : tpchData(options.scale));
-  const setup: Setup = { data, fromParquet, threads };
-  const names = chooseEngines(options.engines, setup);
-  const oracle = await openDuckDB({ ...setup, fromParquet: true });
-  const queries = options.workloads
-    ? workloadQueries(options.only)
-    : readQueries(options.queries ?? packagedQueries(), options.only);
-  const cases = await withReferences(oracle, queries);
-  await oracle.close();
+await runCommand<Given>(command, async (given) => {
+  const { name, suite, options } = chosenSuite(command, given);
+  const saved = options.compare ? readResults(options.compare) : undefined;
+  if (saved && saved.suite !== name)
+    throw new Error(`${options.compare} holds results of ${saved.suite}, not ${name}.`);
+  const series = seriesFor(suite, options);
+  for (const { engine } of series) await ENGINES[engine as EngineName].install?.();
+  const work = await suite.prepare(options);
+  if (options.prepare) return true;
 
-  const timings = await measure(names, setup, cases, options);
-  const machine = `${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}`;
-  const size = options.data ?? `scale factor ${options.scale}`;
-  const tables = fromParquet ? 'from Parquet' : 'in memory';
-  console.log(
-    `\n${options.workloads ? 'Workloads' : 'TPC-H'}, ${size}, ${tables}, threads: ${threads}, medians of ${iterations} runs\n${machine}\n`,
-  );
-  console.log(timingTable(names, timings));
-  if (options.json) {
-    const means = geometricMeans(names, timings);
-    const results = { version: 1, machine, size, fromParquet, threads, warmups, iterations, timings, means };
-    writeFileSync(options.json, `${JSON.stringify(results, null, 2)}\n`);
-  }
-  return true;
+  const results: Results = {
+    version: RESULTS_VERSION,
+    suite: name,
+    title: titleOf(suite, work, options),
+    unit: `${work.rows ? 'ns a row' : 'ms'}${options.clock === 'cpu' ? ' of CPU' : ''}`,
+    machine: `${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}`,
+    date: new Date().toISOString(),
+    options,
+    queries: await suite.measure(series, work, options),
+    series,
+  };
+  console.log(`\n${reportOf(results, saved)}`);
+  if (options.json) write(options.json, `${JSON.stringify(results, null, 2)}\n`);
+  if (options.chart) write(options.chart, chartOf(results));
+  return series.every(({ ours, problems }) => !ours || Object.keys(problems).length === 0);
 });
 
-/** An engine that cannot run on the same terms as the others stays out. */
-function chooseEngines(asked: EngineName[] | undefined, { threads, fromParquet }: Setup): EngineName[] {
-  return (asked ?? ENGINE_NAMES).filter((name) => {
-    const { parallel, readsParquet } = ENGINES[name];
-    const obstacle =
-      (threads > 1 && !parallel && 'has one thread') || (fromParquet && !readsParquet && 'cannot read Parquet');
-    if (obstacle && asked) throw new Error(`The engine ${name} ${obstacle}.`);
-    if (obstacle) console.error(`Leaving out ${name}, which ${obstacle}.`);
-    return !obstacle;
-  });
+/** Refuses an engine that cannot run on the same terms as the others. */
+function seriesFor(suite: Suite, options: Given & Options): Series[] {
+  const { engines = suite.engines.slice(0, 2), threads: counts = [1], parquet, memoryLimit, clock } = options;
+  return counts.flatMap((threads) =>
+    engines.map((engine) => {
+      if (!suite.engines.includes(engine))
+        throw new Error(`This suite runs on ${suite.engines.join(', ')}, not ${engine}.`);
+      const needs: Record<Ability, unknown> = {
+        'use several threads': threads > 1,
+        'read Parquet': parquet,
+        'limit its memory': memoryLimit,
+        'be timed by CPU': clock === 'cpu',
+      };
+      const { cannot, ours = false } = ENGINES[engine];
+      const lack = cannot?.find((ability) => needs[ability]);
+      if (lack) throw new Error(`The engine ${engine} cannot ${lack}.`);
+      return {
+        label: counts.length > 1 ? `${engine}[${threads}]` : engine,
+        engine,
+        ours,
+        threads,
+        times: {},
+        problems: {},
+      };
+    }),
+  );
 }
 
-/** The engines take turns at each query, so that a slow spell of the machine hits them alike. */
-async function measure(names: EngineName[], setup: Setup, cases: Case[], options: Options): Promise<Timings> {
-  const engines = names.map((name) => new EngineProcess(name));
-  try {
-    for (const engine of engines) {
-      await engine.call('open', engine.name, setup);
-      const agrees = await checkAll(`answers of ${engine.name}`, cases, async ({ sql, reference }) =>
-        rowDifference(await engine.call('answer', sql), reference),
-      );
-      if (!agrees) throw new Error('Nothing was timed, because an answer is wrong.');
-    }
-    const timings: Timings = {};
-    for (const { name, sql } of cases) {
-      console.error(`Timing ${name}`);
-      timings[name] = {};
-      for (const engine of engines) {
-        timings[name][engine.name] = await engine.call('time', sql, options.warmups, options.iterations);
-      }
-    }
-    return timings;
-  } finally {
-    for (const engine of engines) engine.stop();
-  }
+function titleOf({ title, refuses }: Suite, work: Work, options: Given & Options): string {
+  const { data, scale, parquet, threads, memoryLimit } = options;
+  return [
+    title,
+    !refuses?.includes('scale') && (data ?? `scale factor ${scale}`),
+    work.data && (parquet ? 'from Parquet' : 'in memory'),
+    threads && `threads: ${threads.join(' and ')}`,
+    memoryLimit && `memory limit: ${memoryLimit}`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+function write(file: string, text: string): void {
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, text);
 }

@@ -103,8 +103,8 @@ async function checkTimeToPlan(carbide: Carbide): Promise<boolean> {
 }
 
 await runCommand<{ queries?: string; tpcds?: string }>(command, async (options) => {
-  const queries = readQueries(options.queries ?? packagedQueries());
-  const carbide = await openCarbide('wasm', { data: tpchData(1), fromParquet: false, threads: 1 });
+  const queries = readQueries(options.queries ?? (await packagedQueries()));
+  const carbide = await openCarbide('wasm', { data: await tpchData(1), fromParquet: false, threads: 1 });
   const results = [
     await checkAll('TPC-H with no cross product', queries, (query) => crossProducts(carbide, query)),
     await checkOrderOfFrom(carbide, queries),
@@ -112,7 +112,7 @@ await runCommand<{ queries?: string; tpcds?: string }>(command, async (options) 
   ];
   await carbide.close();
   if (options.tpcds) {
-    const tpcds = await openCarbide('wasm', { data: tpcdsData(), fromParquet: true, threads: 1 });
+    const tpcds = await openCarbide('wasm', { data: await tpcdsData(), fromParquet: true, threads: 1 });
     results.push(
       await checkAll('TPC-DS with no cross product', tpcdsQueries(options.tpcds), (query) =>
         crossProducts(tpcds, query),

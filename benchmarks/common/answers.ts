@@ -64,8 +64,8 @@ function sameRow(row: string, fields: readonly Field[], expected: string, expect
 /** DuckDB divides decimals as doubles, so there a decimal must be that double rounded to its own scale. */
 function sameCell(cell: string, type: string, expected: string, expectedType: string): boolean {
   if (cell === expected) return true;
-  if (expectedType !== 'double') return false;
-  const scale = /^decimal\(\d+,(\d+)\)$/.exec(type)?.[1];
+  if (type !== 'double' && expectedType !== 'double') return false;
+  const scale = /^decimal\(\d+,(\d+)\)$/.exec(type === 'double' ? expectedType : type)?.[1];
   const rounding = scale === undefined ? 0 : 0.5 * 10 ** -Number(scale);
   return Math.abs(Number(cell) - Number(expected)) <= rounding + RELATIVE_TOLERANCE * Math.abs(Number(expected));
 }

@@ -3,8 +3,8 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { filesIn } from '../common/paths.js';
-import { quoted } from '../common/queries.js';
+import { tablesIn } from '../common/paths.js';
+import { NULLS_AS_IN_SPARK, quoted, requoted } from '../common/queries.js';
 import { openDuckDB } from './duckdb.js';
 import type { Engine, Setup } from './engine.js';
 
@@ -19,12 +19,13 @@ export async function openDuckDBWasm(setup: Setup): Promise<Engine> {
   await database.instantiate(() => {});
   const connection = database.connect();
   connection.query('SET autoinstall_known_extensions = false; SET autoload_known_extensions = false');
+  connection.query(NULLS_AS_IN_SPARK);
   await loadTables(database, connection, setup);
 
   return {
     async answer(sql) {
-      const types = connection.query(`DESCRIBE ${sql}`).toArray();
-      const text = connection.query(`SELECT COLUMNS(*)::VARCHAR FROM (${sql})`).toArray();
+      const types = connection.query(`DESCRIBE ${requoted(sql)}`).toArray();
+      const text = connection.query(`SELECT COLUMNS(*)::VARCHAR FROM (${requoted(sql)})`).toArray();
       return {
         fields: types.map((row) => ({ name: row.column_name, type: row.column_type.toLowerCase() })),
         rows: text.map((row) =>
@@ -37,7 +38,7 @@ export async function openDuckDBWasm(setup: Setup): Promise<Engine> {
     },
     run: async (sql) =>
       connection
-        .query(sql)
+        .query(requoted(sql))
         .toArray()
         .map((row) => row.toArray()),
     close: async () => connection.close(),
@@ -56,7 +57,7 @@ async function loadTables(
     await (await openDuckDB(setup, file)).close();
     database.registerFileBuffer(file, readFileSync(file));
     connection.query(`ATTACH ${quoted(file)} AS source (READ_ONLY)`);
-    for (const name of filesIn(setup.data, '.parquet').keys()) {
+    for (const name of tablesIn(setup.data).keys()) {
       connection.query(`CREATE TABLE ${name} AS FROM source.${name}`);
     }
     connection.query('DETACH source');

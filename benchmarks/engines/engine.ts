@@ -1,48 +1,33 @@
-import type { Answer } from '../common/answers.js';
+import type { Answer, Field } from '../common/answers.js';
 
 export interface Setup {
   /** A folder with a `.parquet` file or folder for each table. */
-  readonly data: string;
+  readonly data?: string;
   /** Whether each query reads the files, instead of tables loaded into the engine's memory beforehand. */
   readonly fromParquet: boolean;
   readonly threads: number;
+  /** Such as `2g`. */
+  readonly memoryLimit?: string;
+}
+
+/** A file with a header, which each run of a query opens anew. Without `columns`, the types are inferred. */
+export interface CsvFile {
+  readonly table: string;
+  readonly path: string;
+  readonly columns?: readonly Field[];
+}
+
+/** What a query comes with. Its name serves an engine that has no SQL. */
+export interface Context {
+  readonly name?: string;
+  readonly csv?: CsvFile;
 }
 
 export interface Engine {
-  answer(sql: string): Promise<Answer>;
+  /** The process that does the work, if it is another. */
+  readonly pid?: number;
+  answer(sql: string, context?: Context): Promise<Answer>;
   /** What is timed: from the SQL text to the last row, as JavaScript values. */
-  run(sql: string): Promise<unknown[]>;
+  run(sql: string, context?: Context): Promise<unknown[]>;
   close(): Promise<void>;
 }
-
-interface EngineEntry {
-  readonly parallel: boolean;
-  readonly readsParquet: boolean;
-  open(setup: Setup): Promise<Engine>;
-}
-
-export const ENGINES = {
-  wasm: {
-    parallel: true,
-    readsParquet: true,
-    open: async (setup) => (await import('./carbide.js')).openCarbide('wasm', setup),
-  },
-  js: {
-    parallel: false,
-    readsParquet: true,
-    open: async (setup) => (await import('./carbide.js')).openCarbide('js', setup),
-  },
-  duckdb: {
-    parallel: true,
-    readsParquet: true,
-    open: async (setup) => (await import('./duckdb.js')).openDuckDB(setup),
-  },
-  // Its Parquet reader is an extension that it would have to download.
-  'duckdb-wasm': {
-    parallel: false,
-    readsParquet: false,
-    open: async (setup) => (await import('./duckdb-wasm.js')).openDuckDBWasm(setup),
-  },
-} satisfies Record<string, EngineEntry>;
-
-export type EngineName = keyof typeof ENGINES;

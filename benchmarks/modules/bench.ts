@@ -3,7 +3,8 @@ import { deepStrictEqual } from 'node:assert';
 import { execFileSync } from 'node:child_process';
 import { Bench } from 'tinybench';
 import { TARGETS, listOf, positive, runCommand } from '../common/command.js';
-import { CONTENDERS, type Summary, makeOrders, writeModule } from './contenders.js';
+import { CONTENDERS, type Summary, writeModule } from './contenders.js';
+import { makeOrders } from './orders.js';
 
 const NAMES = Object.keys(CONTENDERS);
 const COLD_RUNS = 9;

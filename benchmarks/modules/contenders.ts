@@ -1,19 +1,12 @@
 /** One filter and group-by over row objects, written for each contender. */
 import { compile } from 'carbide-sql';
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Target } from '../common/command.js';
-import { CACHE, cachedFolder } from '../common/paths.js';
-import { run } from '../oracles/python.js';
-
-export interface Order {
-  readonly id: number;
-  readonly country: string;
-  readonly quantity: number;
-  readonly total: number;
-}
+import { CACHE } from '../common/paths.js';
+import { peer } from '../common/peers.js';
+import type { Order } from './orders.js';
 
 export interface Summary {
   readonly country: string;
@@ -24,22 +17,9 @@ export interface Summary {
 
 export type Contender = (orders: Order[]) => Summary[] | Promise<Summary[]>;
 
-const PEERS = ['arquero@8.0.3', 'alasql@4.19.1'];
 const SCHEMA = 'CREATE TABLE orders (id INT, country STRING, quantity INT, total DOUBLE)';
 const SELECT = 'SELECT country, count(*) AS orders, sum(quantity) AS units, sum(`total`) AS revenue';
 const queryOver = (table: string): string => `${SELECT} FROM ${table} WHERE \`total\` > 250 GROUP BY country`;
-
-export function makeOrders(count: number): Order[] {
-  let state = 1;
-  const random = (limit: number): number => (state = (state * 48271) % 2147483647) % limit;
-  const countries = Array.from({ length: 50 }, (_, index) => `country ${index}`);
-  return Array.from({ length: count }, (_, id) => ({
-    id,
-    country: countries[random(50)],
-    quantity: 1 + random(9),
-    total: random(4000) / 4,
-  }));
-}
 
 /** Gives the module's URL. */
 export async function writeModule(target: Target): Promise<string> {
@@ -69,13 +49,6 @@ function byHand(orders: Order[]): Summary[] {
     group.revenue += order.total;
   }
   return [...groups.values()];
-}
-
-async function peer<T>(name: string): Promise<T> {
-  const folder = cachedFolder(PEERS.join('+'), (prefix) =>
-    run('npm', ['install', '--prefix', prefix, '--no-audit', '--no-fund', '--omit=optional', '--omit=peer', ...PEERS]),
-  );
-  return (await import(pathToFileURL(createRequire(join(folder, 'package.json')).resolve(name)).href)) as T;
 }
 
 interface ArqueroTable {

@@ -3,9 +3,10 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { CACHE } from '../common/paths.js';
 
-const VERSIONS = {
+export const VERSIONS = {
   duckdb: '1.5.5',
   'duckdb-extension-tpch': '1.5.5',
+  pyarrow: '26.0.1',
   pyspark: '4.1.4',
   'tpcgen-cli': '4.0.0',
   'tpchgen-cli': '4.0.0',

@@ -11,18 +11,19 @@ from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession
 
 ROWS_PAST_LIMIT = 2000
+THREADS = int(sys.argv[1])
 
 logging.disable(logging.CRITICAL)
 root = (
-    SparkSession.builder.master("local[1]")
+    SparkSession.builder.master(f"local[{THREADS}]")
     .config("spark.driver.bindAddress", "127.0.0.1")
     .config("spark.driver.host", "127.0.0.1")
-    .config("spark.driver.memory", "3g")
+    .config("spark.driver.memory", f"{3 * THREADS}g")
     .config("spark.log.level", "OFF")
     .config("spark.ui.enabled", "false")
     .config("spark.ui.showConsoleProgress", "false")
     .config("spark.sql.broadcastTimeout", "3600")
-    .config("spark.sql.shuffle.partitions", "1")
+    .config("spark.sql.shuffle.partitions", THREADS)
     .getOrCreate()
 )
 gateway = root.sparkContext._gateway
@@ -128,6 +129,8 @@ with os.fdopen(3, "w") as replies:
             # Spark prints timestamps in the time zone of the session that is active on the thread.
             spark_sql.classic.SparkSession.setActiveSession(session._jsparkSession)
             reply = {}
+        elif "pid" in request:
+            reply = gateway.proc.pid
         else:
             reply = attempt(answer, session, request)
         print(json.dumps(reply), file=replies, flush=True)

@@ -29,7 +29,7 @@ await runCommand<Options>(command, async ({ queries: folder, only, targets, thre
 
   const results: boolean[] = [];
   for (const target of targets) {
-    const carbide = await openCarbide(target, { data: tpcdsData(), fromParquet: !cached, threads });
+    const carbide = await openCarbide(target, { data: await tpcdsData(), fromParquet: !cached, threads });
     results.push(
       await checkAll(target, cases, async ({ name, sql, reference }) => {
         const start = performance.now();

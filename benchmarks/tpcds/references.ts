@@ -10,7 +10,7 @@ import { withRealSpark } from '../oracles/spark.js';
 /** Raise this when the data or the form of a stored answer changes. */
 const STORE_VERSION = 1;
 
-export function tpcdsData(): string {
+export function tpcdsData(): Promise<string> {
   return cachedFolder('tpcds/sf1', (folder) =>
     run(pythonTool('tpcgen-cli', 'tpcgen-cli'), ['tpcds', 'parquet', '--scale-factor', '1', '--output-dir', folder]),
   );
@@ -37,7 +37,7 @@ function fileOf({ name, sql }: Query): string {
 }
 
 async function askSpark(queries: readonly Query[]): Promise<void> {
-  const tables = filesIn(tpcdsData(), '.parquet');
+  const tables = filesIn(await tpcdsData(), '.parquet');
   await withRealSpark(async (spark) => {
     for (const [name, file] of tables) {
       await spark.reference(`CREATE TEMPORARY VIEW ${name} USING parquet OPTIONS (path ${JSON.stringify(file)})`);

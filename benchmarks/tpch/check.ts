@@ -33,8 +33,8 @@ const command = new Command('check:tpch')
   .option('--modules', 'also compile each query to a standalone module, and run that');
 
 await runCommand<Options>(command, async (options) => {
-  const data = resolve(options.data ?? tpchData(1));
-  const queries = readQueries(options.queries ?? packagedQueries(), options.only);
+  const data = resolve(options.data ?? (await tpchData(1)));
+  const queries = readQueries(options.queries ?? (await packagedQueries()), options.only);
   const duckdb = await openDuckDB({ data, fromParquet: true, threads: 1 });
   const standard = await withReferences(duckdb, queries);
   const varied = await withReferences(duckdb, await variants(duckdb, queries, options.seed, options.variants));

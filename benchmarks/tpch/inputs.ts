@@ -9,14 +9,14 @@ for number, text in duckdb.sql("FROM tpch_queries()").fetchall():
     pathlib.Path(sys.argv[1], f"q{number}.sql").write_text(text)
 `;
 
-export function tpchData(scale: number): string {
+export function tpchData(scale: number): Promise<string> {
   return cachedFolder(`tpch/sf${scale}`, (folder) =>
     run(pythonTool('tpchgen-cli', 'tpchgen-cli'), ['parquet', '-s', `${scale}`, '--output-dir', folder]),
   );
 }
 
 /** The 22 queries as DuckDB's extension ships them. They are valid Spark SQL too. */
-export function packagedQueries(): string {
+export function packagedQueries(): Promise<string> {
   return cachedFolder('tpch/queries', (folder) =>
     run(pythonTool('python', 'duckdb', 'duckdb-extension-tpch'), ['-c', WRITE_QUERIES, folder]),
   );

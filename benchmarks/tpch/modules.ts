@@ -29,7 +29,7 @@ export async function checkModules(
     let passed = true;
     for (const target of targets) {
       const carbide = await openCarbide(target, { data, fromParquet: true, threads: 1 });
-      const compile = [join(PROJECT, 'dist/api/cli/main.js'), 'compile', '--tables', data, '--target', target];
+      const compile = [join(PROJECT, 'dist/bundle/cli.js'), 'compile', '--tables', data, '--target', target];
       const result = await checkAll(`${target}, as a module`, cases, async ({ name, sql, reference }) => {
         writeFileSync(join(folder, `${name}.sql`), sql);
         await node(...compile, `${name}.sql`, '-o', `${target}/${name}.js`);

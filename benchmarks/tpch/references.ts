@@ -1,6 +1,6 @@
 import type { Reference } from '../common/answers.js';
 import type { Query } from '../common/queries.js';
-import type { Engine } from '../engines/engine.js';
+import type { Context, Engine } from '../engines/engine.js';
 
 export interface Case extends Query {
   readonly reference: Reference;
@@ -16,10 +16,12 @@ export async function withReferences(duckdb: Engine, queries: readonly Query[]):
 }
 
 /** Ties can be read off the result, since every TPC-H query orders by names of its own output columns. */
-async function referenceOf(duckdb: Engine, { name, sql }: Query): Promise<Reference> {
+export async function referenceOf(duckdb: Engine, { name, sql, csv }: Query & Context): Promise<Reference> {
   const [, body = sql, limitText] = /^([^]*)\blimit\s+(\d+)$/i.exec(sql) ?? [];
   const limit = limitText === undefined ? undefined : Number(limitText);
-  const { fields, rows } = await duckdb.answer(limit === undefined ? sql : `${body} LIMIT ${limit + ROWS_PAST_LIMIT}`);
+  const { fields, rows } = await duckdb.answer(limit === undefined ? sql : `${body} LIMIT ${limit + ROWS_PAST_LIMIT}`, {
+    csv,
+  });
 
   const orderBy = /\border\s+by\b([^()]*)$/i.exec(body)?.[1].split(',') ?? [];
   const keyColumns = orderBy.map((item) => fields.findIndex((field) => field.name === item.trim().split(/\s/)[0]));
