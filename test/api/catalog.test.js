@@ -126,3 +126,37 @@ test('a view keeps its columns when what it reads is replaced', async (t) => {
   t.is(await conditionOf(over('1.5 a').count()), 'CANNOT_UP_CAST_DATATYPE');
   t.is(await conditionOf(over('1 b').count()), 'INCOMPATIBLE_VIEW_SCHEMA_CHANGE');
 });
+
+test('a view of constants still follows the functions and variables that it names', async (t) => {
+  const spark = sessionWith([
+    'DECLARE VARIABLE step = 1',
+    'CREATE TEMP VIEW fixed AS SELECT * FROM VALUES (1), (abs(-2)) AS t(n)',
+    'CREATE TEMP VIEW moving AS SELECT n + step AS n FROM fixed',
+    'CREATE TEMP VIEW single AS SELECT step AS n',
+  ]);
+  const query = 'SELECT a.n, b.n, c.n FROM fixed a JOIN moving b ON a.n < b.n CROSS JOIN single c';
+  t.deepEqual(await rowsOf(spark.sql(query)), ['1,2,1', '1,3,1', '2,3,1']);
+  spark.sql('SET VAR step = 0');
+  t.deepEqual(await rowsOf(spark.sql(query)), ['1,2,0']);
+  spark.udf.register('abs', () => 7, 'int');
+  t.deepEqual(await rowsOf(spark.table('fixed')), ['1', '7']);
+});
+
+test('spark.catalog reads a pattern as SHOW does, and checks its arguments', async (t) => {
+  const spark = sessionWith(['t1', 't22', 'u'].map((name) => `CREATE TABLE ${name} (a INT)`));
+  const names = (await spark.catalog.listTables('default', 't.|U*')).map(({ name }) => name);
+  t.deepEqual(names, ['t1', 'u']);
+  t.deepEqual(await rowsOf(spark.sql("SHOW TABLES LIKE 't.|U*'")), names);
+  t.is(await conditionOf(spark.catalog.listTables(1)), 'INVALID_PARAMETER_VALUE');
+  t.throws(() => spark.read.schema('b INT').table('u'), { message: /has its own schema/ });
+});
+
+test('a schema may start with a name that holds a backtick', async (t) => {
+  for (const ddl of ['`a``b` INT', '`a``b`: INT'])
+    t.deepEqual(
+      await sessionWith()
+        .createDataFrame([[1]], ddl)
+        .collect(),
+      [{ 'a`b': 1 }],
+    );
+});

@@ -140,7 +140,8 @@ test.serial('settings are checked, and one with no effect says so', async (t) =>
   t.throws(() => conf.set('carbide.taget', 'js'), { message: /Carbide has carbide\.target/ });
   t.throws(() => conf.set('carbide.threads', 0), { message: /a positive integer/ });
   t.throws(() => conf.set('spark.sql.session.timeZone', 'Mars'), { message: /TIME_ZONE/ });
-  t.regex(await printed('warn', () => conf.set('carbide.memoryLimit', '2g')), /no effect yet/);
+  conf.set('carbide.target', 'js');
+  t.regex(await printed('warn', () => conf.set('carbide.memoryLimit', '2g')), /has no effect/);
   conf.set('spark.other', 1);
   t.is(conf.get('spark.other'), '1');
   conf.unset('spark.other');
@@ -153,7 +154,6 @@ test('getOrCreate gives one session until it is stopped', async (t) => {
   t.is(spark.conf.get('a'), 'b');
   await spark.stop();
   t.not(SparkSession.builder().getOrCreate(), spark);
-  t.is(t.throws(() => SparkSession.builder().remote('sc://localhost')).condition, 'NOT_IMPLEMENTED');
 });
 
 test('whatever goes wrong is a SparkError', async (t) => {
@@ -161,7 +161,7 @@ test('whatever goes wrong is a SparkError', async (t) => {
   for (const text of ['('.repeat(20_000), Array(20_000).fill('id').join(' + ')]) {
     await t.throwsAsync(spark.sql(`SELECT ${text} FROM range(1)`).collect(), {
       instanceOf: SparkError,
-      message: /nested too deeply/,
+      message: /is nested (too deeply|more than)/,
     });
   }
   const broken = {

@@ -89,3 +89,9 @@ test('siblings share tables and global views, but not views, settings or failure
   t.is(sibling.conf.get('x', null), null);
   t.is(await conditionOf(sessionWith().table('t').count()), MISSING);
 });
+
+test("a command's rows can be taken in part", async (t) => {
+  const functions = sessionWith().sql('SHOW FUNCTIONS');
+  t.deepEqual(await functions.take(2), (await functions.collect()).slice(0, 2));
+  t.deepEqual(await functions.take(0), []);
+});

@@ -3,9 +3,9 @@ import test from 'ava';
 import { SparkSession } from '../../dist/api/index.js';
 import { sharedEngine } from '../../dist/runtime/wasm/engine.js';
 
-const sessionWith = (threads) =>
-  SparkSession.builder().config('carbide.target', 'wasm').config('carbide.threads', threads).create();
-const [one, several] = [sessionWith(1), sessionWith(3)];
+const sessionWith = (threads, target = 'wasm') =>
+  SparkSession.builder().config('carbide.target', target).config('carbide.threads', threads).create();
+const [one, several] = [sessionWith(1, 'js'), sessionWith(3)];
 const BIG = "(SELECT id, id * 7919 % 1009 AS k, concat('code ', id % 5003) AS code FROM range(400000))";
 
 const QUERIES = {
@@ -16,6 +16,16 @@ const QUERIES = {
   'a sort, whose ties keep their order': `SELECT sum(id * n) FROM (SELECT id, row_number() OVER (ORDER BY k) AS n FROM ${BIG})`,
   'a top-N': `SELECT code, id FROM ${BIG} ORDER BY k DESC, id LIMIT 5`,
   'aggregates that follow row order': `SELECT k % 3, first(id), last(code) FROM ${BIG} GROUP BY 1 ORDER BY 1`,
+  'constants that workers put in their groups': `SELECT count(*), min(c), max(c) FROM
+    (SELECT 'a constant' AS c, id FROM ${BIG} UNION SELECT code, -id FROM ${BIG})`,
+  'a top-N of each group': `SELECT sum(id * n) FROM
+    (SELECT id, rank() OVER (PARTITION BY k ORDER BY code DESC) AS n FROM ${BIG}) WHERE n <= 3`,
+  'a sort by long strings': `SELECT sum(id * n) FROM
+    (SELECT id, row_number() OVER (ORDER BY nullif(concat('a long shared ', code), 'code 7') DESC) AS n FROM ${BIG})`,
+  'an exchange of partial groups': `SELECT count(*), sum(n * s) FROM
+    (SELECT count(*) n, sum(id) s FROM range(900000) GROUP BY id * 7919 % 400009, string(id % 2))`,
+  'an exchange of windows': `SELECT sum(id * n) FROM
+    (SELECT id, max(id % 1013) OVER (PARTITION BY id % 5003 ORDER BY id ROWS 3 PRECEDING) AS n FROM range(600000))`,
   'distinct counts': `SELECT k % 3, count(DISTINCT code) FROM ${BIG} GROUP BY 1 ORDER BY 1`,
 };
 

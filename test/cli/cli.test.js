@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
-const MAIN = fileURLToPath(new URL('../../dist/api/cli/main.js', import.meta.url));
+const MAIN = fileURLToPath(new URL('../../dist/bundle/cli.js', import.meta.url));
 const folder = mkdtempSync(join(tmpdir(), 'carbide-'));
 mkdirSync(join(folder, 'data'));
 for (const [name, content] of Object.entries({
@@ -34,6 +34,11 @@ async function carbide(words, ...rest) {
 test.serial('sql runs a script over a folder, with parameters', async (t) => {
   const result = await carbide('sql -f report.sql --tables data --param min=10');
   t.deepEqual(result, { out: '+---+\n|id |\n+---+\n|2  |\n+---+\n', err: '', status: 0 });
+});
+
+test.serial('--option reaches the readers of tables', async (t) => {
+  const { out } = await carbide('sql --format text --tables data --option nullValue=50 -e', 'SELECT total FROM orders');
+  t.is(out, '5\nNULL\n');
 });
 
 test.serial('CSV quotes what needs it, and tells NULL from an empty string', async (t) => {
@@ -74,7 +79,6 @@ test.serial('a wrong call is status 2, and says what is wrong', async (t) => {
     'sql --table orders': /name=path/,
     'sql --threads many': /positive integer/,
     'sql --param a:INT=x': /--param a:INT=x/,
-    'sql --warehouse w': /not supported yet/,
     'compile report.sql -o report.txt': /\.js, \.mjs/,
   };
   for (const [words, message] of Object.entries(cases)) {

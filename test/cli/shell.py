@@ -22,7 +22,8 @@ class Shell:
         self.pid, self.terminal = pty.fork()
         if self.pid == 0:
             environment = dict(os.environ, CARBIDE_HISTORY=history, TERM="xterm")
-            os.execvpe("node", ["node", str(ROOT / "dist/api/cli/main.js"), *options], environment)
+            warehouse = ["--warehouse", str(Path(history).with_name("warehouse"))]
+            os.execvpe("node", ["node", str(ROOT / "dist/bundle/cli.js"), *warehouse, *options], environment)
         self.expect("carbide> ")
 
     def expect(self, pattern):

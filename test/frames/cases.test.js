@@ -1,14 +1,20 @@
 // Each case is an expression that PySpark has answered; see record.py.
 import test from 'ava';
 import { readFileSync, readdirSync } from 'node:fs';
-import { Window, functions as F } from '../../dist/api/index.js';
+import { StructType, Window, functions as F } from '../../dist/api/index.js';
 import { TARGETS, sessionWith } from '../api/session.js';
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
 const tables = [...read('tables.sql').matchAll(/^-- (\w+)\n(.*?);/gms)];
 
 async function answer(source, spark) {
-  const names = { spark, F, Window, ...Object.fromEntries(tables.map(([, name, query]) => [name, spark.sql(query)])) };
+  const names = {
+    spark,
+    F,
+    Window,
+    StructType,
+    ...Object.fromEntries(tables.map(([, name, query]) => [name, spark.sql(query)])),
+  };
   try {
     const frame = new Function(...Object.keys(names), `return ${source};`)(...Object.values(names));
     const { catalogString, fields } = await frame.schema();

@@ -1,6 +1,6 @@
 import test from 'ava';
 import { builtIns } from '../../dist/api/functions/index.js';
-import { IntegerType, StructType, functions as F } from '../../dist/api/index.js';
+import { IntegerType, StorageLevel, StructType, functions as F } from '../../dist/api/index.js';
 import { TARGETS, conditionOf, printed, rowsOf, sessionWith } from '../api/session.js';
 
 const TREE = "SELECT * FROM VALUES (1, NULL, 'root'), (2, 1, 'branch'), (3, 2, 'leaf') AS t(id, parent, name)";
@@ -25,6 +25,43 @@ for (const target of TARGETS) {
     t.like((await wide.collect())[1], { c0: 1, c500: 501, c1000: 1001 });
     t.deepEqual(await deep.collect(), [{ id: 0 }, { id: Number(2n ** 300n % 1009n) }]);
     t.is(await tall.count(), 202);
+  });
+
+  test(`a checkpoint keeps the rows that it saw on ${target}`, async (t) => {
+    const spark = sessionWith(['CREATE TABLE t AS SELECT id FROM range(3)'], target);
+    const kept = spark.table('t').withColumn('luck', F.expr('uuid()')).checkpoint();
+    spark.sql('INSERT INTO t VALUES (3)');
+    t.is(await kept.union(kept).distinct().count(), 3);
+  });
+
+  test(`a long chain of changes to a struct stays small on ${target}`, async (t) => {
+    let struct = F.col('s');
+    for (let n = 0; n < 40; n++) struct = struct.withField(`inner.f${n % 2}`, F.lit(n));
+    const frame = sessionWith([], target).sql(
+      'SELECT if(id = 0, NULL, struct(struct(id) AS inner)) AS s FROM range(2)',
+    );
+    t.deepEqual(await frame.select(struct.alias('s')).collect(), [
+      { s: null },
+      { s: { inner: { id: 1, f0: 38, f1: 39 } } },
+    ]);
+  });
+
+  test(`one correlated DataFrame serves several queries on ${target}`, async (t) => {
+    const tree = sessionWith([], target).sql(TREE);
+    const twice = F.udf((n) => 2 * n, 'int');
+    const children = tree.alias('c').filter(F.col('c.parent').equalTo(F.col('p.id').outer()));
+    const [parents, doubled] = [tree.alias('p'), children.select(F.max(twice(children.col('id'))))];
+    t.deepEqual(await rowsOf(parents.select('id', children.exists(), doubled.scalar())), [
+      '1,true,4',
+      '2,true,6',
+      '3,false,NULL',
+    ]);
+    t.deepEqual(await rowsOf(parents.lateralJoin(children).select(parents.col('id'), children.col('name'))), [
+      '1,branch',
+      '2,leaf',
+    ]);
+    t.is(await conditionOf(children.count()), 'UNRESOLVED_COLUMN.WITH_SUGGESTION');
+    t.is(await conditionOf(parents.filter(children.checkpoint().exists()).count()), 'NOT_IMPLEMENTED');
   });
 
   test(`a cached DataFrame is computed once on ${target}`, async (t) => {
@@ -106,6 +143,38 @@ test('actions that give some rows', async (t) => {
   t.deepEqual(await frame.dtypes(), [['id', 'bigint']]);
 });
 
+test('foreach waits for each call, and toJSON gives a column of text', async (t) => {
+  const spark = sessionWith();
+  const [frame, seen] = [spark.sql(TREE).limit(2).toJSON(), []];
+  await frame.foreach(async ({ value }) => seen.push(await value));
+  t.deepEqual(seen, ['{"id":1,"name":"root"}', '{"id":2,"parent":1,"name":"branch"}']);
+  await frame.foreachPartition(async (rows) => {
+    for await (const row of rows) seen.push(row);
+  });
+  t.is(seen.length, 4);
+  t.is(frame.sparkSession, spark);
+});
+
+test('persist takes a storage level', async (t) => {
+  const frame = sessionWith().range(3);
+  t.is(frame.persist(StorageLevel.MEMORY_ONLY).storageLevel, StorageLevel.MEMORY_ONLY);
+  t.is(frame.unpersist().storageLevel, StorageLevel.NONE);
+  t.is(await frame.count(), 3);
+});
+
+test('a view made before its DataFrame is cached reads the cache', async (t) => {
+  const spark = sessionWith();
+  const frame = spark.range(3).select(F.expr('uuid() AS luck'));
+  frame.createTempView('lucky');
+  t.deepEqual(await frame.cache().collect(), await spark.table('lucky').collect());
+});
+
+test('dropDuplicates takes its columns one by one too, and a Map can fill a struct', async (t) => {
+  const spark = sessionWith();
+  t.is(await spark.range(4).selectExpr('id % 2 a', 'id DIV 2 b').dropDuplicates('a', 'b').count(), 4);
+  t.deepEqual(await spark.createDataFrame([[new Map([['a', 1]])]], 's STRUCT<a: INT>').collect(), [{ s: { a: 1 } }]);
+});
+
 test('statistics that are numbers', async (t) => {
   const frame = sessionWith().sql(
     "SELECT * FROM VALUES (1, 2D, 'a'), (2, 4D, 'a'), (3, 6D, 'b'), (NULL, NULL, 'a') t(x, y, k)",
@@ -146,8 +215,15 @@ test('the catalog lists, caches and drops', async (t) => {
   const names = async (listed) => (await listed).map(({ name }) => name);
   t.deepEqual(await names(catalog.listDatabases()), ['default', 'shop']);
   t.deepEqual(await catalog.listTables('shop'), [
-    { name: 'items', catalog: 'spark_catalog', namespace: ['shop'], tableType: 'MANAGED', isTemporary: false },
-    { name: 'mine', catalog: null, namespace: [], tableType: 'TEMPORARY', isTemporary: true },
+    {
+      name: 'items',
+      catalog: 'spark_catalog',
+      namespace: ['shop'],
+      description: null,
+      tableType: 'MANAGED',
+      isTemporary: false,
+    },
+    { name: 'mine', catalog: null, namespace: [], description: null, tableType: 'TEMPORARY', isTemporary: true },
   ]);
   t.deepEqual(await names(spark.newSession().catalog.listTables('global_temp')), ['ours']);
   t.like(await catalog.listColumns('shop.items'), [
@@ -162,6 +238,26 @@ test('the catalog lists, caches and drops', async (t) => {
   t.deepEqual([await catalog.tableExists('mine'), await catalog.tableExists('items', 'shop')], [false, true]);
   t.true(await catalog.dropGlobalTempView('ours'));
   t.is(await conditionOf(catalog.listColumns('mine')), 'TABLE_OR_VIEW_NOT_FOUND');
+});
+
+test('the catalog has comments, and functions written in SQL', async (t) => {
+  const { catalog } = sessionWith([
+    "CREATE DATABASE shop COMMENT 'for sales'",
+    "CREATE TABLE shop.sales (total INT COMMENT 'in cents', day INT) PARTITIONED BY (day) COMMENT 'all sales'",
+    'CREATE FUNCTION shop.twice(n INT) RETURNS INT RETURN 2 * n',
+  ]);
+  t.like((await catalog.listDatabases('shop'))[0], { description: 'for sales' });
+  t.like(await catalog.getTable('shop.sales'), { description: 'all sales' });
+  t.like(await catalog.listColumns('shop.sales'), [
+    { description: 'in cents' },
+    { description: null, isPartition: true },
+  ]);
+  t.like(await catalog.listFunctions('shop', 'twi*'), [{ name: 'twice' }]);
+  t.deepEqual(await Promise.all(['shop.twice', 'twice', 'ABS'].map((name) => catalog.functionExists(name))), [
+    true,
+    false,
+    true,
+  ]);
 });
 
 test("convert_timezone takes null for the session's zone", async (t) => {

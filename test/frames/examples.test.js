@@ -26,6 +26,15 @@ test('the example of user code', async (t) => {
   ]);
 });
 
+test('the example of files', async (t) => {
+  const text = await output('examples/dataframes/files.js');
+  t.true(text.includes('|  NULL|  48|'));
+  t.deepEqual(text.trimEnd().split('\n').slice(-2), [
+    '{"days":21,"reader":{"name":"Ines"},"branch":"east"}',
+    '{"days":14,"reader":{"name":"Tove"},"branch":"west"}',
+  ]);
+});
+
 test('the published types take right calls and refuse wrong ones', async (t) => {
   const options = '--noEmit --strict --skipLibCheck --target es2023 --module nodenext --types node'.split(' ');
   const errors = await output('node_modules/typescript/bin/tsc', ...options, 'test/frames/usage.ts').catch(

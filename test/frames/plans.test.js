@@ -68,9 +68,22 @@ const PAIRS = {
     .select('id')
     .offset(2)
     .limit(5),
+  'SELECT id FROM orders WHERE shop IN (SELECT shop FROM shops)': orders
+    .filter(col('shop').isin(shops.select('shop')))
+    .select('id'),
+  'SELECT city FROM shops s WHERE EXISTS (SELECT * FROM orders o WHERE o.shop = s.shop)': shops
+    .alias('s')
+    .filter(
+      orders
+        .alias('o')
+        .filter(col('o.shop').equalTo(col('s.shop').outer()))
+        .select('*')
+        .exists(),
+    )
+    .select('city'),
 };
 
-const planOf = async (frame) => (await frame.explainString()).replace(/#\d+/g, '#');
+const planOf = async (frame) => (await frame.explainString()).replace(/(#|plan_id=)\d+/g, '$1');
 
 for (const [sql, frame] of Object.entries(PAIRS)) {
   test(sql, async (t) => t.is(await planOf(frame), await planOf(spark.sql(sql))));

@@ -8,11 +8,13 @@ import re
 import sys
 from pathlib import Path
 
+from py4j.protocol import Py4JJavaError
 from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession, Window
 from pyspark.sql import functions as F
 from pyspark.sql.classic.column import Column
 from pyspark.sql.classic.dataframe import DataFrame
+from pyspark.sql.types import StructType
 
 OPERATORS = dict(plus="add", minus="sub", multiply="mul", divide="truediv", mod="mod", equalTo="eq", notEqual="ne")
 OPERATORS.update(gt="gt", geq="ge", lt="lt", leq="le", and_="and", or_="or")
@@ -35,7 +37,7 @@ def answer(source):
     python = re.sub(r"\(([\w, ]*)\) =>", r"lambda \1:", re.sub(r"\.(and|or|not|except)\(", r".\1_(", source))
     names = {name: spark.sql(query) for name, query in tables.items()}
     try:
-        frame = eval(python, dict(names, spark=spark, F=F, Window=Window, true=True, false=False, null=None))
+        frame = eval(python, dict(names, spark=spark, F=F, Window=Window, StructType=StructType, true=True, false=False, null=None))
         columns = frame.toDF(*map(str, range(len(frame.columns))))
         rows = columns.select([F.col(name).cast("string") for name in columns.columns]).collect()
         lines = ["|".join("NULL" if cell is None else cell for cell in row) for row in rows]
@@ -43,6 +45,8 @@ def answer(source):
         return [frame.schema.simpleString(), *(lines if ordered else sorted(lines))]
     except PySparkException as error:
         return [f"error {error.getCondition()}"]
+    except Py4JJavaError as error:
+        return [f"error {error.java_exception.getCondition()}"]
 
 
 for path in map(Path, sys.argv[1:]) if sys.argv[1:] else sorted((here / "cases").glob("*.out")):

@@ -8,3 +8,7 @@ SELECT * FROM VALUES
   (1, array(3, 1, 2), map('a', 1), named_struct('x', 1, 'y', 'p'), TIMESTAMP '2024-03-09 12:34:56', ' a-b ', '{"k":1}'),
   (2, array(), map('b', 2), named_struct('x', 2, 'y', 'q'), TIMESTAMP '2024-03-09 12:41:00', 'c-d-e', '{"k":2}')
   AS things(n, list, dict, pair, at, text, json);
+-- nests
+SELECT * FROM VALUES
+  (named_struct('tag', 't', 'inner', named_struct('a', 1, 'b', 2)), array(named_struct('a', 1, 'b', 'p'), NULL)),
+  (named_struct('tag', 'u', 'inner', NULL), array()), (NULL, NULL) AS nests(outer, items);

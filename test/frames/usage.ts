@@ -21,6 +21,11 @@ df.join(df, ['id'], 'left_outer')
   .agg({ id: 'max' })
   .fillna({ id: 0 })
   .dropna({ subset: ['id'] });
+df.where(F.col('id').isin(df))
+  .lateralJoin(spark.tvf.explode(F.col('list').outer()), null, 'left')
+  .groupBy(1)
+  .count();
+df.sample(true, 2).randomSplit([1, 2])[0].dropDuplicates('a', 'b').drop_duplicates(['a']).where(df.exists());
 spark.udf.register('repeated', repeat)('a', 'b');
 spark.udf.register('twice', (n: number) => 2 * n, 'int')('id');
 

@@ -209,5 +209,8 @@ onBoth('an observation settles for no rows and for a failure', async (t, spark, 
   t.deepEqual(await empty.get(), { rows: 0, sum: null });
   t.is(await conditionOf(sales.observe(failed, F.count('*')).selectExpr('1 / (v - 5)').collect()), 'DIVIDE_BY_ZERO');
   t.is(await conditionOf(failed.get()), 'DIVIDE_BY_ZERO');
-  t.is(await conditionOf(sales.observe(new Observation(), F.col('v')).collect()), 'MISSING_GROUP_BY');
+  t.is(
+    await conditionOf(sales.observe(new Observation(), F.col('v')).collect()),
+    'INVALID_OBSERVED_METRICS.NON_AGGREGATE_FUNC_ARG_IS_ATTRIBUTE',
+  );
 });

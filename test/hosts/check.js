@@ -4,12 +4,13 @@ import { buildSync } from 'esbuild';
 import assert from 'node:assert/strict';
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { after, test } from 'node:test';
 import { vite } from '../../dist/api/compile/plugin.js';
+import { SparkSession } from '../../dist/api/index.js';
 import { importModule } from '../support/modules.js';
 import { CARBIDE, HOSTS, installed, node, openPage, serve } from './support.js';
 
@@ -113,6 +114,34 @@ test('the compiler, bundled for a browser', async (t) => {
     });
   });
   assert.deepEqual((await importModule(compiled)).default({ t: { name: ['ab', 'b'] } }), [{ loud: 'AB' }]);
+
+  const spark = SparkSession.builder().create();
+  const forms = [
+    ['parquet', 'gzip'],
+    ['parquet', 'zstd'],
+    ['avro', 'deflate'],
+    ['avro', 'snappy'],
+    ['arrow', 'none'],
+    ['json', 'gzip'],
+  ];
+  const names = [];
+  for (const [format, compression] of forms) {
+    const folder = `${format}-${compression}`;
+    await spark.range(100).write.save(join(outdir, folder), { format, compression });
+    names.push(`/${folder}/${readdirSync(join(outdir, folder)).find((name) => name.startsWith('part'))}`);
+  }
+  const read = await page.evaluate(async (paths) => {
+    const session = (await import('/index.js')).SparkSession.builder().create();
+    const totals = [];
+    for (const path of paths) {
+      const file = new File([await (await fetch(path)).blob()], path);
+      for (const place of [file, globalThis.location.origin + path])
+        totals.push(...(await session.read.file(place).selectExpr('sum(id)').toText()));
+    }
+    const message = `from_protobuf(X'0807', 'P', X'0A10220E0A015012090A0178180120012805').x`;
+    return [...totals, ...(await session.sql(`SELECT ${message} + from_avro(X'02', '"int"')`).toText())];
+  }, names);
+  assert.deepEqual(read, [...Array(2 * forms.length).fill('4950'), '8']);
 });
 
 test('the playground', async (t) => {

@@ -6,7 +6,7 @@ import { createRequire } from 'node:module';
 import { extname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 
-export const CARBIDE = resolve('dist/api/cli/main.js');
+export const CARBIDE = resolve('dist/bundle/cli.js');
 export const HOSTS = resolve('.cache/hosts');
 
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.wasm': 'application/wasm' };

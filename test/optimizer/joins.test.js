@@ -54,9 +54,21 @@ for (const target of ['js', 'wasm']) {
     });
   }
 
+  for (const [name, sql] of Object.entries({
+    'a distinct count': 'SELECT id % 900, count(DISTINCT depot), collect_list(units) FROM sales GROUP BY 1 ORDER BY 1',
+    'a window': 'SELECT id, sum(units) OVER (PARTITION BY item ORDER BY id ROWS 2 PRECEDING) FROM sales ORDER BY id',
+  })) {
+    test(`${name} that is large has its rows exchanged on ${target}`, async (t) => {
+      const conf = { 'carbide.target': target };
+      const small = warehouse({ ...conf, 'spark.sql.adaptive.advisoryPartitionSizeInBytes': '1k' });
+      t.regex(await planOf(small, sql), /Exchange hashpartitioning/);
+      t.deepEqual(await small.sql(sql).toText(), await warehouse(conf).sql(sql).toText());
+    });
+  }
+
   test(`a large aggregate is partial, exchange, final on ${target}`, async (t) => {
     const conf = { 'carbide.target': target, 'spark.sql.shuffle.partitions': 7 };
-    const sql = 'SELECT id % 900 AS k, avg(units), min(item), count(DISTINCT depot) FROM sales GROUP BY 1 ORDER BY 1';
+    const sql = 'SELECT id % 900 AS k, avg(units), min(item) FROM sales GROUP BY 1 ORDER BY 1';
     const small = warehouse({ ...conf, 'spark.sql.adaptive.advisoryPartitionSizeInBytes': '1k' });
     t.regex(await planOf(small, sql), /HashAggregate[^]*Exchange hashpartitioning\(.*, 7\)[^]*partial_avg/);
     t.deepEqual(await small.sql(sql).toText(), await warehouse(conf).sql(sql).toText());
@@ -136,3 +148,28 @@ test('a hint names the side that is held', async (t) => {
   t.regex(await planOf(spark, `SELECT /*+ BROADCAST(s) */ ${JOIN}`), /BuildLeft/);
   t.regex(await planOf(spark, `SELECT ${JOIN}`), /BuildRight/);
 });
+
+test('a condition on an empty input leaves the estimates above it numbers', async (t) => {
+  const sql = `SELECT count(*) OVER (PARTITION BY d.depot) AS n FROM depots d
+    FULL JOIN (SELECT count(*) AS c FROM (SELECT * FROM items LIMIT 0) GROUP BY item) e ON e.c = e.c`;
+  const spark = warehouse({ 'carbide.target': 'wasm' });
+  t.notRegex(await planOf(spark, sql, 'analyze'), /NaN/);
+  t.deepEqual(await spark.sql(sql).toText(), ['1', '1', '1', '1']);
+});
+
+// To mark each held row for each probe would be 50 billion steps.
+const EXISTENCE = {
+  'no key': 'EXISTS (SELECT 1 FROM range(500000))',
+  'one key for all rows': 'id % 1 IN (SELECT id % 1 FROM range(500000))',
+};
+
+for (const target of ['js', 'wasm']) {
+  for (const [name, condition] of Object.entries(EXISTENCE)) {
+    test(`a semi join with ${name} marks each held row once on ${target}`, async (t) => {
+      const spark = warehouse({ 'carbide.target': target });
+      const sql = `SELECT count(*) FROM range(100000) WHERE ${condition}`;
+      t.regex(await planOf(spark, sql), /LeftSemi, BuildLeft/);
+      t.deepEqual(await spark.sql(sql).toText(), ['100000']);
+    });
+  }
+}

@@ -56,7 +56,7 @@ const CASES = {
 };
 
 /** It needs files, so its tests are with those of scans. */
-const TESTED_ELSEWHERE = ['SchemaPruning'];
+const TESTED_ELSEWHERE = ['PushPartialAggregationThroughJoin', 'SchemaPruning'];
 
 test('every rule has its cases', (t) => {
   t.deepEqual([...new Set(RULES.map(({ name }) => name))].sort(), [...Object.keys(CASES), ...TESTED_ELSEWHERE].sort());

@@ -56,7 +56,7 @@ test('commands', (t) => {
   t.like(parseStatement("CREATE TABLE d.t (values INT, b VARCHAR(2)) USING CSV OPTIONS ('sep' ';', x.y = -1)"), {
     name: ['d', 't'],
     columns: [{ name: 'values' }, { length: { limit: 2 } }],
-    format: 'csv',
+    format: 'CSV',
     options: [
       ['sep', ';'],
       ['x.y', '-1'],
@@ -65,7 +65,7 @@ test('commands', (t) => {
   t.like(parseStatement("CREATE OR REPLACE GLOBAL TEMP VIEW v (a COMMENT 'x') AS SELECT 1;"), {
     lifetime: 'global',
     ifExists: 'replace',
-    columns: ['a'],
+    columns: [{ name: 'a', comment: 'x' }],
   });
   t.like(parseStatement('WITH c AS (SELECT 1) INSERT OVERWRITE t (a) (TABLE c)').inserts[0], {
     overwrite: true,
@@ -125,8 +125,8 @@ test('valid Spark SQL that Carbide lacks is not called a syntax error', (t) => {
     'SELECT a COLLATE UNICODE',
     "SELECT TRANSFORM(a) USING 'cat' FROM t",
     'SELECT * FROM t VERSION AS OF 1',
-    'SHOW CREATE TABLE t',
-    'ALTER TABLE t DROP COLUMN a',
+    'MERGE INTO t USING u ON true WHEN MATCHED THEN DELETE',
+    "ALTER TABLE t ADD PARTITION (a = 1) LOCATION 'b'",
     "CREATE FUNCTION f AS 'a.Class'",
     'CREATE TABLE t (a INT PRIMARY KEY)',
   ]) {

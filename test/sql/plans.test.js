@@ -16,6 +16,7 @@ const WAYS = {
       'spark.sql.adaptive.enabled': 'false',
     },
   },
+  'with every operator spilling': { conf: { 'carbide.memoryLimit': '1b' }, only: 'wasm' },
   'under BROADCAST': { hint: 'BROADCAST', conf: { 'spark.sql.cbo.enabled': 'false' } },
   'under MERGE': { hint: 'MERGE', conf: { 'spark.sql.autoBroadcastJoinThreshold': '-1' } },
   'under SHUFFLE_HASH, with two-phase aggregates': {
@@ -30,11 +31,12 @@ const WAYS = {
 
 const everything = process.env.CARBIDE_ALL_PLANS === '1';
 
-for (const [way, options] of Object.entries(WAYS)) {
+for (const [way, { only, ...options }] of Object.entries(WAYS)) {
   test.serial(`the SQL tests pass ${way}`, async (t) => {
     const failures = [];
     for (const [index, file] of goldenFiles('test/sql').entries()) {
-      for (const target of everything ? ['js', 'wasm'] : [index % 2 ? 'js' : 'wasm']) {
+      const targets = everything ? ['js', 'wasm'] : [index % 2 ? 'js' : 'wasm'];
+      for (const target of targets.filter((one) => one === (only ?? one))) {
         failures.push(
           ...(await checkGolden(file, { ...options, target })).failures.map((failure) => `${target}: ${failure}`),
         );

@@ -49,7 +49,7 @@ test.serial('--watch follows a file through an error, and its modules need no co
   mkdirSync(join(folder, 'out'));
   const query = write('watched.sql', 'SELECT 1 AS a');
   const args = [
-    resolve('dist/api/cli/main.js'),
+    resolve('dist/bundle/cli.js'),
     'compile',
     query,
     '--target',

@@ -1,8 +1,10 @@
 import test from 'ava';
+import { StorageLevel } from '../../dist/api/index.js';
 import { toValues } from '../../dist/runtime/columns/convert.js';
 import { STRING } from '../../dist/runtime/types/data-type.js';
 import { sharedEngine } from '../../dist/runtime/wasm/engine.js';
 import { cacheSource, rowsSource } from '../../dist/storage/index.js';
+import { printed, sessionWith } from '../api/session.js';
 import { bytesInUse, rowsOf, schema } from './support.js';
 
 /** Caches one column, and checks that it reads back the same in both forms. */
@@ -112,4 +114,12 @@ test.serial('memory comes back on release, and when the source fails', async (t)
   }
   await t.throwsAsync(cacheSource({ ...rows, scan }), { message: 'gone' });
   t.is(bytesInUse(), before);
+});
+
+test.serial('a storage level with no memory says that the local engine uses no disk', async (t) => {
+  const spark = sessionWith();
+  const frame = spark.range(3);
+  t.regex(await printed('warn', () => frame.persist(StorageLevel.DISK_ONLY)), /not on disk/);
+  t.is(await frame.count(), 3);
+  await spark.stop();
 });

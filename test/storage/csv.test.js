@@ -1,19 +1,8 @@
 import test from 'ava';
 import { Tokenizer } from '../../dist/storage/csv/tokenizer.js';
-import { open, rowsOf, schema, scratchFile, seeded, typesOf } from './support.js';
+import { readContent, seeded } from './support.js';
 
-/** Reads content as a file, and gathers the warnings. With no `format`, the reader works everything out. */
-async function read(t, format, content, options, ddl) {
-  const { warn } = console;
-  let warnings = '';
-  console.warn = (message) => (warnings += message);
-  try {
-    const source = await open(format, scratchFile(t, 'data.csv', content), options, ddl && schema(ddl));
-    return { types: typesOf(source), rows: await rowsOf(source), warnings };
-  } finally {
-    console.warn = warn;
-  }
-}
+const read = (t, format, content, options, ddl) => readContent(t, format, content, options, ddl, 'data.csv');
 
 test.serial('by default there is no header and all is text, as in Spark', async (t) => {
   t.deepEqual(await read(t, 'csv', 'a,b\n\n 1,""\n"p\\"q","x,""y"""\n'), {
@@ -61,10 +50,40 @@ test.serial('each mode reports malformed records', async (t) => {
 test.serial('warns where Spark would garble in silence', async (t) => {
   t.regex((await read(t, 'csv', 'a,"b\nc",d')).warnings, /line 1.*multiLine/);
   t.regex((await read(t, 'csv', Buffer.from('a\né', 'latin1'))).warnings, /line 2.*encoding/);
+  t.regex((await read(t, 'csv', 'a;b\n1,5;2,5\n')).warnings, /";" between its cells.*option sep/);
+  t.regex((await read(t, 'csv', 'sep=,\na,b\n')).warnings, /sep= line/);
+  t.regex((await read(t, 'csv', '1\n007\n', { inferSchema: true })).warnings, /'007' at line 2.*zeros/);
+  t.regex((await read(t, 'csv', '1,5', { sep: ';' }, 'a DECIMAL(5,2)')).warnings, /comma of '1,5'/);
+  t.regex((await read(t, 'csv', 'b,a\n1,2', { header: true }, 'a INT, b INT')).warnings, /`a` elsewhere/);
+  t.is((await read(t, 'csv', 'a,b\nx;y,p|q\n')).warnings, '');
+});
+
+test.serial('patterns say how dates are read, also in a file that is large enough for the kernel', async (t) => {
+  const options = { dateFormat: 'yyyy-dd-MM', timestampFormat: 'd/M/y H.mm', timeZone: '+01:00', inferSchema: true };
+  const text = '1970-02-01,1/1/1970 1.01\n'.repeat(2000);
+  for (const [format, ddl] of [['csv'], ['csv', '_c0 DATE, _c1 TIMESTAMP'], [undefined]]) {
+    const { types, rows } = await read(t, format, text, { ...options, header: false }, ddl);
+    t.is(types, '_c0 date, _c1 timestamp');
+    t.deepEqual([rows[0], rows.at(-1)], Array(2).fill([1, 60_000_000]));
+  }
+  t.is((await read(t, 'csv', `${text}1970-01-31,`, options)).types, '_c0 string, _c1 timestamp');
+});
+
+test.serial('takes comments, white space and special values from the options', async (t) => {
+  const spaces = { ignoreLeadingWhiteSpace: true, ignoreTrailingWhiteSpace: true };
+  const options = { ...spaces, comment: '#', emptyValue: '-', nanValue: '?', columnNameOfCorruptRecord: 'bad' };
+  const { rows } = await read(t, 'csv', '# "a\n\tx , ?\n"",1,2\n#', options, 's STRING, d DOUBLE, bad STRING');
+  t.deepEqual(rows, [
+    ['x', NaN, null],
+    ['-', 1, '"",1,2'],
+  ]);
+  await t.throwsAsync(read(t, 'csv', 'x\n1', { header: true, enforceSchema: false }, 'a INT'), {
+    message: /header has x/,
+  });
 });
 
 test.serial('refuses options that it lacks or cannot understand', async (t) => {
-  await t.throwsAsync(read(t, 'csv', 'a', { dateFormat: 'd/M/y' }), { message: /NOT_IMPLEMENTED.*dateFormat/ });
+  await t.throwsAsync(read(t, 'csv', 'a', { maxColumns: 5 }), { message: /NOT_IMPLEMENTED.*maxColumns/ });
   for (const [name, value] of Object.entries({ header: 'yes', mode: 'lax', quote: 'ab', sep: '', encoding: 'x' })) {
     await t.throwsAsync(read(t, 'csv', 'a', { [name]: value }), { message: new RegExp(`option ${name} must`) });
   }
@@ -93,6 +112,7 @@ const SAVED_FORMS = {
   'empty rows': `\n${CLEAN},,,\n\n`,
   'trailing delimiters': CLEAN.replace(/(?<!,)\n/g, ',\n'),
   'spaces in the header': CLEAN.replace('zip,name', ' zip,name '),
+  'capitals in the header': CLEAN.replace('zip,name', 'ZIP,Name'),
   'American dates': respelled('3/25/2024', '4/1/2024'),
   'European dates': respelled('25/03/2024', '01/04/2024'),
   'named months': respelled('25-Mar-2024', '"April 1, 2024"'),
@@ -101,7 +121,7 @@ const SAVED_FORMS = {
 for (const [form, content] of Object.entries(SAVED_FORMS)) {
   test.serial(`works out a file with ${form}`, async (t) => {
     const { types, rows } = await read(t, undefined, content);
-    t.is(types, 'zip string, name string, total double, day date');
+    t.is(types.toLowerCase(), 'zip string, name string, total double, day date');
     t.deepEqual(rows, [
       ['01234', 'Zoë €', 1234.5, 19807],
       ['20000', 'say "hi",\nall', 7, 19814],
@@ -128,7 +148,21 @@ test.serial('numbers keep all their digits', async (t) => {
 test.serial('what is ambiguous stays text, with a warning', async (t) => {
   const { rows, warnings } = await read(t, undefined, 'day;n\n03/04/2025;1.234\n');
   t.deepEqual(rows, [['03/04/2025', '1.234']]);
-  t.regex(warnings, /`day`.*line 2.*day or the month first.*`n`.*thousands/);
+  t.regex(warnings, /`day`.*line 2.*day or the month first.*option dateFormat.*`n`.*thousands.*option decimalMark/s);
+  const settled = await read(t, undefined, 'day;n;at\n03/04/2025;1.234;03/04/2025 0:00\n', {
+    dateFormat: 'd/M/y',
+    decimalMark: ',',
+  });
+  t.like(settled, { rows: [[20181, 1234, 20181 * 86_400_000_000]], warnings: '' });
+});
+
+test.serial('spaces around text are kept with a warning, however far down, or dropped on request', async (t) => {
+  const text = `name,n\n${'Ada, 1\nBo,1\nCy,1\n'.repeat(2000)} Ada ,2\n`;
+  const kept = await read(t, undefined, text);
+  t.deepEqual(kept.rows.at(-1), [' Ada ', 2]);
+  t.regex(kept.warnings, /`name` at line 6002.*ignoreLeadingWhiteSpace/);
+  const dropped = await read(t, undefined, text, { ignoreLeadingWhiteSpace: true, ignoreTrailingWhiteSpace: true });
+  t.deepEqual([dropped.rows.at(-1), dropped.warnings], [['Ada', 2], '']);
 });
 
 test.serial('reads the negatives of a ledger, and points out its total', async (t) => {
@@ -165,7 +199,6 @@ test('records do not depend on where the text is cut', (t) => {
       escape: '\\',
       doubling: true,
       multiLine: round % 2 === 0,
-      padded: false,
     };
     const pieces = Array.from({ length: 24 }, () => 'a,;,;"\\\r\n '[random(10)]);
     const tokenizer = new Tokenizer(syntax);

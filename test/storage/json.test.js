@@ -2,19 +2,9 @@ import test from 'ava';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { SparkSession } from '../../dist/api/index.js';
-import { open, rowsOf, schema, scratchFile, scratchFolder, typesOf } from './support.js';
+import { readContent, scratchFolder } from './support.js';
 
-async function read(t, format, content, options, columns, name = 'data') {
-  const { warn } = console;
-  const warnings = [];
-  console.warn = (message) => warnings.push(message);
-  try {
-    const source = await open(format, scratchFile(t, name, content), options, columns && schema(columns));
-    return { types: typesOf(source), rows: await rowsOf(source), warnings: warnings.join('\n') };
-  } finally {
-    console.warn = warn;
-  }
-}
+const read = (t, format, content, options, ddl, name = 'data') => readContent(t, format, content, options, ddl, name);
 
 test.serial("types are inferred as Spark's are, and text keeps its spelling", async (t) => {
   const lines =
@@ -77,6 +67,25 @@ test.serial('JSON gives the same table however it was saved', async (t) => {
   });
 });
 
+test.serial('text that is all dates becomes dates, where types are worked out', async (t) => {
+  const lines = (...days) => days.map((day) => JSON.stringify({ day, zip: '12' })).join('\n');
+  const expected = {
+    types: 'day date, zip string',
+    rows: [
+      [19816, '12'],
+      [null, '12'],
+    ],
+    warnings: '',
+  };
+  for (const day of ['2024-04-03', '03.04.2024', '3 Apr 2024'])
+    t.deepEqual(await read(t, undefined, lines(day, null)), expected);
+  t.deepEqual(await read(t, undefined, lines('03/04/2024', ''), { dateFormat: 'd/M/y' }), expected);
+  t.regex((await read(t, undefined, lines('03/04/2024'))).warnings, /line 1.*option dateFormat/);
+  for (const other of ['soon', 5])
+    t.is((await read(t, undefined, lines('2024-04-03', other))).types, 'day string, zip string');
+  t.is((await read(t, 'json', lines('2024-04-03'))).types, 'day string, zip string');
+});
+
 test.serial('text has a row for each line, also where a line end spans two reads', async (t) => {
   const long = 'x'.repeat(2 ** 18 - 1);
   t.deepEqual((await read(t, 'text', `${long}\r\n\nb\rc\r`)).rows, [[long], [''], ['b'], ['c']]);
@@ -99,7 +108,7 @@ test.serial('patterns, paths in SQL, and mergeSchema', async (t) => {
   ])
     t.is(await spark.sql(`SELECT * FROM parquet.\`${folder}/${pattern}\``).count(), count);
   await t.throwsAsync(spark.read.parquet(`${folder}/x*`).count(), { message: /PATH_NOT_FOUND/ });
-  await t.throwsAsync(spark.sql('SELECT * FROM csv.`blob:none`').count(), { message: /NOT_IMPLEMENTED.*URL/ });
+  await t.throwsAsync(spark.sql('SELECT * FROM csv.`blob:none`').count(), { message: /PATH_NOT_FOUND/ });
   await spark.sql("SELECT 'one' a").write.parquet(join(folder, 'k=3'));
   await t.throwsAsync(spark.read.parquet(folder, { mergeSchema: true }).count(), { message: /CANNOT_MERGE_SCHEMAS/ });
 });

@@ -5,7 +5,7 @@ import { existsSync, lstatSync, readFileSync, readdirSync, symlinkSync } from 'n
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { SparkSession } from '../../dist/api/index.js';
-import { scratchFolder } from './support.js';
+import { EVERY_TYPE, scratchFolder } from './support.js';
 
 const spark = SparkSession.builder().config('spark.sql.session.timeZone', 'America/Los_Angeles').create();
 const duck = await (await DuckDBInstance.create()).connect();
@@ -24,18 +24,7 @@ async function textOf(t, format, query, options) {
   return readFileSync(join(path, partsIn(path)[0]), 'utf8');
 }
 
-const EVERY_TYPE = `
-  SELECT id % 3 = 0 b, (id % 200 - 100)::tinyint t, (-id)::smallint s, nullif(id % 7, 0)::int i, id * -9007199254740993 l,
-    (id / 3)::float f, element_at(array(-0D, 0D, 'NaN'::double, 1.5D), id::int % 4 + 1) d, (id / -7)::decimal(9,2) d9,
-    (id * -1e9)::decimal(18,3) d18, (id - 5)::decimal(10,0) * 12345678901234567890.123 d38, 'é😀' || id % 9 text, unhex(hex(id * 255)) bytes,
-    date'1500-01-01' + id::int * 300 day, timestamp_micros(id * 9876543210987 - 5000000000000000) at, timestamp_ntz'2020-01-01 01:02:03.456789' wall,
-    make_ym_interval(id::int) months, make_dt_interval(id::int) micros,
-    CASE id % 4 WHEN 0 THEN array() WHEN 1 THEN array(array(id, NULL), NULL, array()) WHEN 2 THEN array(array(1)) END lists,
-    if(id % 5 = 0, NULL, map('k', if(id % 2 = 0, NULL, struct(id a, array('x') b)), 'j', NULL)) maps,
-    if(id % 3 = 0, NULL, struct(if(id % 2 = 0, NULL, struct(nullif(id, 1) c)) inner)) structs
-  FROM range(1000)`;
-
-for (const compression of ['snappy', 'gzip', 'none']) {
+for (const compression of ['snappy', 'gzip', 'zstd', 'lz4', 'brotli', 'none']) {
   test(`every type survives Parquet with the compression ${compression}`, async (t) => {
     const [frame, path] = [spark.sql(EVERY_TYPE), place(t)];
     await frame.write.parquet(path, { compression });
@@ -58,6 +47,30 @@ for (const compression of ['snappy', 'gzip', 'none']) {
     );
   });
 }
+
+test('a VARIANT survives Parquet, and is put together from shredded columns', async (t) => {
+  const documents = `SELECT parse_json('{"a":[' || id * id * id || ',null,"é",{"b":-1.5}],"k' || id || '":1e300}') v,
+    array(NULL, to_variant_object(struct(repeat('x', id::int) s, sequence(0, id) l, 1F f, X'00' x, date'2020-01-01' d))) a FROM range(300)`;
+  const path = place(t);
+  await spark.sql(documents).write.parquet(path);
+  t.deepEqual(await spark.read.parquet(path).toText(), await spark.sql(documents).toText());
+  const texts = ['{"a":1,"b":[1,2]}', '{"a":"x","b":[3],"c":null}', '{"a":2}', '7'];
+  const shredded = join(path, 'shredded.parquet');
+  await duck.run(
+    `COPY (SELECT unnest(['${texts.join("','")}'])::JSON::VARIANT v) TO '${shredded}' (SHREDDING {v: 'STRUCT(a BIGINT, b BIGINT[])'})`,
+  );
+  t.deepEqual(await spark.read.parquet(shredded).toText(), texts);
+});
+
+test('text is written in the encoding that is asked for, or not at all', async (t) => {
+  const frame = spark.sql("SELECT 'é€' a");
+  for (const encoding of ['UTF-16', 'utf-16le', 'windows-1252']) {
+    const path = place(t);
+    await frame.write.csv(path, { encoding, header: true });
+    t.deepEqual(await spark.read.csv(path, { encoding, header: true }).collect(), [{ a: 'é€' }]);
+  }
+  await t.throwsAsync(frame.write.json(place(t), { encoding: 'ISO-8859-1' }), { message: /ISO-8859-1 lacks/ });
+});
 
 test('Parquet of many pages is compressed, and has bounds unless there is a NaN', async (t) => {
   const path = place(t);
@@ -162,6 +175,34 @@ test('a write that fails or is cancelled leaves the old data and nothing else', 
   t.deepEqual(readdirSync(join(path, '..'), { recursive: true }), before);
 });
 
+test('a dynamic overwrite replaces only the partitions that get rows', async (t) => {
+  const path = place(t);
+  const options = { partitionBy: 'k', mode: 'overwrite', partitionOverwriteMode: 'dynamic' };
+  await spark.sql('VALUES (1, 1), (2, 2) t(n, k)').write.parquet(path, options);
+  await spark.sql('VALUES (3, 2), (4, 3) t(n, k)').write.parquet(path, options);
+  t.deepEqual(await sorted(spark.read.parquet(path)), ['1\t1', '3\t2', '4\t3']);
+  t.deepEqual(readdirSync(path), ['_SUCCESS', 'k=1', 'k=2', 'k=3']);
+});
+
+test('a write follows the settings as they are, not as they were when its DataFrame was made', async (t) => {
+  const [own, path] = [SparkSession.builder().create(), place(t)];
+  await own.sql('VALUES (1, 1), (2, 2) t(n, k)').write.json(path, { partitionBy: 'k' });
+  const frame = own.sql('VALUES (3, 2, NULL) t(n, k, x)');
+  own.conf.set('spark.sql.sources.partitionOverwriteMode', 'dynamic');
+  own.conf.set('spark.sql.jsonGenerator.ignoreNullFields', false);
+  await frame.write.json(path, { partitionBy: 'k', mode: 'overwrite' });
+  t.deepEqual(await sorted(own.read.text(path)), ['{"n":1}\t1', '{"n":3,"x":null}\t2']);
+});
+
+test('a path is given once, as an argument or as an option', async (t) => {
+  const [path, other] = [place(t), place(t)];
+  const writer = spark.range(1).write.option('path', path);
+  await t.throwsAsync(writer.save(other), { message: /path is given twice/ });
+  await writer.save();
+  t.throws(() => spark.read.option('path', path).parquet(other), { message: /path is given twice/ });
+  t.deepEqual(await sorted(spark.read.option('path', path).parquet()), ['0']);
+});
+
 const KILLED_WRITER = `
   import fs from 'node:fs';
   import { syncBuiltinESMExports } from 'node:module';
@@ -171,15 +212,18 @@ const KILLED_WRITER = `
   fs.renameSync = (...args) => (renameSync(...args), --renames || process.kill(process.pid, 'SIGKILL'));
   syncBuiltinESMExports();
   const fields = ['n', 'k'].map((name) => ({ name, type: { kind: 'int' }, nullable: true }));
-  const request = { format: 'json', path, mode, partitionBy: ['k'], options: new Map() };
+  const manner = mode === 'dynamic overwrite' ? { mode: 'overwrite', replaces: 'written' } : { mode };
+  const request = { format: 'json', path, ...manner, partitionBy: ['k'], options: new Map() };
   await saveFiles(request, fields, [[[7, 1], [8, 2]]], { timeZone: 'UTC', get() {} });`;
 
 for (const [mode, renames, expected] of [
   ['overwrite', 1, ['1\t1']],
   ['overwrite', 2, ['7\t1', '8\t2']],
   ['append', 1, ['1\t1']],
+  ['dynamic overwrite', 3, ['1\t1']],
+  ['dynamic overwrite', 4, ['7\t1', '8\t2']],
 ]) {
-  test(`a writer that is killed after rename ${renames} of an ${mode} leaves a whole table`, async (t) => {
+  test(`a writer that is killed after rename ${renames} in the mode ${mode} leaves a whole table`, async (t) => {
     const path = place(t);
     const write = (n) => spark.sql(`SELECT ${n} n, 1 k`).write.json(path, { mode: 'append', partitionBy: 'k' });
     await write(1);
@@ -190,6 +234,12 @@ for (const [mode, renames, expected] of [
     t.deepEqual(await sorted(spark.read.json(path)), expected);
     await write(9);
     t.deepEqual(await sorted(spark.read.json(path)), [...expected, '9\t1']);
+    const left = readdirSync(join(path, '..'), { recursive: true });
+    t.deepEqual(
+      left.filter((name) => name.includes('carbide')),
+      [],
+    );
+    t.is(left.filter((name) => name.endsWith('.json')).length, expected.length + 1);
   });
 }
 
@@ -202,13 +252,11 @@ test('what cannot be written is refused before anything is made', async (t) => {
     ['struct()', {}, 'EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE'],
     ['1 a', { partitionBy: 'a' }, 'ALL_PARTITION_COLUMNS_NOT_ALLOWED'],
     ['1, array(1) a', { partitionBy: 'a' }, 'INVALID_PARTITION_COLUMN_DATA_TYPE'],
-    ['1, 2 a', { partitionBy: 'a', mode: 'overwrite', partitionOverwriteMode: 'dynamic' }, 'NOT_IMPLEMENTED'],
-    ['1', { format: 'avro' }, 'NOT_IMPLEMENTED'],
-    ['1', { compression: 'zstd' }, 'NOT_IMPLEMENTED'],
+    ['1', { format: 'orc' }, 'NOT_IMPLEMENTED'],
+    ['1', { compression: 'lzo' }, 'NOT_IMPLEMENTED'],
     ['1', { mode: 'replace' }, 'INVALID_PARAMETER_VALUE'],
   ])
     t.is((await t.throwsAsync(spark.sql(`SELECT ${select}`).write.save(path, options))).condition, condition);
-  await t.throwsAsync(spark.range(1).write.saveAsTable('t'), { message: /NOT_IMPLEMENTED/ });
   t.false(existsSync(path));
 });
 

@@ -7,6 +7,9 @@ import { COLUMNS, TYPED } from './values.js';
 /** These read the clock or the host. */
 const UNREPEATABLE = ['current_timestamp', 'localtimestamp', 'current_date', 'current_user'];
 
+/** These need modules that Spark has to fetch, so test/sql/messages checks them. */
+const MESSAGES = /_(avro|protobuf)$/;
+
 const each = (names, ...forms) => Object.fromEntries(names.split(' ').map((name) => [name, forms]));
 const clockFields = '2024, #small, #small, #small, #small, #decimal';
 
@@ -191,7 +194,7 @@ function withColumns(form) {
 /** Each public entry, and CAST, with its calls. Some of the calls may be of types that do not fit. */
 export function edgeCalls() {
   const entries = [...new Set(functions.values())].filter(
-    ({ name, internal }) => !internal && !UNREPEATABLE.includes(name),
+    ({ name, internal }) => !internal && !UNREPEATABLE.includes(name) && !MESSAGES.test(name),
   );
   return [...entries, { name: 'cast', kind: 'scalar' }].map(({ name, kind, overloads }) => {
     const lists = () => ARGUMENTS[name]?.map((text) => [text]) ?? overloads.flatMap(argumentsFor);

@@ -42,6 +42,8 @@ export async function checkGolden(file, { target, cached, conf = {}, hint }) {
 
 /** Every word of the statement is named as a table, since a hint passes over names that are none. */
 function withHint(sql, hint) {
+  // A permanent view keeps its text, hints included.
+  if (/^CREATE (OR REPLACE )?VIEW\b/.test(sql)) return sql;
   const names = [...new Set(sql.match(/\b[a-z_]\w*/gi))].map((word) => `\`${word}\``);
   return sql.replace(/'(?:[^'\\]|\\.)*'|`[^`]*`|\bSELECT\b/g, (text) =>
     text === 'SELECT' ? `SELECT /*+ ${hint}(${names}) */` : text,

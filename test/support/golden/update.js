@@ -10,7 +10,10 @@ const command = new Command('golden:update')
   .parse();
 const files = command.args.flatMap(goldenFiles);
 
-await withRealSpark(async (spark) => {
+const withMessages = files.some((file) => /_(avro|protobuf)\(/.test(readFileSync(file, 'utf8')));
+await withRealSpark(update, { withMessages });
+
+async function update(spark) {
   for (const file of files) {
     const { header, settings, statements } = parseGolden(readFileSync(file, 'utf8'));
     await spark.reset(settings);
@@ -19,7 +22,7 @@ await withRealSpark(async (spark) => {
     writeFileSync(file, printGolden({ header, statements: answered }));
     console.log(`Updated ${file}`);
   }
-});
+}
 
 /** Of an error only the condition is kept, since Carbide's messages are its own. */
 function recorded(sql, { fields, rows, condition }) {

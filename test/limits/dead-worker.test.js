@@ -1,0 +1,39 @@
+import test from 'ava';
+import { setImmediate } from 'node:timers/promises';
+import { SparkSession } from '../../dist/api/index.js';
+import { bytesInUse } from '../storage/support.js';
+
+const workers = [];
+process.on('worker', (worker) => workers.push(worker));
+
+const spark = SparkSession.builder().config('carbide.target', 'wasm').config('carbide.threads', 2).create();
+const sum = (options) => spark.sql('SELECT sum(id % 7 + n) AS s FROM range(7000000), kept').collect(options);
+const ANSWER = [{ s: 28_000_000 }];
+
+test('a worker that dies fails its query, and the next query has a new one', async (t) => {
+  spark.sql('CACHE TABLE kept AS SELECT 1 AS n');
+  t.deepEqual(await sum(), ANSWER);
+  const before = bytesInUse();
+
+  // A worker that is ended before it takes up work, or after it is done, is not missed.
+  let error;
+  for (let tries = 0; !error && tries < 50; tries++) {
+    for (let run = 0; run < tries; run++) await sum();
+    // Node tells of a new worker only on a later turn.
+    await setImmediate();
+    let ending;
+    const onProgress = (fraction) => fraction > 0.3 && (ending ??= workers.at(-1).terminate());
+    await sum({ onProgress }).then(
+      (rows) => t.deepEqual(rows, ANSWER),
+      (thrown) => (error = thrown),
+    );
+  }
+  t.is(error?.condition, 'EXECUTOR_LOST', error?.message);
+
+  await setImmediate();
+  const started = workers.length;
+  t.deepEqual(await sum(), ANSWER);
+  await setImmediate();
+  t.is(workers.length, started + 1);
+  t.true(bytesInUse() - before < 2 ** 20);
+});

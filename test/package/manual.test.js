@@ -1,0 +1,68 @@
+// Runs the samples of the README and the manual, in a project that has installed the package.
+import test from 'ava';
+import { execFile } from 'node:child_process';
+import { cpSync, mkdirSync, readFileSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { promisify } from 'node:util';
+import ts from 'typescript';
+import { scratchFolder } from '../storage/support.js';
+
+/** These need a cluster, or speak of working on Carbide itself. */
+const OTHER_PAGES = /cluster|development|benchmarks|architecture|abi/;
+/** A line for a server, for another engine, or for a file that only `protoc` makes. */
+const OTHER_LINES = /^.*(?:example\.com|-- DuckDB|-- Spark|orders\.desc).*\n/gm;
+const CARBIDE = 'carbide() { echo VALUES 1 | node node_modules/carbide-sql/dist/bundle/cli.js "$@"; }';
+
+const samplesOf = (page) =>
+  [...readFileSync(page, 'utf8').matchAll(/^```(\w*)\n([^]*?)^```/gm)]
+    .map(([, language, text]) => ({ language, text: text.replace(OTHER_LINES, '') }))
+    .filter(({ language, text }) => (/^(?:sql|js|ts)$/.test(language) ? text !== '' : /^carbide /m.test(text)));
+
+/** A DataFrame that a sample only makes is also run. */
+function withActions(text) {
+  const { statements } = ts.createSourceFile('sample.js', text, ts.ScriptTarget.Latest, true);
+  const acted = (node) =>
+    ts.isExpressionStatement(node) ? `await (${node.expression.getText()})?.collect?.();` : node.getText();
+  return `${statements.map(acted).join('\n')}\nawait spark.stop();`;
+}
+
+function project(t, page) {
+  const cwd = scratchFolder(t);
+  cpSync('examples', join(cwd, 'examples'), { recursive: true });
+  cpSync('test/package/manual', cwd, { recursive: true });
+  mkdirSync(join(cwd, 'node_modules'));
+  symlinkSync(resolve('.'), join(cwd, 'node_modules/carbide-sql'));
+  writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }');
+  const env = { ...process.env, PAGE: page };
+  const run = async (program, ...args) => (await promisify(execFile)(program, args, { cwd, env })).stdout;
+  const node = (text) => run('node', '--import=./given.js', '--input-type=module', '-e', withActions(text));
+  const sh = (text) => run('sh', '-ec', `${CARBIDE}\n${text}`);
+  function sql(text) {
+    const [, name] = /^-- (\w+\.sql)\n/.exec(text) ?? [];
+    writeFileSync(join(cwd, name ?? 'sample.sql'), text);
+    if (name) return sh(`carbide compile ${name} -o out/sample.js`);
+    return sh(`carbide sql -f sample.sql --tables data ${text.includes(':schema') ? `--param 'schema="int"'` : ''}`);
+  }
+  return { ready: run('node', 'files.js'), js: node, ts: node, sh, sql };
+}
+
+const pages = readdirSync('docs').filter((name) => name.endsWith('.md') && !OTHER_PAGES.test(name));
+for (const page of ['README.md', ...pages.map((name) => `docs/${name}`)]) {
+  const samples = samplesOf(page);
+  if (samples.length === 0) continue;
+  test.serial(`the samples of ${page} run`, async (t) => {
+    const runners = project(t, page);
+    await runners.ready;
+    for (const { language, text } of samples) await t.notThrowsAsync(runners[language](text), text);
+  });
+}
+
+test.serial('an excerpt of generated code, which is marked `javascript`, is what its command gives', async (t) => {
+  const { ready, sh } = project(t);
+  await ready;
+  for (const page of ['README.md', 'docs/explain.md']) {
+    const code = await sh(`${samplesOf(page)[0].text} cat out/report.js`);
+    const [, shown] = /^```javascript\n([^]*?)^```/m.exec(readFileSync(page, 'utf8'));
+    for (const line of shown.split('\n')) t.true(code.includes(line.replace('…', '').trim()), line);
+  }
+});

@@ -1,0 +1,51 @@
+import fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
+import { join } from 'node:path';
+import { SparkSession } from '../../dist/bundle/index.js';
+
+export function sessionOn(warehouse, conf = {}) {
+  const given = { 'carbide.target': 'js', 'spark.sql.session.timeZone': 'UTC', 'spark.sql.warehouse.dir': warehouse };
+  return SparkSession.builder()
+    .config({ ...given, ...conf })
+    .create();
+}
+
+export async function run(spark, ...statements) {
+  for (const statement of statements) await spark.sql(statement).collect();
+  return spark;
+}
+
+/** Every file below a folder, as sorted relative paths. */
+export function filesIn(folder) {
+  const names = fs.existsSync(folder) ? fs.readdirSync(folder, { recursive: true }) : [];
+  return names.filter((name) => fs.statSync(join(folder, name)).isFile()).sort();
+}
+
+/** What the catalog's folder holds besides the latest catalog. */
+export function leftoversIn(warehouse) {
+  const names = fs.readdirSync(join(warehouse, '_carbide.catalog'), { recursive: true });
+  const latest = Math.max(...fs.readdirSync(join(warehouse, '_carbide.catalog/commits')));
+  const kept = ['commits', 'work', 'retired', `commits/${latest}`, `commits/${latest}/catalog.json`];
+  return names.filter((name) => !kept.includes(name));
+}
+
+/** The calls that may need room on the disk, and those that give it back. */
+export const WRITES = ['mkdirSync', 'openSync', 'writeFileSync', 'fsyncSync', 'renameSync'];
+export const REMOVALS = ['rmSync', 'rmdirSync', 'unlinkSync'];
+
+/** Calls `before` ahead of each of these calls, with a function that does half of it. Gives what ends that. */
+export function intercept(calls, before) {
+  const originals = Object.fromEntries(calls.map((name) => [name, fs[name]]));
+  for (const name of calls) {
+    fs[name] = (path, second, ...rest) => {
+      const half = () => name === 'writeFileSync' && originals[name](path, second.slice(0, second.length / 2));
+      if (name !== 'openSync' || second !== 'r') before(half, name, path);
+      return originals[name](path, second, ...rest);
+    };
+  }
+  syncBuiltinESMExports();
+  return () => {
+    Object.assign(fs, originals);
+    syncBuiltinESMExports();
+  };
+}
