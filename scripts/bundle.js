@@ -19,7 +19,7 @@ const moduleUrls = {
     if (id === resolve(RUNTIME_AS_TEXT)) return null;
     const urlOf = (target) =>
       `import.meta.ROLLUP_FILE_URL_${this.emitFile({ type: 'chunk', id: target, preserveSignature: 'allow-extension' })}`;
-    if (/^export .*\bopenSplits\b/m.test(code)) return code.replaceAll('import.meta.url', () => urlOf(id));
+    if (/^export .*\b(?:openSplits|doChore)\b/m.test(code)) return code.replaceAll('import.meta.url', () => urlOf(id));
     return code.replace(
       /new URL\(["'](\.[^"']*\.js)["'], import\.meta\.url\)/g,
       (_, path) => `new URL(${urlOf(resolve(dirname(id), path))})`,

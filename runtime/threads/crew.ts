@@ -1,11 +1,11 @@
 /** Shares one pipeline between the query's thread and workers, and merges what they made. */
 import { SparkError, internalError } from '../errors.js';
-import { type Crew, nextTurn } from '../execution/scheduler.js';
+import type { Crew } from '../execution/scheduler.js';
 import { MORSEL_ROWS } from '../execution/task.js';
 import { coresAvailable } from '../wasm/engine.js';
 import type { Sharing } from '../wasm/instance.js';
 import { Arena, type EngineMemory } from '../wasm/memory.js';
-import { type Job, JobControl, WORKER_STATES, bytesOfRows } from './job.js';
+import { type Job, JobControl, WORKER_STATES, bytesOfRows, newJobId } from './job.js';
 import { type PoolWorker, workersFor } from './pool.js';
 
 /** One run of a query, as its crews need it. */
@@ -29,12 +29,9 @@ interface Member {
   state?: number;
 }
 
-const LONGEST_WAIT_MS = 20;
-let lastJobId = 0;
-
 export class WasmCrew implements Crew {
   readonly size: number;
-  private readonly id = ++lastJobId;
+  private readonly id = newJobId();
   private readonly control: JobControl;
   private readonly members: Member[];
   private readonly bytesBefore: number;
@@ -42,7 +39,7 @@ export class WasmCrew implements Crew {
   constructor(
     private readonly run: SharedRun,
     private readonly sharing: Sharing,
-    job: Omit<Job, 'control' | 'id' | 'fork' | 'appendedAt' | 'lingers'>,
+    job: Omit<Job, 'fork' | 'appendedAt'>,
     units: number,
     threads: number,
   ) {
@@ -82,14 +79,9 @@ export class WasmCrew implements Crew {
     }
   }
 
-  /** Waits until no worker uses its context. One that has not begun is not waited for. */
+  /** Waits until no worker uses its context. */
   private async gather(): Promise<void> {
-    const { invited, dismissed, working } = WORKER_STATES;
-    for (const member of this.members) {
-      this.control.move(member.thread, invited, dismissed);
-      while ((member.state = this.control.settle(member.thread, LONGEST_WAIT_MS)) === working && !member.worker.isDead)
-        await nextTurn();
-    }
+    for (const member of this.members) member.state = await member.worker.leave(this.control, member.thread);
   }
 
   async finish(): Promise<void> {
@@ -116,7 +108,7 @@ export class WasmCrew implements Crew {
 
   private fail({ worker, context, state }: Member): void {
     if (state === WORKER_STATES.working) throw worker.death();
-    const failure = worker.failureOf(this.id);
+    const failure = worker.replyTo(this.id)!.failure!;
     if ('hostCall' in failure) return this.run.callHost(context, failure.hostCall);
     if (!failure.condition) throw internalError(failure.message);
     throw new SparkError(failure.condition, failure.sqlState!, failure.message.replace(/^\[\S+\] /, ''));

@@ -1,9 +1,21 @@
-/** What the threads of one pipeline share. Each claims units of work, morsels or splits of a file, from one counter. */
+/** What the threads of one job share. Each claims units of work, morsels or splits of a file, from one counter. */
 import type { Vector } from '../columns/batch.js';
 import type { PortableScan } from '../execution/scheduler.js';
 
-export interface Job {
+interface Invitation {
   readonly id: number;
+  /** Thread 0 is the one that runs the query. */
+  readonly thread: number;
+  readonly control: Int32Array;
+  /** Whether workers stay awake for a moment afterwards. With more threads than cores, that would only hold others up. */
+  readonly lingers: boolean;
+}
+
+let lastJobId = 0;
+export const newJobId = (): number => ++lastJobId;
+
+/** A pipeline, and what it reads. */
+export interface Job {
   readonly module: WebAssembly.Module;
   /** Equal for jobs of one module, so that a worker keeps its instance. */
   readonly moduleId: number;
@@ -14,20 +26,31 @@ export interface Job {
   readonly columnsAt: number;
   readonly appendedAt?: number;
   readonly work: { readonly length: number; readonly columns: readonly Vector[] } | PortableScan;
-  readonly control: Int32Array;
-  /** Whether workers stay awake for a moment afterwards. With more threads than cores, that would only hold others up. */
-  readonly lingers: boolean;
 }
 
-/** A worker's part in a job. Thread 0 is the one that runs the query. */
-export interface Assignment extends Job {
-  readonly thread: number;
+/** A worker's part in a pipeline. */
+export interface Assignment extends Job, Invitation {
   readonly context: number;
   readonly arena: number;
 }
 
+/** A worker's part in other work. The module at the URL exports `doChore`. */
+export interface Chore extends Invitation {
+  readonly module: string;
+  readonly units: readonly unknown[];
+}
+
+export type ChoreDoer<Unit = unknown, Result = unknown> = (unit: Unit) => Promise<Result>;
+
 /** Why a worker stopped: generated code made this host call to raise, or something threw. */
 export type WorkerFailure = Readonly<{ hostCall: number } | { condition?: string; sqlState?: string; message: string }>;
+
+/** A worker sends this before it says that it has failed, or has done a chore. */
+export interface Reply {
+  readonly id: number;
+  readonly failure?: WorkerFailure;
+  readonly results?: ReadonlyMap<number, unknown>;
+}
 
 const SPINNING_MS = 1;
 

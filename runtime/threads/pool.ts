@@ -1,12 +1,18 @@
 /** The worker threads of this process. They start when first wanted, serve every query, and never keep it alive. */
 import { SparkError } from '../errors.js';
+import { nextTurn } from '../execution/scheduler.js';
 import { type NodePort, nodeThreads, sharedRuntime } from '../wasm/engine.js';
-import type { Assignment, WorkerFailure } from './job.js';
+import { type Assignment, type Chore, type JobControl, type Reply, WORKER_STATES } from './job.js';
+
+const LONGEST_WAIT_MS = 20;
+/** A job that was given up never reads its reply. */
+const KEPT_REPLIES = 64;
 
 export class PoolWorker {
   isDead = false;
   private readonly port: NodePort;
   private error?: Error;
+  private replies: Reply[] = [];
 
   constructor() {
     const { MessageChannel, Worker } = nodeThreads()!;
@@ -22,8 +28,18 @@ export class PoolWorker {
     this.port = port1;
   }
 
-  invite(assignment: Assignment): void {
-    this.port.postMessage(assignment);
+  invite(part: Assignment | Chore): void {
+    this.port.postMessage(part);
+  }
+
+  /** Waits until the worker is done with a job, or dead, and gives its state. If it has not begun, it never will. */
+  async leave(control: JobControl, thread: number): Promise<number> {
+    const { invited, dismissed, working } = WORKER_STATES;
+    control.move(thread, invited, dismissed);
+    for (; ; await nextTurn()) {
+      const state = control.settle(thread, LONGEST_WAIT_MS);
+      if (state !== working || this.isDead) return state;
+    }
   }
 
   death(): SparkError {
@@ -32,15 +48,13 @@ export class PoolWorker {
     return new SparkError('EXECUTOR_LOST', '58000', `${message} ${advice}`, { cause: this.error });
   }
 
-  /** A worker sends this before it says that it failed. */
-  failureOf(job: number): WorkerFailure {
-    for (;;) {
-      const { id, failure } = nodeThreads()!.receiveMessageOnPort(this.port)!.message as {
-        id: number;
-        failure: WorkerFailure;
-      };
-      if (id === job) return failure;
-    }
+  /** Jobs of several queries may end together, so the replies to the others are kept. */
+  replyTo(job: number): Reply | undefined {
+    for (let received; (received = nodeThreads()!.receiveMessageOnPort(this.port));)
+      this.replies.push(received.message as Reply);
+    const reply = this.replies.find(({ id }) => id === job);
+    this.replies = this.replies.filter((other) => other !== reply).slice(-KEPT_REPLIES);
+    return reply;
   }
 }
 

@@ -7,7 +7,17 @@ import type { SplitOpener } from '../execution/scheduler.js';
 import { MORSEL_ROWS } from '../execution/task.js';
 import { type NodePort, type SharedRuntime, adoptRuntime, nodeThreads, sharedEngine } from '../wasm/engine.js';
 import { type QueryExports, pointAtColumns } from '../wasm/instance.js';
-import { type Assignment, JobControl, WORKER_STATES, type WorkerFailure, bytesOfRows } from './job.js';
+import {
+  type Assignment,
+  type Chore,
+  type ChoreDoer,
+  JobControl,
+  WORKER_STATES,
+  type WorkerFailure,
+  bytesOfRows,
+} from './job.js';
+
+type Part = Assignment | Chore;
 
 const LINGERING_MS = 15;
 const KEPT_INSTANCES = 64;
@@ -67,6 +77,13 @@ async function doAssignment(assignment: Assignment, control: JobControl): Promis
   }
 }
 
+async function doChores({ id, module, units }: Chore, control: JobControl, port: NodePort): Promise<void> {
+  const { doChore } = (await import(/* @vite-ignore */ module)) as { doChore: ChoreDoer };
+  const results = new Map<number, unknown>();
+  for (const unit of control.claims()) results.set(unit, await doChore(units[unit]));
+  port.postMessage({ id, results });
+}
+
 function failureFrom(thrown: unknown): WorkerFailure {
   if (thrown instanceof Raised) return { hostCall: thrown.hostCall };
   const { condition, sqlState } = thrown instanceof SparkError ? thrown : ({} as Partial<SparkError>);
@@ -74,11 +91,11 @@ function failureFrom(thrown: unknown): WorkerFailure {
 }
 
 /** The next job mostly follows at once, and a core that went to sleep is slow to come back, above all in a virtual machine. */
-function soonArriving(port: NodePort): Assignment | undefined {
+function soonArriving(port: NodePort): Part | undefined {
   const { receiveMessageOnPort } = nodeThreads()!;
   for (const end = performance.now() + LINGERING_MS; performance.now() < end;) {
     const received = receiveMessageOnPort(port);
-    if (received) return received.message as Assignment;
+    if (received) return received.message as Part;
   }
   return undefined;
 }
@@ -86,23 +103,23 @@ function soonArriving(port: NodePort): Assignment | undefined {
 export function serveJobs(): void {
   const { port, ...runtime } = nodeThreads()!.workerData as SharedRuntime & { port: NodePort };
   adoptRuntime(runtime);
-  const take = async (assignment: Assignment): Promise<void> => {
-    const control = new JobControl(assignment.control);
+  const take = async (part: Part): Promise<void> => {
+    const control = new JobControl(part.control);
     const { invited, working, done, failed } = WORKER_STATES;
-    if (!control.move(assignment.thread, invited, working)) return;
+    if (!control.move(part.thread, invited, working)) return;
     try {
-      await doAssignment(assignment, control);
-      control.move(assignment.thread, working, done);
+      await ('units' in part ? doChores(part, control, port) : doAssignment(part, control));
+      control.move(part.thread, working, done);
     } catch (thrown) {
       control.cancel();
-      port.postMessage({ id: assignment.id, failure: failureFrom(thrown) });
-      control.move(assignment.thread, working, failed);
+      port.postMessage({ id: part.id, failure: failureFrom(thrown) });
+      control.move(part.thread, working, failed);
     }
   };
-  const serve = async (first: Assignment): Promise<void> => {
-    for (let next: Assignment | undefined = first; next; next = next.lingers ? soonArriving(port) : undefined)
+  const serve = async (first: Part): Promise<void> => {
+    for (let next: Part | undefined = first; next; next = next.lingers ? soonArriving(port) : undefined)
       await take(next);
   };
   let last = Promise.resolve();
-  port.on('message', (assignment: Assignment) => (last = last.then(() => serve(assignment))));
+  port.on('message', (part: Part) => (last = last.then(() => serve(part))));
 }

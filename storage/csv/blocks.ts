@@ -5,6 +5,7 @@ import { STRING } from '../../runtime/types/data-type.js';
 import { sharedEngine } from '../../runtime/wasm/engine.js';
 import { Arena } from '../../runtime/wasm/memory.js';
 import { inFile } from '../errors.js';
+import { hasReplacement } from '../text/utf8.js';
 import { type CsvFile, holdsData, readRecords } from './file.js';
 import { type CsvRecord, Tokenizer } from './tokenizer.js';
 
@@ -104,13 +105,17 @@ class Splitter {
   }
 }
 
-async function* mixedBlocks(file: CsvFile, request: BlockRequest): AsyncGenerator<PlainBlock | CsvRecord[]> {
+async function* mixedBlocks(
+  file: CsvFile,
+  request: BlockRequest,
+  tokenizer: Tokenizer,
+): AsyncGenerator<PlainBlock | CsvRecord[]> {
   const engine = sharedEngine();
   const opened = await file.input.open();
   const [lasting, scratch] = [new Arena(engine), new Arena(engine)];
   try {
     const splitter = new Splitter(lasting, scratch, file, request);
-    const [tokenizer, decoder] = [new Tokenizer(file.syntax), new TextDecoder()];
+    const decoder = new TextDecoder();
     const start = lasting.take(BLOCK_BYTES);
     // The start of the file is the tokenizer's, for its byte-order mark.
     let [atLineStart, stretch] = [false, STRETCH_BYTES];
@@ -120,8 +125,7 @@ async function* mixedBlocks(file: CsvFile, request: BlockRequest): AsyncGenerato
       await opened.read(position, held);
       const lines = held().lastIndexOf(LF) + 1;
       const end = start + (lines || size);
-      const sound =
-        lines > 0 && (engine.kernels.isAsciiText(start, end) || !UTF8.decode(held(start, end)).includes('\ufffd'));
+      const sound = lines > 0 && (engine.kernels.isAsciiText(start, end) || !hasReplacement(held(start, end)));
       for (let at = start; at < end;) {
         if (sound && atLineStart && tokenizer.idle && tokenizer.line >= file.firstLine) {
           const block = splitter.split(at, end, tokenizer.line);
@@ -149,11 +153,15 @@ async function* mixedBlocks(file: CsvFile, request: BlockRequest): AsyncGenerato
   }
 }
 
-/** The records that hold data, up to some thousands at a time. */
-export async function* dataBlocks(file: CsvFile, request: BlockRequest): AsyncGenerator<PlainBlock | CsvRecord[]> {
+/** The records that hold data, up to some thousands at a time. The tokenizer counts the lines. */
+export async function* dataBlocks(
+  file: CsvFile,
+  request: BlockRequest,
+  tokenizer = new Tokenizer(file.syntax),
+): AsyncGenerator<PlainBlock | CsvRecord[]> {
   const blocks = suitsKernel(file, request.width)
-    ? mixedBlocks(file, request)
-    : readRecords(file.input, file.encoding, file.syntax);
+    ? mixedBlocks(file, request, tokenizer)
+    : readRecords(file.input, file.encoding, tokenizer);
   try {
     for await (const block of blocks)
       yield Array.isArray(block) ? block.filter((record) => holdsData(file, record)) : block;

@@ -1,6 +1,6 @@
 import type { InputFile } from '../files.js';
 import { readText } from './text.js';
-import { type Cell, type CsvRecord, type Syntax, Tokenizer } from './tokenizer.js';
+import type { Cell, CsvRecord, Syntax, Tokenizer } from './tokenizer.js';
 
 /** A file, and how it is laid out. */
 export interface CsvFile {
@@ -23,8 +23,11 @@ export function isBlank(cell: Cell | undefined): boolean {
   return !cell?.trim();
 }
 
-export async function* readRecords(input: InputFile, encoding: string, syntax: Syntax): AsyncGenerator<CsvRecord[]> {
-  const tokenizer = new Tokenizer(syntax);
+export async function* readRecords(
+  input: InputFile,
+  encoding: string,
+  tokenizer: Tokenizer,
+): AsyncGenerator<CsvRecord[]> {
   for await (const text of readText(input, encoding)) yield tokenizer.push(text);
   yield tokenizer.push('', true);
 }

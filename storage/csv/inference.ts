@@ -1,4 +1,4 @@
-/** The types of columns, from all their cells. */
+/** The type that Spark gives a column. */
 import {
   BIGINT,
   BOOLEAN,
@@ -12,97 +12,10 @@ import {
   decimalType,
 } from '../../runtime/types/data-type.js';
 import type { CsvCellOptions } from '../../runtime/values/csv/options.js';
-import { sharedEngine } from '../../runtime/wasm/engine.js';
-import { Arena } from '../../runtime/wasm/memory.js';
-import { type PlainBlock, dataBlocks } from './blocks.js';
-import type { CsvFile } from './file.js';
+import type { Observer, Origin } from './observe.js';
 import { type Parser, columnOf } from './parsers.js';
-import type { CsvRecord } from './tokenizer.js';
-import { cellText } from './vectors.js';
 
-/** The kernel's shapes of cells, such as that of all numbers like `12.50`, are below this. */
-const SHAPES = 4096;
-const SPACE = 32;
-
-export type Origin = Pick<CsvFile, 'input'>;
-
-export interface Observer {
-  /** Whether the column is text, whatever follows. */
-  readonly settled: boolean;
-  /** Says whether other cells of this one's shape need only be counted, through `repeat`. */
-  observe(text: string, line: number, file: Origin): boolean;
-  repeat?(count: number): void;
-  /** If set, it is told of the first cell that has a space at an end, even when it is settled. */
-  readonly padding?: { first?: string };
-}
-
-function notePadding(block: PlainBlock | CsvRecord[], place: number, padding: { first?: string }, file: Origin): void {
-  let line: number | undefined;
-  if (Array.isArray(block)) line = block.find(({ cells }) => /^ | $/.test(cells[place] ?? ''))?.line;
-  else {
-    const { data } = block.cells(place);
-    const { bytes, view } = block.arena.engine;
-    for (let row = 0; row < block.length && line === undefined; row++) {
-      const start = view.getUint32(data + 8 * row, true);
-      const end = start + view.getUint32(data + 8 * row + 4, true);
-      if (end > start && (bytes[start] === SPACE || bytes[end - 1] === SPACE)) line = block.firstLine + row;
-    }
-  }
-  if (line !== undefined) padding.first = `line ${line} of ${file.input.name}`;
-}
-
-/** `known` has a byte for each shape, which is set once the observer has learned all that it can from it. */
-function observeBlock(block: PlainBlock, place: number, observer: Observer, known: number, file: CsvFile): void {
-  if (observer.settled) return;
-  const { engine } = block.arena;
-  const { kernels } = engine;
-  const cells = block.cells(place);
-  for (let from = 0; !observer.settled;) {
-    const row = kernels.skipKnownCells(cells.data, from, block.length, known);
-    observer.repeat?.(row - from - (cells.nulls && kernels.countNulls(cells.nulls + from, row - from)));
-    if (row === block.length) return;
-    if (observer.observe(cellText(engine, cells, row), block.firstLine + row, file)) {
-      const shape = kernels.shapeOfCell(engine.view.getBigInt64(cells.data + 8 * row, true));
-      engine.bytes[known + shape] = Number(shape !== 0);
-    }
-    from = row + 1;
-  }
-}
-
-/** Shows the cells that are not NULL to the observer of their column, and counts the records. */
-export async function observeAll(
-  files: readonly CsvFile[],
-  observers: readonly Observer[],
-  nullValue: string,
-): Promise<number> {
-  const request = { width: observers.length, places: [...observers.keys()], nullValue };
-  const arena = new Arena(sharedEngine());
-  let rows = 0;
-  try {
-    const known = arena.take(SHAPES * observers.length);
-    arena.engine.bytes.fill(0, known, known + SHAPES * observers.length);
-    for (const file of files) {
-      for await (const block of dataBlocks(file, request)) {
-        rows += block.length;
-        observers.forEach((observer, at) => {
-          if (!Array.isArray(block)) observeBlock(block, at, observer, known + SHAPES * at, file);
-          else if (!observer.settled) {
-            for (const { cells, line } of block) {
-              const cell = cells[at] ?? nullValue;
-              if (cell !== nullValue) observer.observe(cell, line, file);
-            }
-          }
-          if (observer.padding && !observer.padding.first) notePadding(block, at, observer.padding, file);
-        });
-      }
-    }
-    return rows;
-  } finally {
-    arena.release();
-  }
-}
-
-/** Spark's `inferSchema`: the first type that reads every cell. */
+/** As with `inferSchema`: the first type that reads every cell. */
 export class SparkInference implements Observer {
   private candidates: { type: DataType; parse: Parser }[];
   private digits = 0;

@@ -30,7 +30,7 @@ const SEP_LINE = /^"?sep=([^\r\n])"?[\r\n]/i;
 
 async function firstRecords(input: InputFile, encoding: string, syntax: Syntax): Promise<CsvRecord[]> {
   const first: CsvRecord[] = [];
-  for await (const records of readRecords(input, encoding, syntax)) {
+  for await (const records of readRecords(input, encoding, new Tokenizer(syntax))) {
     first.push(...records.slice(0, SAMPLE_RECORDS));
     if (first.length >= SAMPLE_RECORDS) break;
   }

@@ -11,6 +11,8 @@ export { type Parser, parserOf };
 export interface CsvColumn {
   readonly field: Field;
   readonly parse: Parser;
+  /** How its cells were found to be spelled, from which another thread can make the same column. */
+  readonly style?: string;
   /** Whether even a cell such as `1.234` does not mean what it usually does. */
   readonly respelled?: boolean;
   /** Whether text stands for NULL, besides the option `nullValue`. */

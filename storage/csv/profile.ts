@@ -5,6 +5,7 @@ import {
   DATE,
   DOUBLE,
   type DataType,
+  type Field,
   INT,
   MAX_PRECISION,
   STRING,
@@ -15,7 +16,7 @@ import { parseDate, parseTimestamp } from '../../runtime/values/datetime-text.js
 import { parseByPattern } from '../../runtime/values/datetime/parse.js';
 import { parseDouble, parseInteger } from '../../runtime/values/number-text.js';
 import { warn } from '../errors.js';
-import type { Observer, Origin } from './inference.js';
+import type { Observer, Origin, Padding } from './observe.js';
 import type { CsvOptions } from './options.js';
 import { type CsvColumn, columnOf, parserOf, zoneFor } from './parsers.js';
 import {
@@ -95,7 +96,18 @@ function patterned(pattern: string | undefined, type: DataType): Reading | undef
 /** What the options settle. */
 type Stated = Pick<CsvOptions, 'cells' | 'decimalMark'>;
 
-type Style = 'dateFormat' | 'timestampFormat' | 'boolean' | 'point' | 'comma' | 'month first' | 'day first';
+export type Style = 'dateFormat' | 'timestampFormat' | 'boolean' | 'point' | 'comma' | 'month first' | 'day first';
+
+/** In order of preference. */
+const READINGS: Record<Style, (cells: Stated['cells']) => Reading | undefined> = {
+  dateFormat: ({ dateFormat }) => patterned(dateFormat, DATE),
+  timestampFormat: ({ timestampFormat }) => patterned(timestampFormat, TIMESTAMP),
+  boolean: booleans,
+  point: () => numbers(pointNumber),
+  comma: () => numbers(commaNumber),
+  'month first': () => dates(monthFirstDate),
+  'day first': () => dates(dayFirstDate),
+};
 
 interface Sighting {
   readonly text: string;
@@ -103,7 +115,7 @@ interface Sighting {
 }
 
 export class ColumnProfile implements Observer {
-  readonly readings: Map<Style, Reading>;
+  readonly readings = new Map<Style, Reading>();
   /** The cells that the readings take, and those that none does. */
   fits = 0;
   misfits = 0;
@@ -113,24 +125,23 @@ export class ColumnProfile implements Observer {
   /** On their own, cells such as `(1)` are likelier labels than debts. */
   onlyLedger = true;
 
-  private readonly spaces: { first?: string } = {};
+  private readonly spaces: Padding = {};
 
   /** With `onlyDates`, text that looks like a number or a boolean stays text. */
   constructor({ cells, decimalMark }: Stated, onlyDates = false) {
-    const readings: [Style, Reading | false | undefined][] = [
-      ['dateFormat', patterned(cells.dateFormat, DATE)],
-      ['timestampFormat', patterned(cells.timestampFormat, TIMESTAMP)],
-      ['boolean', !onlyDates && booleans()],
-      ['point', !onlyDates && decimalMark !== ',' && numbers(pointNumber)],
-      ['comma', !onlyDates && decimalMark !== '.' && numbers(commaNumber)],
-      ['month first', dates(monthFirstDate)],
-      ['day first', dates(dayFirstDate)],
-    ];
-    this.readings = new Map(readings.filter((entry): entry is [Style, Reading] => !!entry[1]));
+    const barred: Partial<Record<Style, boolean>> = {
+      boolean: onlyDates,
+      point: onlyDates || decimalMark === ',',
+      comma: onlyDates || decimalMark === '.',
+    };
+    for (const style of Object.keys(READINGS) as Style[]) {
+      const reading = !barred[style] && READINGS[style](cells);
+      if (reading) this.readings.set(style, reading);
+    }
   }
 
   /** Spaces around a number or a date do no harm. */
-  get padding(): { first?: string } | undefined {
+  get padding(): Padding | undefined {
     return this.misfits > 0 ? this.spaces : undefined;
   }
 
@@ -214,16 +225,20 @@ export function profiledColumns(
       );
       return text;
     }
-    const reading = readings.get(style)!;
-    const type = reading.type();
-    if (!type) return text;
-    const field = { name, type, nullable: true };
-    const parse = profile.pattern ? columnOf(field, cells).parse : parserOf(type, zoneFor([type], cells));
-    return {
-      field,
-      parse: (cell) => parse(reading.respell(cell.trim()) ?? ''),
-      respelled: style === 'comma' || style === profile.pattern,
-      isMissing: (cell) => MISSING.test(cell),
-    };
+    const type = readings.get(style)!.type();
+    return type ? styledColumn({ name, type, nullable: true }, style, cells) : text;
   });
+}
+
+export function styledColumn(field: Field, style: Style, cells: Stated['cells']): CsvColumn {
+  const { respell } = READINGS[style](cells)!;
+  const isPatterned = style === 'dateFormat' || style === 'timestampFormat';
+  const parse = isPatterned ? columnOf(field, cells).parse : parserOf(field.type, zoneFor([field.type], cells));
+  return {
+    field,
+    style,
+    parse: (cell) => parse(respell(cell.trim()) ?? ''),
+    respelled: style === 'comma' || isPatterned,
+    isMissing: (cell) => MISSING.test(cell),
+  };
 }

@@ -2,17 +2,25 @@ import type { ColumnStatistics } from '../../compiler/plan/table.js';
 import type { Settings } from '../../compiler/settings.js';
 import type { Batch } from '../../runtime/columns/batch.js';
 import { type Field, STRING, isNumeric } from '../../runtime/types/data-type.js';
+import { sharedRuntime } from '../../runtime/wasm/engine.js';
 import { inFile, unreadable, warn } from '../errors.js';
 import { type FileReader, type FileSet, type InputFile, addTo } from '../files.js';
 import { summarize } from '../sample.js';
 import { type CsvFile, columnNames, isBlank } from './file.js';
 import { Findings } from './findings.js';
-import { SparkInference, observeAll } from './inference.js';
+import { SparkInference } from './inference.js';
 import { sniffedLayout, statedLayout } from './layout.js';
+import { type Observer, observeFile } from './observe.js';
 import { type CsvOptions, csvOptions } from './options.js';
 import { type CsvColumn, columnOf, zoneFor } from './parsers.js';
 import { ColumnProfile, profiledColumns } from './profile.js';
 import { type CsvTable, cellOf, scanCsv } from './scan.js';
+import type { Census } from './survey.js';
+
+/** Less is read before workers could start. */
+const FEWEST_SHARED_BYTES = 12 * 2 ** 20;
+
+const bytesOf = (some: readonly InputFile[]): number => some.reduce((sum, { size }) => sum + size, 0);
 
 /** Columns are matched by their place, so files whose headers differ would be mixed up. */
 function compareHeaders(file: CsvFile, first: CsvFile | undefined, strict: boolean): void {
@@ -47,13 +55,30 @@ function sampleStatistics(file: CsvFile | undefined, table: CsvTable, rows: numb
   });
 }
 
-/** `rows` is known if every record had to be read. */
+async function observeAll(
+  files: readonly CsvFile[],
+  observers: readonly Observer[],
+  { nullValue, cells }: CsvOptions,
+  settings: Settings,
+): Promise<Census> {
+  const isLarge = bytesOf(files.map(({ input }) => input)) >= FEWEST_SHARED_BYTES;
+  const threads = isLarge && sharedRuntime() ? Number(settings.get('carbide.threads') ?? 1) : 1;
+  if (threads > 1) {
+    const survey = { nullValue, trustsShapes: (cells.dateFormat ?? cells.timestampFormat) === undefined };
+    const census = await (await import('./survey.js')).observeStretches(files, observers, survey, threads);
+    if (census) return census;
+  }
+  let rows = 0;
+  for (const file of files) rows += (await observeFile(file, observers, nullValue)).rows;
+  return { rows, cutsHold: false };
+}
+
 async function inferColumns(
   files: readonly CsvFile[],
   options: CsvOptions,
   sniff: boolean,
   settings: Settings,
-): Promise<{ columns: CsvColumn[]; rows?: number }> {
+): Promise<{ columns: CsvColumn[]; census?: Census }> {
   const first = files.find((file) => file.header) ?? files.find((file) => file.width > 0) ?? files[0];
   const names = columnNames(first, options.nullValue, settings.caseSensitive);
   const { cells } = options;
@@ -62,7 +87,7 @@ async function inferColumns(
   }
   if (!sniff) {
     const inferences = names.map(() => new SparkInference(cells));
-    const rows = await observeAll(files, inferences, options.nullValue);
+    const census = await observeAll(files, inferences, options, settings);
     const columns = inferences.map(({ type, identifier }, at) => {
       if (identifier && isNumeric(type))
         warn(
@@ -70,19 +95,20 @@ async function inferColumns(
         );
       return columnOf({ name: names[at], type, nullable: true }, cells);
     });
-    return { rows, columns };
+    return { census, columns };
   }
   const profiles = names.map(() => new ColumnProfile(options));
-  const rows = await observeAll(files, profiles, options.nullValue);
+  const census = await observeAll(files, profiles, options, settings);
   // Delimiters at the ends of lines make columns with neither a name nor a value.
   const last = profiles.findLastIndex(({ fits, misfits }, at) => fits + misfits > 0 || !isBlank(first.header?.[at]));
   const padded = profiles.findIndex(({ padding }) => padding?.first);
   if (padded >= 0 && (first.syntax.trimsStart ?? first.syntax.trimsEnd) === undefined) {
-    const place = `the column \`${names[padded]}\` at ${profiles[padded].padding!.first}`;
+    const { line, name } = profiles[padded].padding!.first!;
+    const place = `the column \`${names[padded]}\` at line ${line} of ${name}`;
     const cure = 'To drop those outside quotes, set the options ignoreLeadingWhiteSpace and ignoreTrailingWhiteSpace';
     warn(`Spaces around text are kept, as in ${place}. ${cure}.`);
   }
-  return { rows, columns: profiledColumns(profiles.slice(0, last + 1), names, first.syntax.delimiter, options) };
+  return { census, columns: profiledColumns(profiles.slice(0, last + 1), names, first.syntax.delimiter, options) };
 }
 
 /** With `sniff`, what the options leave open is worked out from the files. Without, it takes Spark's default. */
@@ -117,8 +143,8 @@ export async function openCsv(set: FileSet, settings: Settings, sniff: boolean):
     if (sampled && !readsAll) break;
   }
   const files = [...layouts.values()];
-  const { columns, rows } = schema
-    ? { columns: schema.map((field) => columnOf(field, options.cells)), rows: undefined }
+  const { columns, census } = schema
+    ? { columns: schema.map((field) => columnOf(field, options.cells)), census: undefined }
     : await inferColumns(files, options, sniff, settings);
   const table: CsvTable = {
     columns,
@@ -131,9 +157,8 @@ export async function openCsv(set: FileSet, settings: Settings, sniff: boolean):
     corrupt: schema?.findIndex(({ name, type }) => name === options.corruptColumn && type.kind === 'string') ?? -1,
     ragged: sniff && !schema,
   };
-  const bytesOf = (some: readonly InputFile[]): number => some.reduce((sum, { size }) => sum + size, 0);
   const seenRows = files.reduce((sum, file) => sum + file.estimatedRows, 0);
-  const total = rows ?? Math.round((seenRows * bytesOf(inputs)) / (bytesOf([...layouts.keys()]) || 1));
+  const total = census?.rows ?? Math.round((seenRows * bytesOf(inputs)) / (bytesOf([...layouts.keys()]) || 1));
   return {
     format: 'csv',
     fields: columns.map((column) => column.field),
@@ -148,10 +173,9 @@ export async function openCsv(set: FileSet, settings: Settings, sniff: boolean):
       }
     },
     async splits(some, { columns: wanted }) {
-      // Worked-out spellings are functions, which no other thread can be given.
-      if (sniff) return undefined;
       const filled: CsvFile[] = [];
       for (const file of some) if (file.size > 0) filled.push(await layoutOf(file));
+      if (!census?.cutsHold && filled.some(({ syntax }) => syntax.multiLine)) return undefined;
       return (await import('./splits.js')).splitsOf(filled, table, options.cells, wanted);
     },
   };

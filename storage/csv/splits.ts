@@ -1,26 +1,26 @@
-/** Stretches of lines as units of work that any thread can read. Only a file whose records are lines can be cut so. */
+/** A scan of stretches that each hold whole records, by any thread. */
 import type { Splits } from '../../compiler/plan/table.js';
 import type { SplitOpener } from '../../runtime/execution/scheduler.js';
 import type { Field } from '../../runtime/types/data-type.js';
 import type { CsvCellOptions } from '../../runtime/values/csv/options.js';
 import { type Tally, warn } from '../errors.js';
-import type { InputFile, LocalFile } from '../files.js';
+import type { InputFile } from '../files.js';
 import { localFile } from '../host.js';
-import { cutAtLines, linesBefore, stretchOf } from '../text/stretches.js';
+import { linesBefore } from '../text/stretches.js';
 import type { CsvFile } from './file.js';
 import { Findings } from './findings.js';
 import { columnOf } from './parsers.js';
+import { type Style, styledColumn } from './profile.js';
 import { type CsvTable, scanCsv } from './scan.js';
+import { type Stretch, cutFiles, openStretch } from './stretches.js';
 
-const SPLIT_BYTES = 2 ** 22;
 const NOTE_LENGTH = 2048;
 const KINDS = ['malformed', 'doubtful'] as const;
 
 interface Description {
-  readonly files: readonly (Omit<CsvFile, 'input'> & { readonly local: LocalFile })[];
-  readonly splits: readonly { readonly file: number; readonly start: number; readonly end: number }[];
+  readonly splits: readonly Stretch[];
   readonly table: Omit<CsvTable, 'columns'>;
-  readonly fields: readonly Field[];
+  readonly columns: readonly { readonly field: Field; readonly style?: string }[];
   readonly cells: CsvCellOptions;
   readonly wanted: readonly number[];
   /** Shared memory, with room for each split's `Note` as JSON. */
@@ -45,16 +45,16 @@ function readNote({ notes }: Description, split: number): Note | undefined {
 
 export const openSplits: SplitOpener = (given) => {
   const description = given as Description;
-  const { files, splits, table, fields, cells, wanted } = description;
+  const { splits, table, cells, wanted } = description;
   return async function* (split) {
-    const { file, start, end } = splits[split];
-    const { local, ...layout } = files[file];
+    const { local, start } = splits[split];
     const whole = await localFile(local);
     const findings = new Findings(local.name, () => linesBefore(whole, start));
     let warning: string | undefined;
-    const columns = fields.map((field) => columnOf(field, cells, (message) => (warning ??= message)));
-    const part = { ...layout, input: stretchOf(whole, start, end), firstLine: start === 0 ? layout.firstLine : 1 };
-    yield* scanCsv(part, { ...table, columns }, wanted, findings);
+    const columns = description.columns.map(({ field, style }) =>
+      style ? styledColumn(field, style as Style, cells) : columnOf(field, cells, (message) => (warning ??= message)),
+    );
+    yield* scanCsv(await openStretch(splits[split]), { ...table, columns }, wanted, findings);
     writeNote(description, split, findings, warning);
   };
 };
@@ -75,26 +75,20 @@ async function reportFindings(description: Description, inputs: readonly InputFi
   for (const total of totals) total.report(description.table.mode);
 }
 
-/** The table's columns must be those that `columnOf` makes of their fields and `cells`. */
+/** The table's columns must be those that `columnOf` or `styledColumn` makes with `cells`. */
 export async function splitsOf(
   layouts: readonly CsvFile[],
   { columns, ...table }: CsvTable,
   cells: CsvCellOptions,
   wanted: readonly number[],
 ): Promise<Splits | undefined> {
-  if (!layouts.every(({ input, encoding, syntax }) => input.local && encoding === 'utf-8' && !syntax.multiLine))
-    return undefined;
+  const splits = await cutFiles(layouts);
+  if (!splits) return undefined;
   const inputs = layouts.map(({ input }) => input);
-  const splits: Description['splits'][number][] = [];
-  for (const [file, input] of inputs.entries()) {
-    const cuts = await cutAtLines(input, SPLIT_BYTES);
-    cuts.slice(1).forEach((end, at) => splits.push({ file, start: cuts[at], end }));
-  }
   const description: Description = {
-    files: layouts.map(({ input, ...layout }) => ({ ...layout, sample: [], local: input.local! })),
     splits,
     table,
-    fields: columns.map(({ field }) => field),
+    columns: columns.map(({ field, style }) => ({ field, style })),
     cells: { ...cells },
     wanted,
     notes: new Uint16Array(new SharedArrayBuffer(2 * NOTE_LENGTH * splits.length)),

@@ -2,6 +2,7 @@
 import { check, warn } from '../errors.js';
 import { type InputFile, readRange, withOpen } from '../files.js';
 import { badOption } from '../options.js';
+import { isUtf8File } from '../text/utf8.js';
 
 const CHUNK_BYTES = 1 << 18;
 const SAMPLE_BYTES = 1 << 12;
@@ -15,9 +16,9 @@ export function encodingNamed(name: string): string {
   }
 }
 
-/** Text in pieces, without its byte-order mark. With `fatal`, bytes that the encoding lacks throw a TypeError. */
-export async function* readText(input: InputFile, encoding: string, fatal = false): AsyncGenerator<string> {
-  const decoder = new TextDecoder(encoding, { fatal });
+/** Text in pieces, without its byte-order mark. */
+export async function* readText(input: InputFile, encoding: string): AsyncGenerator<string> {
+  const decoder = new TextDecoder(encoding);
   const file = await input.open();
   try {
     for (let at = 0; at < input.size; at += CHUNK_BYTES) {
@@ -48,19 +49,9 @@ export function checkIsText(text: string): void {
   check(!text.includes('\0'), 'it holds NUL bytes, so it is not a text file, and it is not Parquet');
 }
 
-async function isUtf8(input: InputFile): Promise<boolean> {
-  try {
-    for await (const text of readText(input, 'utf-8', true)) void text;
-    return true;
-  } catch (error) {
-    if (error instanceof TypeError) return false;
-    throw error;
-  }
-}
-
 /** For a file that does not say: UTF-8 if all of it is, and else the code page that Windows most often saves in. */
 export async function guessEncoding(input: InputFile): Promise<string> {
-  if (await isUtf8(input)) return 'utf-8';
+  if (await isUtf8File(input)) return 'utf-8';
   let [sound, unsound, line] = [0, 0, 1];
   let western = true;
   for await (const text of readText(input, 'utf-8')) {

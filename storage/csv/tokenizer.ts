@@ -63,6 +63,11 @@ export class Tokenizer {
     return this.text === '';
   }
 
+  /** After the last of the text: whether it ended inside a cell that could have gone on in another line. */
+  get endedInQuotes(): boolean {
+    return this.syntax.multiLine && this.flaw === 'unclosed quote';
+  }
+
   /** The records that `more` completes, without blank lines. With `last`, the end of the text ends a record too. */
   push(more: string, last = false): CsvRecord[] {
     const text = (this.text += more);
