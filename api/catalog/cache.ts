@@ -57,6 +57,7 @@ class Copy {
 interface Cached {
   /** What plans read, and the copy replaces. */
   readonly source: TableSource;
+  readonly plan: Plan;
   /** The entry that was cached, and all that it reads. */
   readonly reads: ReadonlySet<Dependency>;
 }
@@ -90,8 +91,15 @@ export class Cache {
 
   /** `resolved` is the plan of all the entry's rows. Nothing is loaded until an action needs it. */
   add(entry: Entry, resolved: Resolved, reads: ReadonlySet<Dependency>): void {
+    const { plan } = resolved;
     if (!this.#entries.has(entry))
-      this.#entries.set(entry, { source: wholeSource(resolved.plan) ?? new ViewSource(resolved), reads });
+      this.#entries.set(entry, { source: wholeSource(plan) ?? new ViewSource(resolved), plan, reads });
+  }
+
+  /** The plan of a cached view that names nothing in the catalog. To analyze it again would only reopen its files. */
+  settledPlan(entry: Entry): Plan | undefined {
+    const cached = this.#entries.get(entry);
+    return cached?.reads.size === 1 ? cached.plan : undefined;
   }
 
   viewSource(entry: Entry): TableSource | undefined {

@@ -162,13 +162,14 @@ async function open(entry: Entry, catalog: SessionCatalog, settings: Settings, t
   if (entry.kind === 'files') return { kind: 'table', qualifier, source: await entry.open() };
   // Even a cached view is expanded, so that the trace has what lies under it.
   const within = [...trace.within, qualifier];
+  const { cache } = catalog.shared;
   const plan =
     entry.kind === 'plan'
       ? entry.plan
-      : await planOfView(entry, catalog.userFunctions, trace.used, async (used) =>
+      : (cache.settledPlan(entry) ??
+        (await planOfView(entry, catalog.userFunctions, trace.used, async (used) =>
           withViewSchema(await planIn(entry.query, entry.scope, catalog, { ...trace, within, used }), entry),
-        );
-  const { cache } = catalog.shared;
+        )));
   const source =
     cache.viewSource(entry) ?? (entry.kind === 'plan' ? (cache.frameSource(plan) ?? wholeSource(plan)) : undefined);
   if (source) return { kind: 'table', qualifier, source, declared: outputOf(plan).map(({ declared }) => declared) };

@@ -1,6 +1,7 @@
 import type { Transformation } from '../../compiler/analyzer/frames/plan.js';
 import { parseName, parseStatement } from '../../compiler/parser/parse.js';
 import type { Lifetime, Query, Statement } from '../../compiler/parser/syntax.js';
+import { CodeCache } from '../../compiler/running/code-cache.js';
 import type { Settings } from '../../compiler/settings.js';
 import type { Origin } from '../../runtime/errors.js';
 import type { Field } from '../../runtime/types/data-type.js';
@@ -44,11 +45,13 @@ export interface PlannedFrame extends Frame, Handle {
 }
 
 const NO_RESULT: Result = { fields: [], rows: [] };
+const KEPT_QUERIES = { count: 128, length: 16_384 };
 
 /** The backend that works in this process. It keeps queries, commands and actions in the order they were asked for. */
 export class Session implements Backend<PlannedFrame> {
   readonly #agenda: Agenda;
   readonly #catalog: SessionCatalog;
+  readonly #queries = new CodeCache<Statement>(KEPT_QUERIES.count);
   readonly dataSources: DataSources = new Map();
   readonly catalog: Catalog = new LocalCatalog(this);
   readonly conf: RuntimeConfig;
@@ -85,11 +88,20 @@ export class Session implements Backend<PlannedFrame> {
     return { catalog: this.#catalog, settings: this.configuration.settings, parameters };
   }
 
+  /** Programs run the same few queries again and again. Unlike what it means, a query's syntax depends only on the settings. */
+  #parse(text: string | Origin): Statement {
+    const { settings } = this;
+    if (typeof text !== 'string' || text.length > KEPT_QUERIES.length) return parseStatement(text, settings);
+    const statement = this.#queries.get(text, [settings]) ?? parseStatement(text, settings);
+    if (statement.kind === 'query') this.#queries.set(text, statement, [settings]);
+    return statement;
+  }
+
   sql(text: string | Origin, parameters: () => Parameters, options?: ActionOptions): PlannedFrame {
     const plan = { step: { kind: 'sql' }, inputs: [] } as const;
     let statement: Statement | undefined;
     try {
-      statement = parseStatement(text, this.configuration.settings);
+      statement = this.#parse(text);
       return { ...this.statement(statement, parameters(), options), plan, statement };
     } catch (error) {
       if (this.stopped) throw error;

@@ -1,4 +1,6 @@
 import test from 'ava';
+import { rmSync } from 'node:fs';
+import { scratchFile } from '../storage/support.js';
 import { TARGETS, conditionOf, rowsOf, sessionWith } from './session.js';
 
 for (const target of TARGETS) {
@@ -159,4 +161,25 @@ test('a schema may start with a name that holds a backtick', async (t) => {
         .collect(),
       [{ 'a`b': 1 }],
     );
+});
+
+test('a cached view over files does not open them again', async (t) => {
+  const path = scratchFile(t, 'rows.json', '{"a":1}\n');
+  const spark = sessionWith();
+  await spark.sql(`CACHE TABLE v AS SELECT a + 1 AS b FROM json.\`${path}\``).collect();
+  rmSync(path);
+  t.deepEqual(await rowsOf(spark.table('v')), ['2']);
+  spark.sql('UNCACHE TABLE v');
+  t.is(await conditionOf(spark.table('v').collect()), 'PATH_NOT_FOUND');
+});
+
+test('the same text follows changes to settings, views and parameters', async (t) => {
+  const spark = sessionWith(['CREATE TEMP VIEW v AS SELECT 1 a']);
+  const text = 'SELECT "a", a + :n, \'${word}\' FROM v';
+  t.deepEqual(await rowsOf(spark.sql(text, { n: 1 })), ['a,2,']);
+  spark.sql('CREATE OR REPLACE TEMP VIEW v AS SELECT 10 a');
+  t.deepEqual(await rowsOf(spark.sql(text, { n: 2 })), ['a,12,']);
+  spark.sql('SET word = w');
+  spark.conf.set('spark.sql.ansi.doubleQuotedIdentifiers', true);
+  t.deepEqual(await rowsOf(spark.sql(text, { n: 2 })), ['10,12,w']);
 });

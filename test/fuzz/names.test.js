@@ -54,6 +54,11 @@ for (const target of ['js', 'wasm']) {
     t.deepEqual(await frameOn(target).collect(), EXPECTED);
   });
 
+  test.serial(`names stay data in a result that is long enough to get code for its rows (${target})`, async (t) => {
+    const rows = await frameOn(target).selectExpr('*', 'explode(sequence(1, 1100)) AS n').drop('n').collect();
+    t.deepEqual([rows.length, rows.at(-1)], [1100, EXPECTED[0]]);
+  });
+
   test.serial(`names and literals stay data in a module and its types (${target})`, async (t) => {
     const compiled = await frameOn(target).compile({ target });
     assertIsData(t, compiled.code, 'query.js');
