@@ -8,7 +8,6 @@ import { cellText } from './vectors.js';
 
 /** The kernel's shapes of cells, such as that of all numbers like `12.50`, are below this. */
 const SHAPES = 4096;
-const SPACE = 32;
 
 export type Origin = Pick<CsvFile, 'input'>;
 
@@ -30,13 +29,8 @@ function notePadding(block: PlainBlock | CsvRecord[], place: number, padding: Pa
   let line: number | undefined;
   if (Array.isArray(block)) line = block.find(({ cells }) => /^ | $/.test(cells[place] ?? ''))?.line;
   else {
-    const { data } = block.cells(place);
-    const { bytes, view } = block.arena.engine;
-    for (let row = 0; row < block.length && line === undefined; row++) {
-      const start = view.getUint32(data + 8 * row, true);
-      const end = start + view.getUint32(data + 8 * row + 4, true);
-      if (end > start && (bytes[start] === SPACE || bytes[end - 1] === SPACE)) line = block.firstLine + row;
-    }
+    const row = block.arena.engine.kernels.skipUnpaddedCells(block.cells(place).data, block.length);
+    if (row < block.length) line = block.firstLine + row;
   }
   if (line !== undefined) padding.first = { line, name: file.input.name };
 }

@@ -2,6 +2,7 @@
 // row of the first cell that it is not sure of, which is left to the full parser. The view 0 is a NULL.
 import { addressOf, compareViews, lengthOf } from '../views';
 
+const SPACE: u8 = 32;
 const MINUS: u8 = 45;
 const POINT: u8 = 46;
 const MAX_DIGITS: usize = 18;
@@ -160,19 +161,28 @@ export function readBooleanCells(views: usize, from: usize, count: usize, output
   return from;
 }
 
+@inline function nonDigitsAt(at: usize): u32 {
+  return i8x16.bitmask(i8x16.gt_u(i8x16.sub(v128.load(at), i8x16.splat(48)), i8x16.splat(9)));
+}
+
 /** Cells of one shape say the same about their column's type. A shape is below 4096, and 0 is none. */
 export function shapeOfCell(view: u64): usize {
   const at = addressOf(view);
-  const digits = digitsOf(view);
-  if (digits < 0) {
-    if (lengthOf(view) == 10) return <usize>(dayAt(at) != INVALID);
+  const length = lengthOf(view);
+  const negative = isNegative(view);
+  const others = (nonDigitsAt(at) | (nonDigitsAt(at + 16) << 16)) & ((1 << <u32>min(length, 31)) - 1) & ~<u32>negative;
+  const point = others ? <usize>ctz(others) : length;
+  const whole = point - <usize>negative;
+  const fraction = others ? length - point - 1 : 0;
+  const isNumber = !others || (!(others & (others - 1)) && load<u8>(at + point) == POINT && fraction > 0);
+  if (!isNumber || whole == 0 || whole + fraction > MAX_DIGITS) {
+    if (length == 10) return <usize>(dayAt(at) != INVALID);
     return microsOf(view) == INVALID ? 0 : 2;
   }
-  const negative = isNegative(view);
   const zero = load<u8>(at + <usize>negative) == 48;
-  if ((zero && wholeDigits > 1) || (fractionDigits > 0 && lengthOf(view) > 17)) return 0;
-  const long = fractionDigits == 0 && digits > <i64>i32.MAX_VALUE + <i64>negative;
-  return (wholeDigits << 7) | (fractionDigits << 3) | (<usize>long << 2) | (<usize>zero << 1) | <usize>negative;
+  if ((zero && whole > 1) || (fraction > 0 && length > 17)) return 0;
+  const long = fraction == 0 && whole > 9 && digitsOf(view) > <i64>i32.MAX_VALUE + <i64>negative;
+  return (whole << 7) | (fraction << 3) | (<usize>long << 2) | (<usize>zero << 1) | <usize>negative;
 }
 
 /** Passes over NULLs, and over cells whose shape has its byte set in `known`. */
@@ -182,4 +192,14 @@ export function skipKnownCells(views: usize, from: usize, count: usize, known: u
     if (view && !load<u8>(known + shapeOfCell(view))) break;
   }
   return from;
+}
+
+/** Passes over cells that have no space at either end. */
+export function skipUnpaddedCells(views: usize, count: usize): usize {
+  for (let row: usize = 0; row < count; row++) {
+    const view = load<u64>(views + 8 * row);
+    const at = addressOf(view);
+    if (lengthOf(view) && (load<u8>(at) == SPACE || load<u8>(at + lengthOf(view) - 1) == SPACE)) return row;
+  }
+  return count;
 }
