@@ -2,7 +2,7 @@
 import { check, warn } from '../errors.js';
 import { type InputFile, readRange, withOpen } from '../files.js';
 import { badOption } from '../options.js';
-import { isUtf8File } from '../text/utf8.js';
+import { isUtf8File, readUtf8 } from '../text/utf8.js';
 
 const CHUNK_BYTES = 1 << 18;
 const SAMPLE_BYTES = 1 << 12;
@@ -18,6 +18,7 @@ export function encodingNamed(name: string): string {
 
 /** Text in pieces, without its byte-order mark. */
 export async function* readText(input: InputFile, encoding: string): AsyncGenerator<string> {
+  if (encoding === 'utf-8') return yield* readUtf8(input);
   const decoder = new TextDecoder(encoding);
   const file = await input.open();
   try {

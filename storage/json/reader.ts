@@ -20,6 +20,7 @@ import { DateFinder, withDates } from './dates.js';
 import { type JsonFileOptions, jsonOptions } from './options.js';
 import { type JsonRecord, lineRecords, objectRecords, wholeRecord } from './records.js';
 import { malformed, objectsIn, scanJson, shapeFault } from './scan.js';
+import { Stencil } from './stencil.js';
 
 const ASSUMED_RECORD_BYTES = 200;
 
@@ -64,18 +65,24 @@ export async function openJson(set: FileSet, settings: Settings, sniff: boolean)
 
   async function infer(): Promise<{ fields: readonly Field[]; rows: number }> {
     const corrupt = structType([{ name: options.columnNameOfCorruptRecord, type: STRING, nullable: true }]);
+    const stencil = new Stencil(options, (name) => sniff && finder.mayHoldDates(name));
     let type: DataType = structType([]);
     let rows = 0;
     for (const file of files) {
       for await (const records of recordsOf(file)) {
         for (const record of records) {
-          const json = parseJsonTree(record.text, options);
+          const known = stencil.cut(record.text, (text) => parseJsonTree(text, options)!);
+          const json = known ?? parseJsonTree(record.text, options);
           const objects = objectsIn(json);
           if (!objects && options.mode === 'FAILFAST')
             throw malformed(file.name, record, shapeFault(json, record, options));
           if (!objects && json !== null && options.mode === 'PERMISSIVE') type = mergeJsonTypes(type, corrupt);
-          for (const object of objects ?? []) type = mergeJsonTypes(type, inferJsonType(object, options));
-          if (sniff) for (const object of objects ?? []) finder.observe(object, record.line, file);
+          for (const object of objects ?? []) {
+            if (sniff) finder.observe(object, record.line, file);
+            if (known) continue;
+            type = mergeJsonTypes(type, inferJsonType(object, options));
+            stencil.learn(object);
+          }
           rows += objects?.length ?? 1;
         }
       }

@@ -21,6 +21,9 @@ export async function* wholeRecord(input: InputFile, encoding: string): AsyncGen
   if (/[^ \t\r\n]/.test(text)) yield [{ text, line: 1 }];
 }
 
+/** A run inside an object that changes neither the depth nor the line. */
+const UNEVENTFUL = /(?:[^{}"'\r\n]+|"[^"\\\r\n]*")+/y;
+
 /** Finds objects by their braces, wherever lines end, whether they follow one another or lie in arrays. */
 class ObjectFinder {
   private line = 1;
@@ -42,6 +45,11 @@ class ObjectFinder {
     const records: JsonRecord[] = [];
     let from = 0;
     for (let at = 0; at < text.length; at++) {
+      if (this.depth > 0 && !this.quote) {
+        UNEVENTFUL.lastIndex = at;
+        if (UNEVENTFUL.test(text)) [at, this.previous] = [UNEVENTFUL.lastIndex, ''];
+        if (at === text.length) break;
+      }
       const mark = text[at];
       if (mark === '\r' || (mark === '\n' && this.previous !== '\r')) this.line++;
       this.previous = mark;

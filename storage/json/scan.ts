@@ -8,6 +8,7 @@ import { type Json, type JsonObject, JsonScanner, isJsonNumber, isJsonObject } f
 import { Tally } from '../errors.js';
 import type { JsonFileOptions } from './options.js';
 import type { JsonRecord } from './records.js';
+import { Stencil } from './stencil.js';
 
 const BATCH_ROWS = 1 << 14;
 
@@ -22,7 +23,13 @@ export interface JsonTable {
 
 /** Also notes the text of each array and object, which is what a STRING column gets for one. */
 class SourceScanner extends JsonScanner {
-  readonly sources = new Map<Json, string>();
+  constructor(
+    text: string,
+    options: JsonFileOptions,
+    private readonly sources: Map<Json, string>,
+  ) {
+    super(text, options);
+  }
 
   override value(depth: number): Json | undefined {
     const first = this.peek();
@@ -76,16 +83,24 @@ export async function* scanJson(
     return `the value of \`${misfit.name}\` is no ${catalogString(misfit.type)}`;
   }
 
+  const names = new Set(type.fields.map(({ name }) => name));
+  const stencil = new Stencil(options, (name) => names.has(name));
+  const sources = new Map<Json, string>();
+  const parsePart = (text: string): Json => new SourceScanner(text, options, sources).value(0)!;
+  const textOf = (part: Json): string =>
+    typeof part === 'string' ? part : isJsonNumber(part) ? part.digits : (sources.get(part) ?? String(part));
+
   function parse(record: JsonRecord): { rows: Value[][]; fault?: string } {
-    const scanner = new SourceScanner(record.text, options);
-    const json = scanner.value(0);
+    if (sources.size > 0) sources.clear();
+    const known = stencil.cut(record.text, parsePart);
+    const scanner = known ? undefined : new SourceScanner(record.text, options, sources);
+    const json = known ?? scanner!.value(0);
     const objects = objectsIn(json);
     if (!objects) return { rows: [parsed.map(() => null)], fault: shapeFault(json, record, options) };
-    if (!scanner.isAtEnd) doubtful.add(record.line, 'what follows its first value is left out');
+    if (!known && isJsonObject(json)) stencil.learn(json);
+    if (scanner && !scanner.isAtEnd) doubtful.add(record.line, 'what follows its first value is left out');
     else if (record.text.includes('\ufffd'))
       doubtful.add(record.line, 'it has bytes that its encoding lacks. Set the option encoding');
-    const textOf = (part: Json): string =>
-      isJsonNumber(part) ? part.digits : (scanner.sources.get(part) ?? String(part));
     const converter = new JsonConverter(options, textOf);
     const rows = objects.map((object) => converter.convert(object, type) as Value[]);
     return { rows, fault: converter.damaged && !sniffed ? misfitIn(objects) : undefined };

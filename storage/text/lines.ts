@@ -29,7 +29,9 @@ export async function* readLines(input: InputFile, encoding: string, lineSep?: s
   for await (const piece of readText(input, encoding)) {
     const text = edge + piece;
     const waiting = lineSep === undefined && text.endsWith('\r') ? '\r' : '';
-    const lines = text.slice(0, text.length - waiting.length).split(lineSep ?? /\r\n?|\n/);
+    const lines = text
+      .slice(0, text.length - waiting.length)
+      .split(lineSep ?? (text.includes('\r') ? /\r\n?|\n/ : '\n'));
     const rest = lines.pop()!;
     if (lines.length > 0) [lines[0], start] = [joined(start, lines[0]), ''];
     const cut = Math.max(0, rest.length - (lineSep?.length ?? 1) + 1);

@@ -1,5 +1,5 @@
-/** Tests for UTF-8. Node's are many times as fast as decoding. */
-import { type InputFile, withOpen } from '../files.js';
+/** UTF-8 by the quickest ways: Node tests it far faster than it decodes, and decodes whole pieces faster than a stream. */
+import type { InputFile } from '../files.js';
 
 const CHUNK_BYTES = 1 << 18;
 const LONGEST_CHARACTER = 4;
@@ -25,20 +25,34 @@ export function hasReplacement(bytes: Uint8Array): boolean {
   return !node.isUtf8(bytes) || node.Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes('\ufffd');
 }
 
-export function isUtf8File(input: InputFile): Promise<boolean> {
-  return withOpen(input, async (file) => {
-    const chunk = new Uint8Array(Math.min(CHUNK_BYTES, input.size));
-    for (let position = 0; position < input.size;) {
-      let end = Math.min(chunk.length, input.size - position);
-      await file.read(position, () => chunk.subarray(0, end));
-      // The last character may go on in the next chunk, so it is left to that.
-      if (position + end < input.size) {
-        do end--;
-        while (end > chunk.length - LONGEST_CHARACTER && chunk[end] >> 6 === 0b10);
-      }
-      if (!isUtf8(chunk.subarray(0, end))) return false;
-      position += end;
+/** A file's bytes in pieces that cut no character. Each is valid until the next is asked for. */
+async function* chunksOf(input: InputFile): AsyncGenerator<Uint8Array> {
+  const chunk = new Uint8Array(Math.min(CHUNK_BYTES, input.size));
+  const file = await input.open();
+  try {
+    for (let position = 0, end; position < input.size; position += end) {
+      const size = Math.min(chunk.length, input.size - position);
+      await file.read(position, () => chunk.subarray(0, size));
+      // The last character may go on in the next piece, so it is left to that.
+      const last = chunk.subarray(-LONGEST_CHARACTER).findLastIndex((byte) => byte >> 6 !== 0b10);
+      end = position + size < input.size && last >= 0 ? size - LONGEST_CHARACTER + last : size;
+      yield chunk.subarray(0, end);
     }
-    return true;
-  });
+  } finally {
+    file.close();
+  }
+}
+
+export async function isUtf8File(input: InputFile): Promise<boolean> {
+  for await (const bytes of chunksOf(input)) if (!isUtf8(bytes)) return false;
+  return true;
+}
+
+/** Text in pieces, without its byte-order mark. */
+export async function* readUtf8(input: InputFile): AsyncGenerator<string> {
+  let ignoreBOM = false;
+  for await (const bytes of chunksOf(input)) {
+    yield new TextDecoder('utf-8', { ignoreBOM }).decode(bytes);
+    ignoreBOM = true;
+  }
 }

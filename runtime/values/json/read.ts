@@ -80,9 +80,8 @@ function readJsonNumber(digits: string, whole: boolean, type: DataType): Value {
     case 'smallint':
       return integer(16);
     case 'int':
-      return integer(32);
     case 'bigint':
-      return integer(64);
+      return whole && digits.length < 10 ? double : integer(type.kind === 'int' ? 32 : 64);
     case 'float':
       return Math.fround(double);
     case 'double':
@@ -115,9 +114,10 @@ export class JsonConverter {
   }
 
   private struct({ members }: JsonObject, { fields }: StructType): Value {
-    const values = Array<Value>(fields.length).fill(null);
+    const values = fields.map((): Value => null);
     for (const [name, json] of members) {
-      const index = fields.findLastIndex((field) => field.name === name);
+      let index = fields.length - 1;
+      while (index >= 0 && fields[index].name !== name) index--;
       if (index >= 0) values[index] = this.convert(json, fields[index].type) ?? null;
     }
     return values;

@@ -23,6 +23,7 @@ export interface JsonDialect {
 }
 
 export const JSON_DEPTH_LIMIT = 1000;
+const JSON_BACKSLASH = 0x5c;
 const JSON_WORD = /[\w+.$-]+/y;
 const JSON_BARE_NAME = /[\p{L}\p{N}_$@#*+-]+/uy;
 const JSON_COMMENT = /\/\/.*|\/\*[^]*?\*\//y;
@@ -84,12 +85,12 @@ export class JsonScanner {
   }
 
   private string(): string | undefined {
-    const quote = this.text[this.at++];
+    const quote = this.text.charCodeAt(this.at++);
     for (let value = '', start = this.at; this.at < this.text.length;) {
-      const next = this.text[this.at++];
+      const next = this.text.charCodeAt(this.at++);
       if (next === quote) return value + this.text.slice(start, this.at - 1);
-      if (next < ' ' && !this.dialect.allowUnquotedControlChars) break;
-      if (next !== '\\') continue;
+      if (next < 0x20 && !this.dialect.allowUnquotedControlChars) break;
+      if (next !== JSON_BACKSLASH) continue;
       value += this.text.slice(start, this.at - 1);
       const escaped = this.escape();
       if (escaped === undefined) break;
