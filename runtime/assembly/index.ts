@@ -19,6 +19,7 @@ export * from './parquet/runs';
 export * from './formats';
 export * from './search';
 export * from './strings';
+export * from './hashes';
 export * from './zones';
 export * from './arrow';
 export * from './csv/cells';

@@ -7,7 +7,9 @@ export function bytesToBinary(bytes: Uint8Array): string {
 }
 
 export function binaryToBytes(binary: string): Uint8Array {
-  return Uint8Array.from(binary, (byte) => byte.charCodeAt(0));
+  const bytes = new Uint8Array(binary.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
+  return bytes;
 }
 
 export function isAscii(text: string): boolean {

@@ -5,7 +5,7 @@
 import { SparkError } from '../errors.js';
 import type { DataType } from '../types/data-type.js';
 import type { Exact, Value } from '../types/value.js';
-import { decodeUtf8 } from './bytes.js';
+import { binaryToBytes, decodeUtf8 } from './bytes.js';
 import { Decimal } from './decimal.js';
 import { toExact } from './exact.js';
 import { quickDate, quickDecimal, quickTimestamp } from './quick-imports.js';
@@ -47,7 +47,7 @@ export function exportTimestamp(micros: Exact): Date {
 }
 
 export function exportBinary(value: string): Uint8Array {
-  return Uint8Array.from(value, (unit) => unit.charCodeAt(0));
+  return binaryToBytes(value);
 }
 
 export function exportArray(values: readonly Value[], element: Exporter): unknown[] {

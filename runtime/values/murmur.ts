@@ -1,4 +1,6 @@
 /** Appleby's MurmurHash3 for 32 bits, as Spark varies it. */
+import type { Exact } from '../types/value.js';
+import { encodeUtf8 } from './bytes.js';
 
 function mixMurmurWord(hash: number, word: number): number {
   const scaled = Math.imul(word, 0xcc9e2d51);
@@ -15,6 +17,16 @@ function finishMurmur(state: number, length: number): number {
 
 export function murmurInt(value: number, seed: number): number {
   return finishMurmur(mixMurmurWord(seed, value), 4);
+}
+
+export function murmurLong(value: Exact, seed: number): number {
+  const low = typeof value === 'number' ? value | 0 : Number(BigInt.asIntN(32, value));
+  const high = typeof value === 'number' ? Math.floor(value / 2 ** 32) : Number(value >> 32n);
+  return finishMurmur(mixMurmurWord(mixMurmurWord(seed, low), high), 8);
+}
+
+export function murmurText(text: string, seed: number): number {
+  return murmurBytes(encodeUtf8(text), seed);
 }
 
 /** Each byte after the last whole word is mixed in as a signed word of its own. */

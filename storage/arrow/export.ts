@@ -1,15 +1,13 @@
 /** Results as Arrow tables, with the types that PySpark gives them. */
 import * as arrow from 'apache-arrow';
-import type { DataType, Field } from '../../runtime/types/data-type.js';
+import { type DataType, type Field, STRING } from '../../runtime/types/data-type.js';
 import type { Exact, Value } from '../../runtime/types/value.js';
-import { binaryToBytes } from '../../runtime/values/bytes.js';
 import { variantText } from '../../runtime/values/variant/json.js';
 import { importInteger } from '../../runtime/values/external.js';
-import { writeInteger } from '../../runtime/wasm/codec.js';
+import { encodeValue, encodedBound, writeInteger } from '../../runtime/wasm/codec.js';
 
 /** Keeps the 32-bit offsets of a batch's strings and lists far from their limit. */
 const BATCH_ROWS = 1 << 16;
-const UTF8 = new TextEncoder();
 
 type Parts = readonly Value[] | null;
 
@@ -41,15 +39,15 @@ function writeInterval(view: DataView, at: number, _width: number, [months, days
   writeInteger(view, at + 8, 8, importInteger(BigInt(micros) * 1000n, 64));
 }
 
-function joined(
-  values: readonly Value[],
-  encode: (value: string) => Uint8Array,
-): { valueOffsets: Int32Array; data: Uint8Array } {
-  const pieces = values.map((value) => encode((value as string | null) ?? ''));
-  const valueOffsets = offsetsOf(pieces.map((piece) => piece.length));
-  const data = new Uint8Array(valueOffsets[values.length]);
-  pieces.forEach((piece, row) => data.set(piece, valueOffsets[row]));
-  return { valueOffsets, data };
+function joined(values: readonly Value[], type: DataType): { valueOffsets: Int32Array; data: Uint8Array } {
+  const room = values.reduce<number>((sum, value) => sum + encodedBound(value, type), 0);
+  const view = new DataView(new ArrayBuffer(room));
+  const valueOffsets = new Int32Array(values.length + 1);
+  values.forEach((value, row) => {
+    const start = valueOffsets[row];
+    valueOffsets[row + 1] = start + (value === null ? 0 : encodeValue(view, start, value, type));
+  });
+  return { valueOffsets, data: new Uint8Array(view.buffer.slice(0, valueOffsets[values.length])) };
 }
 
 function structData(
@@ -103,13 +101,13 @@ function dataOf(values: readonly Value[], type: DataType, timeZone: string): arr
         data: new Uint32Array(packed(values, 16)),
       });
     case 'string':
-      return arrow.makeData({ ...base, type: new arrow.Utf8(), ...joined(values, (text) => UTF8.encode(text)) });
+      return arrow.makeData({ ...base, type: new arrow.Utf8(), ...joined(values, type) });
     case 'variant': {
-      const json = (variant: string): Uint8Array => UTF8.encode(variantText(variant, timeZone));
-      return arrow.makeData({ ...base, type: new arrow.Utf8(), ...joined(values, json) });
+      const texts = values.map((variant) => (variant === null ? null : variantText(variant as string, timeZone)));
+      return arrow.makeData({ ...base, type: new arrow.Utf8(), ...joined(texts, STRING) });
     }
     case 'binary':
-      return arrow.makeData({ ...base, type: new arrow.Binary(), ...joined(values, binaryToBytes) });
+      return arrow.makeData({ ...base, type: new arrow.Binary(), ...joined(values, type) });
     case 'date':
       return arrow.makeData({ ...base, type: new arrow.DateDay(), data: new Int32Array(numbers()) });
     case 'timestamp':

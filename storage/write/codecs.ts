@@ -11,13 +11,13 @@ const ZSTD_LEVEL = 3;
 
 /**
  * Greedy matching against the last place where four bytes were seen. No match starts in the last `margin` bytes, or
- * reaches the last `margin - 4`. Gives the bytes after the last match.
+ * reaches the last `margin - 4`. `visit` is told where the bytes before a match start and end. Gives the last match's end.
  */
 function eachMatch(
   input: Uint8Array,
   margin: number,
-  visit: (before: Uint8Array, distance: number, length: number) => void,
-): Uint8Array {
+  visit: (from: number, to: number, distance: number, length: number) => void,
+): number {
   const view = new DataView(input.buffer, input.byteOffset, input.length);
   const bits = Math.min(HASH_BITS, 32 - Math.clz32(input.length));
   const seen = new Int32Array(1 << bits);
@@ -35,23 +35,23 @@ function eachMatch(
     }
     let length = 4;
     while (at + length < end && input[at + length] === input[earlier + length]) length++;
-    visit(input.subarray(done, at), at - earlier, length);
+    visit(done, at, at - earlier, length);
     done = at += length;
   }
-  return input.subarray(done);
+  return done;
 }
 
 function snappy(input: Uint8Array): Uint8Array {
   const out = new ByteWriter();
-  function putLiteral(bytes: Uint8Array): void {
-    if (bytes.length === 0) return;
-    out.byte((bytes.length <= 60 ? bytes.length - 1 : 63) << 2);
-    if (bytes.length > 60) out.int32(bytes.length - 1);
-    out.raw(bytes);
+  function putLiteral(from: number, to: number): void {
+    if (from === to) return;
+    out.byte((to - from <= 60 ? to - from - 1 : 63) << 2);
+    if (to - from > 60) out.int32(to - from - 1);
+    out.part(input, from, to);
   }
   out.varint(input.length);
-  const rest = eachMatch(input, 4, (before, distance, length) => {
-    putLiteral(before);
+  const rest = eachMatch(input, 4, (from, to, distance, length) => {
+    putLiteral(from, to);
     for (; length > 0; length -= LONGEST_SNAPPY_COPY) {
       const isShort = length >= 4 && length < 12 && distance < 2048;
       if (isShort) out.byte(1 | ((length - 4) << 2) | ((distance >> 8) << 5));
@@ -60,7 +60,7 @@ function snappy(input: Uint8Array): Uint8Array {
       if (!isShort) out.byte(distance >> 8);
     }
   });
-  putLiteral(rest);
+  putLiteral(rest, input.length);
   return out.written;
 }
 
@@ -70,18 +70,18 @@ function lz4(input: Uint8Array): Uint8Array {
   function putExcess(length: number): void {
     for (let left = length - 15; left >= 0; left -= 255) out.byte(Math.min(left, 255));
   }
-  function putLiteral(bytes: Uint8Array, copied: number): void {
-    out.byte((Math.min(bytes.length, 15) << 4) | Math.min(copied, 15));
-    putExcess(bytes.length);
-    out.raw(bytes);
+  function putLiteral(from: number, to: number, copied: number): void {
+    out.byte((Math.min(to - from, 15) << 4) | Math.min(copied, 15));
+    putExcess(to - from);
+    out.part(input, from, to);
   }
-  const rest = eachMatch(input, 12, (before, distance, length) => {
-    putLiteral(before, length - 4);
+  const rest = eachMatch(input, 12, (from, to, distance, length) => {
+    putLiteral(from, to, length - 4);
     out.byte(distance & 255);
     out.byte(distance >> 8);
     putExcess(length - 4);
   });
-  putLiteral(rest, 0);
+  putLiteral(rest, input.length, 0);
   return out.written;
 }
 

@@ -1,7 +1,8 @@
 /** Aggregates that estimate. */
-import { type Binder, aggregate } from '../../../compiler/functions/entry.js';
+import { type Binder, aggregate, scalar } from '../../../compiler/functions/entry.js';
 import { mismatch, refusal } from '../../../compiler/functions/errors.js';
 import { any, exactly, integral, oneOf } from '../../../compiler/functions/parameters.js';
+import { I32, I64 } from '../../../compiler/ir/types.js';
 import { isNotNull, literal } from '../../../compiler/plan/build.js';
 import type { Expression } from '../../../compiler/plan/expression.js';
 import {
@@ -15,7 +16,12 @@ import {
   structType,
 } from '../../../runtime/types/data-type.js';
 import type { Exact } from '../../../runtime/types/value.js';
-import { countMinSketch, estimateDistinct, numericHistogram } from '../../../runtime/values/collections/sketches.js';
+import {
+  countMinSketch,
+  estimateDistinct,
+  numericHistogram,
+  registerMark,
+} from '../../../runtime/values/collections/sketches.js';
 import { integerFrom, requiredConstant } from '../collections/arguments.js';
 import { measurable } from './percentiles.js';
 import { onlyWhere, summarize, unlessEmpty } from './shared.js';
@@ -37,6 +43,15 @@ function precisionFor(sql: Binder, deviation?: Expression): number {
 }
 
 export const sketches = [
+  scalar('register_mark', {
+    doc: 'What `approx_count_distinct` keeps of a hash, given how many bits pick a register.',
+    example: ['register_mark(1L, 4)', '60'],
+    internal: true,
+    args: [BIGINT, INT],
+    returns: INT,
+    total: true,
+    emit: ({ code }, ...args) => code.invoke({ helper: registerMark, parameters: [I64, I32], result: I32 }, ...args),
+  }),
   aggregate('approx_count_distinct', {
     doc: 'An estimate of the number of distinct values. A second argument is its relative standard deviation, 0.05 by default.',
     example: ['SELECT approx_count_distinct(id % 7) FROM range(100)', '7'],
@@ -46,8 +61,9 @@ export const sketches = [
     define({ sql, state }, value, deviation?: Expression) {
       const isUnhashable = holdsKind(value.type, 'map') || holdsKind(value.type, 'variant');
       const hash = sql.call('xxhash64', isUnhashable ? sql.coerce(value, STRING) : value);
-      const hashes = state.collect(onlyWhere(isNotNull(value), hash));
-      return summarize(sql, estimateDistinct, BIGINT, hashes, literal(precisionFor(sql, deviation), INT));
+      const precision = literal(precisionFor(sql, deviation), INT);
+      const marks = state.collect(onlyWhere(isNotNull(value), sql.call('register_mark', hash, precision)));
+      return summarize(sql, estimateDistinct, BIGINT, marks, precision);
     },
   }),
   aggregate('histogram_numeric', {

@@ -1,14 +1,35 @@
 import { type Binder, type FunctionEntry, scalar } from '../../../compiler/functions/entry.js';
 import { mismatch } from '../../../compiler/functions/errors.js';
 import { any } from '../../../compiler/functions/parameters.js';
+import type { Builder } from '../../../compiler/ir/builder.js';
 import type { Helper, Operand } from '../../../compiler/ir/nodes.js';
-import { typeOf } from '../../../compiler/ir/types.js';
+import { I32, I64, TEXT, typeOf } from '../../../compiler/ir/types.js';
 import type { Expression } from '../../../compiler/plan/expression.js';
 import { BIGINT, BINARY, type DataType, INT, holdsKind } from '../../../runtime/types/data-type.js';
-import { crcOfBinary, murmurOfValue, xxhashOfValue } from '../../../runtime/values/numbers/hashes.js';
+import { murmurInt, murmurLong, murmurText } from '../../../runtime/values/murmur.js';
+import { crcOfBinary, isHashedAsInt, murmurOfValue, xxhashOfValue } from '../../../runtime/values/numbers/hashes.js';
+import { xxhashInt, xxhashLong, xxhashText } from '../../../runtime/values/numbers/xxhash.js';
 import { holdsMap } from '../collections/arguments.js';
 
 const SEED = 42;
+
+/** Three kernels, and a helper for all other types. */
+type Hash = Readonly<Record<'int' | 'long' | 'text' | 'any', Helper>> & { readonly returns: DataType };
+
+const MURMUR: Hash = { returns: INT, int: murmurInt, long: murmurLong, text: murmurText, any: murmurOfValue };
+const XXHASH: Hash = { returns: BIGINT, int: xxhashInt, long: xxhashLong, text: xxhashText, any: xxhashOfValue };
+
+function hashed(code: Builder, hash: Hash, value: Operand, type: DataType, seed: Operand): Operand {
+  const result = typeOf(hash.returns);
+  const isInteger = value.type.kind === 'int' && !(type.kind === 'decimal' && type.precision > 18);
+  if (!isInteger && type.kind !== 'string') return code.call(hash.any, result, value, seed, code.data(type));
+  const [helper, parameter] = !isInteger ? [hash.text, TEXT] : isHashedAsInt(type) ? [hash.int, I32] : [hash.long, I64];
+  return code.choose(
+    code.isNull(value),
+    () => seed,
+    () => code.invoke({ helper, parameters: [parameter, result], result }, code.present(value), seed),
+  );
+}
 
 function holdsNoMap(args: readonly Expression[], sql: Binder): boolean {
   if (args.some((arg) => holdsKind(arg.type, 'variant'))) {
@@ -18,27 +39,24 @@ function holdsNoMap(args: readonly Expression[], sql: Binder): boolean {
   throw mismatch('HASH_MAP_TYPE', 'A map cannot be hashed, since equal maps may differ in their order.', sql.origin);
 }
 
-function hashing(name: string, algorithm: string, returns: DataType, helper: Helper, result: string): FunctionEntry {
+function hashing(name: string, algorithm: string, hash: Hash, result: string): FunctionEntry {
   return scalar(name, {
     doc: `The ${algorithm} of the arguments, with the same bits as Spark's.`,
     example: [`${name}('carbide', 1)`, result],
     args: [any],
     rest: any,
     when: holdsNoMap,
-    returns,
+    returns: hash.returns,
     nulls: 'never',
     total: true,
     emit: ({ code, args }, ...values) =>
-      values.reduce<Operand>(
-        (seed, value, at) => code.call(helper, typeOf(returns), value, seed, code.data(args[at].type)),
-        code.int(SEED),
-      ),
+      values.reduce<Operand>((seed, value, at) => hashed(code, hash, value, args[at].type, seed), code.int(SEED)),
   });
 }
 
 export const hashes: readonly FunctionEntry[] = [
-  hashing('hash', '32-bit MurmurHash3', INT, murmurOfValue, '-478287997'),
-  hashing('xxhash64', '64-bit xxHash', BIGINT, xxhashOfValue, '-4671321244625295137'),
+  hashing('hash', '32-bit MurmurHash3', MURMUR, '-478287997'),
+  hashing('xxhash64', '64-bit xxHash', XXHASH, '-4671321244625295137'),
   scalar('crc32', {
     doc: 'The CRC-32 checksum of some bytes.',
     example: ["crc32('123456789')", '3421780262'],

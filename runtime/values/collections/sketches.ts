@@ -21,19 +21,26 @@ function hllBias(estimate: number, precision: number): number {
   );
 }
 
+/** What a hash says to HyperLogLog: the register that its first bits pick, then in 6 bits the place of its next one. */
+export function registerMark(hash: Exact, precision: number): number {
+  const high = Number(BigInt(hash) >> 32n);
+  const rest = high << precision;
+  const zeros = rest ? Math.clz32(rest) : 32 - precision + Math.clz32(Number(BigInt.asUintN(32, BigInt(hash))));
+  return ((high >>> (32 - precision)) << 6) | (zeros + 1);
+}
+
 /** HyperLogLog++, with 2^precision registers. */
-export function estimateDistinct(hashes: readonly Exact[], precision: number): number {
+export function estimateDistinct(marks: readonly number[], precision: number): number {
   const size = 2 ** precision;
   const registers = new Uint8Array(size);
-  for (const hash of hashes) {
-    const [high, low] = [32n, 0n].map((shift) => Number(BigInt.asUintN(32, BigInt(hash) >> shift)));
-    const zeros = high << precision ? Math.clz32(high << precision) : 32 - precision + Math.clz32(low);
-    const register = high >>> (32 - precision);
-    registers[register] = Math.max(registers[register], zeros + 1);
+  for (const mark of marks) registers[mark >>> 6] = Math.max(registers[mark >>> 6], mark & 63);
+  let [empty, inverses] = [0, 0];
+  for (const rank of registers) {
+    empty += Number(rank === 0);
+    inverses += rank < 31 ? 1 / (1 << rank) : 2 ** -rank;
   }
-  const empty = registers.reduce((count, rank) => count + Number(rank === 0), 0);
   const alpha = [0.673, 0.697, 0.709][precision - 4] ?? 0.7213 / (1 + 1.079 / size);
-  const estimate = (alpha * size * size) / registers.reduce((sum, rank) => sum + 2 ** -rank, 0);
+  const estimate = (alpha * size * size) / inverses;
   const linear = size * Math.log(size / empty);
   if (empty > 0 && (linear <= HLL_THRESHOLDS[precision - 4] || estimate <= 2.5 * size)) return Math.round(linear);
   return Math.round(precision < 19 && estimate < 5 * size ? estimate - hllBias(estimate, precision) : estimate);

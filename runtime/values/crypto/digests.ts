@@ -1,19 +1,30 @@
 /** MD5 (RFC 1321) and the SHA family (FIPS 180-4). Web Crypto has no MD5, and answers only asynchronously. */
-import { binaryToBytes } from '../bytes.js';
 
 const rotateLeft = (word: number, bits: number): number => (word << bits) | (word >>> (32 - bits));
 
-/** The message, a one bit, zeros, and its length in bits, as a whole number of blocks. */
-function paddedMessage(binary: string, blockSize: number, littleEndian = false): DataView {
-  const bytes = new Uint8Array(Math.ceil((binary.length + 1 + blockSize / 8) / blockSize) * blockSize);
-  bytes.set(binaryToBytes(`${binary}\x80`));
-  const view = new DataView(bytes.buffer);
-  view.setBigUint64(bytes.length - 8, BigInt(binary.length * 8), littleEndian);
-  return view;
+const SHORT_MESSAGE = 1024;
+/** To allocate a buffer takes longer than to digest a short message. */
+let shortMessage: DataView | undefined;
+
+/** The message, a one bit, zeros, and its length in bits, as a whole number of blocks. Valid until the next call. */
+function paddedMessage(binary: string, blockSize: number, littleEndian = false): [message: DataView, length: number] {
+  const length = Math.ceil((binary.length + 1 + blockSize / 8) / blockSize) * blockSize;
+  const view =
+    length > SHORT_MESSAGE
+      ? new DataView(new ArrayBuffer(length))
+      : (shortMessage ??= new DataView(new ArrayBuffer(SHORT_MESSAGE)));
+  for (let at = binary.length & ~3; at < length; at += 4) view.setInt32(at, 0);
+  for (let at = 0; at < binary.length; at++) view.setUint8(at, binary.charCodeAt(at));
+  view.setUint8(binary.length, 0x80);
+  view.setBigUint64(length - 8, BigInt(binary.length * 8), littleEndian);
+  return [view, length];
 }
 
-function hexOfWords(words: readonly number[]): string {
-  return words.map((word) => (word >>> 0).toString(16).padStart(8, '0')).join('');
+function hexOfWords(words: Iterable<number>): string {
+  const digits: number[] = [];
+  for (const word of words)
+    for (let shift = 28; shift >= 0; shift -= 4) digits.push('0123456789abcdef'.charCodeAt((word >> shift) & 15));
+  return String.fromCharCode(...digits);
 }
 
 const MD5_SHIFTS = [7, 12, 17, 22, 5, 9, 14, 20, 4, 11, 16, 23, 6, 10, 15, 21];
@@ -21,19 +32,22 @@ let md5Sines: Int32Array | undefined;
 
 export function md5OfBinary(binary: string): string {
   const sines = (md5Sines ??= Int32Array.from({ length: 64 }, (_, step) => Math.abs(Math.sin(step + 1)) * 2 ** 32));
-  const message = paddedMessage(binary, 64, true);
-  let state = [0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476];
-  for (let block = 0; block < message.byteLength; block += 64) {
-    let [a, b, c, d] = state;
+  const [message, length] = paddedMessage(binary, 64, true);
+  const state = Int32Array.of(0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476);
+  for (let block = 0; block < length; block += 64) {
+    let [a, b, c, d] = [state[0], state[1], state[2], state[3]];
     for (let step = 0; step < 64; step++) {
       const round = step >> 4;
       const mixed =
         round < 2 ? (round ? (d & b) | (~d & c) : (b & c) | (~b & d)) : round < 3 ? b ^ c ^ d : c ^ (b | ~d);
       const word = round < 2 ? (round ? 5 * step + 1 : step) : round < 3 ? 3 * step + 5 : 7 * step;
-      const sum = a + mixed + sines[step] + message.getInt32(block + 4 * (word & 15), true);
-      [a, d, c, b] = [d, c, b, (b + rotateLeft(sum, MD5_SHIFTS[4 * round + (step & 3)])) | 0];
+      const sum = (a + mixed + sines[step] + message.getInt32(block + 4 * (word & 15), true)) | 0;
+      a = d;
+      d = c;
+      c = b;
+      b = (b + rotateLeft(sum, MD5_SHIFTS[4 * round + (step & 3)])) | 0;
     }
-    state = [a, b, c, d].map((word, at) => (word + state[at]) | 0);
+    [a, b, c, d].forEach((word, at) => (state[at] += word));
   }
   return hexOfWords(state.map((word) => (rotateLeft(word, 8) & 0x00ff00ff) | (rotateLeft(word, 24) & 0xff00ff00)));
 }
@@ -41,10 +55,10 @@ export function md5OfBinary(binary: string): string {
 const SHA1_ROUNDS = [0x5a827999, 0x6ed9eba1, 0x8f1bbcdc, 0xca62c1d6];
 
 export function sha1OfBinary(binary: string): string {
-  const message = paddedMessage(binary, 64);
+  const [message, length] = paddedMessage(binary, 64);
   const w: number[] = [];
   let state = [0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476, 0xc3d2e1f0];
-  for (let block = 0; block < message.byteLength; block += 64) {
+  for (let block = 0; block < length; block += 64) {
     let [a, b, c, d, e] = state;
     for (let t = 0; t < 80; t++) {
       w[t] = t < 16 ? message.getInt32(block + 4 * t) : rotateLeft(w[t - 3] ^ w[t - 8] ^ w[t - 14] ^ w[t - 16], 1);
@@ -76,10 +90,10 @@ function sha256OfBinary(binary: string, bits: 224 | 256): string {
     rounds: rootFractions(3n, 64).map((root) => Number(root >> 32n) | 0),
   });
   const turn = (word: number, p: number, q: number): number => rotateLeft(word, 32 - p) ^ rotateLeft(word, 32 - q);
-  const message = paddedMessage(binary, 64);
+  const [message, length] = paddedMessage(binary, 64);
   const w: number[] = [];
   let state = bits === 256 ? starts.slice(0, 8) : starts.slice(8);
-  for (let block = 0; block < message.byteLength; block += 64) {
+  for (let block = 0; block < length; block += 64) {
     for (let t = 0; t < 16; t++) w[t] = message.getInt32(block + 4 * t);
     for (let t = 16; t < 64; t++) {
       const [far, near] = [w[t - 15], w[t - 2]];
@@ -103,10 +117,10 @@ function sha512OfBinary(binary: string, bits: 384 | 512): string {
   const cut = (word: bigint): bigint => BigInt.asUintN(64, word);
   const turn = (word: bigint, ...counts: bigint[]): bigint =>
     counts.reduce((sum, count) => sum ^ (word >> count) ^ (word << (64n - count)), 0n);
-  const message = paddedMessage(binary, 128);
+  const [message, length] = paddedMessage(binary, 128);
   const w: bigint[] = [];
   let state = bits === 512 ? starts.slice(0, 8) : starts.slice(8);
-  for (let block = 0; block < message.byteLength; block += 128) {
+  for (let block = 0; block < length; block += 128) {
     for (let t = 0; t < 16; t++) w[t] = message.getBigUint64(block + 8 * t);
     for (let t = 16; t < 80; t++) {
       const [far, near] = [w[t - 15], w[t - 2]];

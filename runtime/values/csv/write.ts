@@ -37,7 +37,8 @@ function quoteCsvCell(text: string, isFirst: boolean, options: CsvFunctionOption
   const isComment = isFirst && text[0] === (options.comment || '#');
   if (!quote || !(options.quoteAll || holdsQuote || isComment || text.includes(sep) || /[\r\n]/.test(text)))
     return text;
-  return quote + Array.from(text, (one) => (one === quote || one === escape ? escape + one : one)).join('') + quote;
+  const escaped = escape && escape !== quote ? text.split(escape).join(escape + escape) : text;
+  return quote + escaped.split(quote).join(escape + quote) + quote;
 }
 
 /** NULL where Spark would write an empty line. */

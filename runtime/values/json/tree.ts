@@ -159,6 +159,7 @@ export function isJsonInteger(json: Json): json is JsonNumber {
 }
 
 export function quoteJson(text: string): string {
+  if (!/[^ !#-[\]-\ud7ff]/.test(text)) return `"${text}"`;
   return JSON.stringify(text).replace(/\\(?:u(.{4})|.)/g, (escape, hex?: string) =>
     hex ? `\\u${hex.toUpperCase()}` : escape,
   );

@@ -75,11 +75,11 @@ export function toJson(value: Value, type: DataType, options: JsonOptions): stri
       );
     }
     case 'struct': {
-      const members = type.fields.flatMap((field, index): [string, string][] =>
-        parts[index] === null && options.ignoreNullFields
-          ? []
-          : [[field.name, toJson(parts[index], field.type, options)]],
-      );
+      const members: [string, string][] = [];
+      type.fields.forEach((field, index) => {
+        if (parts[index] !== null || !options.ignoreNullFields)
+          members.push([field.name, toJson(parts[index], field.type, options)]);
+      });
       return jsonObjectText(members, options);
     }
     default:

@@ -69,6 +69,7 @@ export function regexReplace(text: string, pattern: string, replacement: string,
 
 /** A positive `limit` is the most parts to make. */
 export function regexSplit(text: string, pattern: string, limit: number): string[] {
+  if (limit <= 0 && /^[^$()*+.?[\\\]^{|}]+$/.test(pattern)) return text.split(pattern);
   const most = pattern === '' && (limit <= 0 || limit > countCodePoints(text)) ? countCodePoints(text) : limit;
   const parts: string[] = [];
   let start = 0;

@@ -35,6 +35,12 @@ export class ByteWriter {
     this.bytes.set(bytes, at);
   }
 
+  /** To copy a few bytes costs less than to make a view of them. */
+  part(bytes: Uint8Array, from: number, to: number): void {
+    if (to - from > 64) return this.raw(bytes.subarray(from, to));
+    for (let at = this.claim(to - from); from < to;) this.bytes[at++] = bytes[from++];
+  }
+
   varint(value: number): void {
     for (; value >= 128; value = Math.floor(value / 128)) this.byte((value % 128) + 128);
     this.byte(value);
