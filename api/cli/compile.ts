@@ -77,8 +77,14 @@ function watch({ file, schema, table = [], tables = [] }: Options, rebuild: () =
       .catch(report)
       .then(() => console.error('Waiting for changes'));
   };
+  // Saving takes several steps, the first of which empties the file, so wait until a poll finds nothing new.
+  let quiet: NodeJS.Timeout | undefined;
+  const changed = (): void => {
+    clearTimeout(quiet);
+    quiet = setTimeout(again, 1.5 * POLL_MS);
+  };
   const data = table.map((pair) => splitPair(pair, '--table', 'name=path')[1]);
   for (const path of [file, ...(schema === undefined ? [] : [schema]), ...data, ...tables])
-    watchFile(path, { interval: POLL_MS }, again);
+    watchFile(path, { interval: POLL_MS }, changed);
   again();
 }

@@ -65,11 +65,15 @@ test.serial('--watch follows a file through an error, and its modules need no co
     const [line] = (await lines.next()).value;
     return line === 'Waiting for changes' ? '' : `${line}\n${await nextBuild()}`;
   };
+  // On a stalled machine, one save can start several builds.
+  const buildThatSays = async (pattern) => {
+    while (!pattern.test(await nextBuild()));
+  };
   t.regex(await nextBuild(), /Wrote out.watched\.wasm/);
   write('watched.sql', 'SELECT nothing');
-  t.regex(await nextBuild(), /UNRESOLVED_COLUMN/);
+  await buildThatSays(/UNRESOLVED_COLUMN/);
   write('watched.sql', `${UDF}SELECT max(twice(id)) AS a FROM range(3)`);
-  while (!/Wrote/.test(await nextBuild()));
+  await buildThatSays(/Wrote/);
   const use = write('use.mjs', "import run from './out/watched.mjs'; console.log(JSON.stringify(await run()));");
   t.is(
     execFileSync(process.execPath, ['--disallow-code-generation-from-strings', use], { encoding: 'utf8' }),
