@@ -1,63 +1,89 @@
 // Builds dist/: the parser, the WebAssembly runtime, the runtime's text, the TypeScript source and its bundle.
-// Name steps to run only those. The benchmarks are built only when named.
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+// A step whose inputs have not changed is skipped. With --benchmarks, those are built too.
+import { spawn } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { parseArgs } from 'node:util';
 
 const require = createRequire(import.meta.url);
-const run = (script, ...args) =>
-  execFileSync(process.execPath, [require.resolve(script), ...args], { stdio: 'inherit' });
 
-const steps = {
-  grammar() {
-    const sources = readdirSync('grammar')
-      .filter((name) => name.endsWith('.peggy'))
-      .sort((a, b) => Number(b === 'main.peggy') - Number(a === 'main.peggy') || a.localeCompare(b))
-      .map((name) => ({ source: name, text: readFileSync(`grammar/${name}`, 'utf8') }));
-    const allowedStartRules = [
-      'SingleStatement',
-      'Script',
-      'SingleExpression',
-      'SingleType',
-      'TableSchema',
-      'SingleName',
-    ];
-    const parser = require('peggy').generate(sources, { output: 'source', format: 'es', allowedStartRules });
-    mkdirSync('dist/grammar', { recursive: true });
-    writeFileSync('dist/grammar/parser.js', parser);
-  },
+const SOURCE = ['api', 'codegen-templates', 'compiler', 'grammar', 'runtime', 'storage'];
+const TOOLS = ['scripts', 'package-lock.json', 'tsconfig.json', 'asconfig.json'];
+const STAMPS = 'dist/.stamps';
 
-  // The binary ships inside a module, so that loading it needs neither a file system nor a bundler plugin.
-  assembly() {
-    const exported = Object.entries({ single: 'RUNTIME_BASE64', shared: 'SHARED_RUNTIME_BASE64' }).map(
-      ([target, name]) => {
-        run('assemblyscript/bin/asc.js', '--config', 'asconfig.json', '--target', target);
-        const binary = `dist/runtime/wasm/${target}.wasm`;
-        const base64 = readFileSync(binary, 'base64');
-        rmSync(binary);
-        return `export const ${name} = '${base64}';\n`;
-      },
-    );
-    writeFileSync('dist/runtime/wasm/binary.js', exported.join(''));
-  },
+async function run(script, ...args) {
+  const [status] = await once(
+    spawn(process.execPath, [require.resolve(script), ...args], { stdio: 'inherit' }),
+    'exit',
+  );
+  if (status !== 0) throw new Error(`${script} failed.`);
+}
 
-  catalog() {
-    run('./runtime-catalog.js');
-  },
+function digestOf(paths, hash = createHash('sha1')) {
+  for (const path of paths.filter(existsSync).sort()) {
+    const inside = (name) => `${path}/${name}`;
+    if (statSync(path).isDirectory()) digestOf(readdirSync(path).map(inside), hash);
+    else hash.update(path).update(readFileSync(path));
+  }
+  return hash;
+}
 
-  typescript() {
-    run('typescript/bin/tsc');
-    run('./function-types.js');
-  },
+async function step(inputs, build) {
+  const [stamp, digest] = [`${STAMPS}/${build.name}`, digestOf([...inputs, ...TOOLS]).digest('hex')];
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  rmSync(stamp, { force: true });
+  await build();
+  mkdirSync(STAMPS, { recursive: true });
+  writeFileSync(stamp, digest);
+}
 
-  bundle() {
-    run('./bundle.js');
-  },
+function grammar() {
+  const sources = readdirSync('grammar')
+    .filter((name) => name.endsWith('.peggy'))
+    .sort((a, b) => Number(b === 'main.peggy') - Number(a === 'main.peggy') || a.localeCompare(b))
+    .map((name) => ({ source: name, text: readFileSync(`grammar/${name}`, 'utf8') }));
+  const allowedStartRules = [
+    'SingleStatement',
+    'Script',
+    'SingleExpression',
+    'SingleType',
+    'TableSchema',
+    'SingleName',
+  ];
+  const parser = require('peggy').generate(sources, { output: 'source', format: 'es', allowedStartRules });
+  mkdirSync('dist/grammar', { recursive: true });
+  writeFileSync('dist/grammar/parser.js', parser);
+}
 
-  benchmarks() {
-    run('typescript/bin/tsc', '--project', 'benchmarks');
-  },
-};
+/** The binary ships inside a module, so that loading it needs neither a file system nor a bundler plugin. */
+async function assembly() {
+  let exported = '';
+  for (const [target, name] of Object.entries({ single: 'RUNTIME_BASE64', shared: 'SHARED_RUNTIME_BASE64' })) {
+    await run('assemblyscript/bin/asc.js', '--config', 'asconfig.json', '--target', target);
+    const binary = `dist/runtime/wasm/${target}.wasm`;
+    exported += `export const ${name} = '${readFileSync(binary, 'base64')}';\n`;
+    rmSync(binary);
+  }
+  writeFileSync('dist/runtime/wasm/binary.js', exported);
+}
 
-const named = process.argv.slice(2);
-for (const name of named.length > 0 ? named : ['grammar', 'assembly', 'catalog', 'typescript', 'bundle']) steps[name]();
+const catalog = () => run('./runtime-catalog.js');
+
+// Checking types would double the time of an install from git. `npm run typecheck` does it.
+const typescript = () => run('typescript/bin/tsc', '--noCheck');
+const benchmarks = () => run('typescript/bin/tsc', '--noCheck', '--project', 'benchmarks');
+
+async function bundle() {
+  await run('./function-types.js');
+  await run('./bundle.js');
+}
+
+const { values } = parseArgs({ options: { benchmarks: { type: 'boolean' } } });
+await Promise.all([
+  step(['runtime/assembly'], assembly),
+  step(SOURCE, typescript).then(() => step(['runtime'], catalog)),
+  step(['grammar'], grammar),
+]);
+await Promise.all([step(SOURCE, bundle), values.benchmarks && step(['benchmarks'], benchmarks)]);

@@ -9,6 +9,10 @@ const SMALL_PARTITIONS = {
   'spark.sql.shuffle.partitions': '3',
 };
 
+// To save time, a way is tried only on the queries whose text shows an operator that it changes.
+const JOINS = /\b(?:join|intersect|except|minus|lateral)\b|\(\s*select\b|\bfrom\s+\w+(?:\s+\w+)?\s*,/i;
+const HOLDS_ROWS = RegExp(`${JOINS.source}|\\b(?:by|distinct|over|union|pivot|with|count|sum)\\b`, 'i');
+
 const WAYS = {
   'with the optional rules off': {
     conf: {
@@ -16,11 +20,12 @@ const WAYS = {
       'spark.sql.adaptive.enabled': 'false',
     },
   },
-  'with every operator spilling': { conf: { 'carbide.memoryLimit': '1b' }, only: 'wasm' },
-  'under BROADCAST': { hint: 'BROADCAST', conf: { 'spark.sql.cbo.enabled': 'false' } },
-  'under MERGE': { hint: 'MERGE', conf: { 'spark.sql.autoBroadcastJoinThreshold': '-1' } },
+  'with every operator spilling': { conf: { 'carbide.memoryLimit': '1b' }, picks: HOLDS_ROWS, only: 'wasm' },
+  'under BROADCAST': { hint: 'BROADCAST', picks: JOINS, conf: { 'spark.sql.cbo.enabled': 'false' } },
+  'under MERGE': { hint: 'MERGE', picks: JOINS, conf: { 'spark.sql.autoBroadcastJoinThreshold': '-1' } },
   'under SHUFFLE_HASH, with two-phase aggregates': {
     hint: 'SHUFFLE_HASH',
+    picks: HOLDS_ROWS,
     conf: {
       ...SMALL_PARTITIONS,
       'spark.sql.autoBroadcastJoinThreshold': '-1',
@@ -31,15 +36,14 @@ const WAYS = {
 
 const everything = process.env.CARBIDE_ALL_PLANS === '1';
 
-for (const [way, { only, ...options }] of Object.entries(WAYS)) {
+for (const [way, { only, picks, ...options }] of Object.entries(WAYS)) {
   test.serial(`the SQL tests pass ${way}`, async (t) => {
     const failures = [];
     for (const [index, file] of goldenFiles('test/sql').entries()) {
       const targets = everything ? ['js', 'wasm'] : [index % 2 ? 'js' : 'wasm'];
       for (const target of targets.filter((one) => one === (only ?? one))) {
-        failures.push(
-          ...(await checkGolden(file, { ...options, target })).failures.map((failure) => `${target}: ${failure}`),
-        );
+        const checked = await checkGolden(file, { ...options, target, picks: everything ? undefined : picks });
+        failures.push(...checked.failures.map((failure) => `${target}: ${failure}`));
       }
     }
     t.is(failures.length, 0, failures.join('\n\n'));

@@ -1,6 +1,6 @@
 import binaryen from 'binaryen';
 import type { Compiled } from '../../../runtime/execution/task.js';
-import { sharedEngine, sharedRuntime } from '../../../runtime/wasm/engine.js';
+import { nodeThreads, sharedEngine, sharedRuntime } from '../../../runtime/wasm/engine.js';
 import {
   type Manifest,
   type RunStep,
@@ -209,14 +209,24 @@ export function wasmText(program: Program): { manifest: Manifest; text: string }
   return { manifest, text: text.trimEnd() };
 }
 
+/**
+ * An idle Node settles the promise of a module only when all of V8's background work is done, which takes several times
+ * as long as compiling at once. Browsers refuse to do that on their main thread.
+ */
+async function instantiate(
+  binary: Uint8Array<ArrayBuffer>,
+  imports: WebAssembly.Imports,
+): Promise<WebAssembly.WebAssemblyInstantiatedSource> {
+  if (!nodeThreads()) return WebAssembly.instantiate(binary, imports);
+  const module = new WebAssembly.Module(binary);
+  return { module, instance: new WebAssembly.Instance(module, imports) };
+}
+
 /** Compiles to run now. Binaryen's passes are skipped: they cost more than they save, as V8 optimizes the code anyway. */
 export async function loadWasm(program: Program): Promise<Compiled> {
   const { manifest, helpers, content } = emitWasm(program, (module) => module.emitBinary());
   const engine = sharedEngine();
   const call = hostCaller(() => engine, manifest.hostCalls, helpers);
-  const loaded = await WebAssembly.instantiate(content as Uint8Array<ArrayBuffer>, {
-    runtime: engine.kernels,
-    host: { call },
-  });
+  const loaded = await instantiate(content as Uint8Array<ArrayBuffer>, { runtime: engine.kernels, host: { call } });
   return wasmQuery(engine, loaded, manifest, call);
 }

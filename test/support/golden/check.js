@@ -3,15 +3,16 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { SparkSession } from '../../../dist/api/index.js';
 import { difference } from './compare.js';
-import { NO_COLUMNS, parseGolden } from './format.js';
+import { IS_QUERY, NO_COLUMNS, parseGolden } from './format.js';
 
 const FILLS_A_TABLE = /^(?:create\s+(?:or\s+replace\s+)?temp(?:orary)?\s+view|insert\s+into)\s+(\w+)/i;
 
 /**
  * Runs a golden file in a SparkSession of its own, and describes each statement that fails.
  * With `cached`, each view and table is cached once it has rows, so that queries are specialised on its statistics.
+ * Queries that do not match `picks` are left out.
  */
-export async function checkGolden(file, { target, cached, conf = {}, hint }) {
+export async function checkGolden(file, { target, cached, conf = {}, hint, picks = /^/ }) {
   const { settings, trim, statements } = parseGolden(readFileSync(file, 'utf8'));
   const warehouse = mkdtempSync(join(tmpdir(), 'carbide-golden-'));
   let builder = SparkSession.builder().config('carbide.target', target).config('spark.sql.warehouse.dir', warehouse);
@@ -28,7 +29,7 @@ export async function checkGolden(file, { target, cached, conf = {}, hint }) {
     if (problem) failures.push(`${file}:${statement.line}\n${statement.sql}\n=> ${problem}`);
   };
   try {
-    for (const statement of statements) {
+    for (const statement of statements.filter(({ sql }) => !IS_QUERY.test(sql) || picks.test(sql))) {
       await check(statement);
       const table = cached && statement.output === '' && FILLS_A_TABLE.exec(statement.sql)?.[1];
       if (table) await check({ line: statement.line, sql: `CACHE TABLE ${table}`, schema: NO_COLUMNS, output: '' });

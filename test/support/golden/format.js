@@ -3,6 +3,8 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
 export const NO_COLUMNS = 'struct<>';
+export const IS_QUERY =
+  /^(?:\s|--.*\n)*(?:\(|(?:select|values|table|from|with)\b)(?![^]*\binsert\s+(?:into|overwrite)\b)/i;
 
 /** The .sql.out files at or under a path. */
 export function goldenFiles(path) {

@@ -1,10 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { SparkSession } from '../../../dist/api/index.js';
 import { importModule, rowText } from '../modules.js';
-import { parseGolden } from './format.js';
+import { IS_QUERY, parseGolden } from './format.js';
 import { orderItems } from './order.js';
 
-const IS_QUERY = /^(?:\s|--.*\n)*(?:\(|(?:select|values|table|from|with)\b)(?![^]*\binsert\s+(?:into|overwrite)\b)/i;
 const MAKES_A_VIEW = /^create\s+(?:or\s+replace\s+)?temp(?:orary)?\s+view\s+(\w+)/i;
 
 const outcomeOf = async (work) => {
