@@ -5,8 +5,9 @@ import type { ExplainMode, Provenance } from './explain/explain.js';
 import { type Target, encodingOf } from './inputs.js';
 import { optimize } from './optimizer/optimize.js';
 import type { RuleContext } from './optimizer/rule.js';
+import { cached } from './plan/cached.js';
 import { checkPlanDepth } from './plan/depth.js';
-import { outputOf, plansIn } from './plan/plan-tree.js';
+import { outputOf, sourcesIn } from './plan/plan-tree.js';
 import type { Plan } from './plan/plan.js';
 import { fingerprint } from './plan/fingerprint.js';
 import type { Physical } from './planner/physical.js';
@@ -32,6 +33,8 @@ export interface Caches {
   readonly queries: CodeCache<{ readonly optimized: Plan; readonly planned: Planned; readonly runnable: Runnable }>;
   readonly replanned: CodeCache<LoadedCode>;
 }
+
+const codeKeyOf = cached((plan: Plan) => fingerprint(plan, 'code'));
 
 /** An analyzed query on its way to code. Each phase runs when it is first needed. */
 export class PreparedQuery {
@@ -104,8 +107,7 @@ export class PreparedQuery {
 
   private async compile(): Promise<Runnable> {
     const { analyzed, caches } = this;
-    const key = this.context.sql.settings.key + fingerprint(analyzed, 'code');
-    const sources = [...new Set(plansIn(analyzed).flatMap((plan) => (plan.kind === 'relation' ? [plan.source] : [])))];
+    const [key, sources] = [this.context.sql.settings.key + codeKeyOf(analyzed), [...sourcesIn(analyzed)]];
     let known = caches.queries.get(key, sources);
     if (!known) {
       this.spillAtOnce();

@@ -2,9 +2,8 @@
  * CACHE TABLE. Resolved plans never point at cached memory: it is put into a plan as each action starts, and held
  * until that action ends. So a DataFrame outlives UNCACHE, and sees changes to the tables under it.
  */
-import { copyPlan } from '../../compiler/plan/copy.js';
-import { outputOf, project } from '../../compiler/plan/plan-tree.js';
-import type { Plan, Relation } from '../../compiler/plan/plan.js';
+import { sourcesIn } from '../../compiler/plan/plan-tree.js';
+import type { Plan } from '../../compiler/plan/plan.js';
 import type { TableSource, TableStatistics } from '../../compiler/plan/table.js';
 import type { Settings } from '../../compiler/settings.js';
 import type { Batch } from '../../runtime/columns/batch.js';
@@ -14,7 +13,7 @@ import { cacheSource } from '../../storage/index.js';
 import type { ActionOptions } from '../session/cursor.js';
 import { Execution, type Resolved, fieldsOfPlan } from '../session/execution.js';
 import type { Dependency, Entry } from './entries.js';
-import { mapRelations, sourcesIn, wholeSource } from './relations.js';
+import { wholeSource, withData } from './relations.js';
 import { analysisOf, informed } from './statistics.js';
 import { StoredTable } from './stored-table.js';
 
@@ -74,15 +73,6 @@ export function tablesUnder(plan: Plan): StoredTable[] {
 
 /** What an action keeps from being freed or deleted. */
 type Held = { release(): void }[];
-
-/** The view's own plan, under the relation's attributes. */
-function inlined({ output, columns }: Relation, view: Plan): Plan {
-  const child = copyPlan(view);
-  return project(
-    child,
-    output.map((attribute, at) => ({ attribute, expression: outputOf(child)[columns[at]] })),
-  );
-}
 
 export class Cache {
   readonly #entries = new Map<Entry, Cached>();
@@ -167,25 +157,22 @@ export class Cache {
   }
 
   async #bind(plan: Plan, settings: Settings, held: Held): Promise<Plan> {
-    const changes = new Map<TableSource, (relation: Relation) => Plan>();
+    const changes = new Map<TableSource, TableSource | Plan>();
     for (const source of sourcesIn(plan)) {
       const analysis = analysisOf(source);
       if (this.#isCached(source)) {
         const copy = (await this.#load(source, settings)).hold();
         held.push(copy);
-        changes.set(source, (relation) => ({ ...relation, source: informed(copy.source, analysis) }));
+        changes.set(source, informed(copy.source, analysis));
       } else if (source instanceof ViewSource) {
-        const view = await this.#bind(source.view.plan, settings, held);
-        changes.set(source, (relation) => inlined(relation, view));
+        changes.set(source, await this.#bind(source.view.plan, settings, held));
       } else if (source instanceof StoredTable || analysis) {
         if (source instanceof StoredTable) held.push(source.hold());
         const data = source instanceof StoredTable ? await source.contents(settings) : source;
-        changes.set(source, (relation) => ({ ...relation, source: informed(data, analysis) }));
+        changes.set(source, informed(data, analysis));
       }
     }
-    return changes.size === 0
-      ? plan
-      : mapRelations(plan, (relation) => changes.get(relation.source)?.(relation) ?? relation);
+    return changes.size === 0 ? plan : withData(plan, changes);
   }
 
   async #load(source: TableSource, settings: Settings): Promise<Copy> {

@@ -1,14 +1,18 @@
 /** A view is analyzed again at each use, unless nothing that it names can change, as with a long list of VALUES. */
-import { syntaxNodes } from '../../compiler/analyzer/syntax-tree.js';
+import { drawsOrReadsClock, syntaxNodes } from '../../compiler/analyzer/syntax-tree.js';
 import type { Query } from '../../compiler/parser/syntax.js';
 import type { Plan } from '../../compiler/plan/plan.js';
 import type { Dependency } from './entries.js';
 
 interface Fixed {
   readonly plan: Plan;
+  readonly minute: number;
   /** A function of the user's may yet hide one of these. */
   readonly functions: readonly string[];
 }
+
+/** No plan is kept past its minute. Any constant may hold today's date, since text with only a time is cast to today. */
+export const thisMinute = (): number => Math.floor(Date.now() / 60_000);
 
 const known = new WeakMap<object, Fixed>();
 
@@ -20,8 +24,8 @@ export async function planOfView(
   analyze: (used: Set<Dependency>) => Promise<Plan>,
 ): Promise<Plan> {
   const holds = ({ functions }: Fixed): boolean => !functions.some((name) => userFunctions.has(name));
-  const kept = known.get(view);
-  if (kept && holds(kept)) return kept.plan;
+  const [kept, minute] = [known.get(view), thisMinute()];
+  if (kept?.minute === minute && holds(kept)) return kept.plan;
 
   const own = new Set<Dependency>();
   const plan = await analyze(own);
@@ -29,12 +33,11 @@ export async function planOfView(
   if (own.size > 0) return plan;
   const nodes = syntaxNodes([view.query]);
   const calls = nodes.filter((node) => node.kind === 'call' || node.kind === 'tableFunction');
-  // Files change, a sample draws its seed, `DATE 'today'` reads the clock, and `current_database` the session.
+  // Files change, and `current_database` reads the session.
   const varies =
-    nodes.some(({ kind }) => kind === 'table' || kind === 'sample') ||
-    nodes.some((node) => node.kind === 'typedLiteral' && !/^\d{4}/.test(node.text)) ||
+    nodes.some((node) => node.kind === 'table' || drawsOrReadsClock(node)) ||
     calls.some(({ name }) => name[0].toLowerCase().startsWith('current'));
-  const fixed = { plan, functions: [...new Set(calls.map(({ name }) => name[0].toLowerCase()))] };
+  const fixed = { plan, minute, functions: [...new Set(calls.map(({ name }) => name[0].toLowerCase()))] };
   if (!varies && holds(fixed)) known.set(view, fixed);
   return plan;
 }

@@ -1,11 +1,9 @@
-import { transform } from '../../compiler/plan/expression-tree.js';
-import { mapChildren, mapExpressions, outputOf, plansIn, subqueriesOf } from '../../compiler/plan/plan-tree.js';
+import { copyPlan } from '../../compiler/plan/copy.js';
+import { identityOf, transform } from '../../compiler/plan/expression-tree.js';
+import { mapChildren, mapExpressions, outputOf, project, subqueriesOf } from '../../compiler/plan/plan-tree.js';
 import type { Plan, Relation } from '../../compiler/plan/plan.js';
 import type { TableSource } from '../../compiler/plan/table.js';
-
-export function sourcesIn(plan: Plan): Set<TableSource> {
-  return new Set(plansIn(plan).flatMap((node) => (node.kind === 'relation' ? [node.source] : [])));
-}
+import { CodeCache } from '../../compiler/running/code-cache.js';
 
 /** Replaces every relation, those in subqueries too. */
 export function mapRelations(plan: Plan, change: (relation: Relation) => Plan): Plan {
@@ -17,6 +15,31 @@ export function mapRelations(plan: Plan, change: (relation: Relation) => Plan): 
       node.kind === 'subquery' ? { ...node, plan: mapRelations(node.plan, change) } : node,
     ),
   );
+}
+
+/** The view's own plan, under the relation's attributes. */
+function inlined({ output, columns }: Relation, view: Plan): Plan {
+  const child = copyPlan(view);
+  return project(
+    child,
+    output.map((attribute, at) => ({ attribute, expression: outputOf(child)[columns[at]] })),
+  );
+}
+
+const KEPT_BINDINGS = 128;
+const bindings = new CodeCache<Plan>(KEPT_BINDINGS);
+
+/** Puts other sources, or plans, in the place of some sources. The same changes give the very same plan. */
+export function withData(plan: Plan, changes: ReadonlyMap<TableSource, TableSource | Plan>): Plan {
+  const [key, anchors] = [`${identityOf(plan)} ${changes.size}`, [plan, ...[...changes].flat()]];
+  const bound =
+    bindings.get(key, anchors) ??
+    mapRelations(plan, (relation) => {
+      const data = changes.get(relation.source) ?? relation.source;
+      return 'scan' in data ? { ...relation, source: data } : inlined(relation, data);
+    });
+  bindings.set(key, bound, anchors);
+  return bound;
 }
 
 /** The source that a plan gives as it is: every row, and every column in its place and under its name. */

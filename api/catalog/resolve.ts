@@ -24,6 +24,7 @@ import { type SessionCatalog, keyOf, routineKey } from './catalog.js';
 import type { Dependency, Entry, Scope, StoredRoutine } from './entries.js';
 import { quoted, refusal } from './errors.js';
 import { planOfView } from './fixed-views.js';
+import { type Analyzed, analyzeOrRecall } from './kept-plans.js';
 import { declaredIn, needsPadding, paddedPlan } from './padded.js';
 import { wholeSource } from './relations.js';
 import type { Given } from './sql-text.js';
@@ -47,15 +48,28 @@ export function scopeOf({ catalog, settings, parameters }: Context): Scope {
   return { settings, parameters, database: catalog.database };
 }
 
-export async function resolveQuery(
-  query: Query,
-  context: Context,
-  trace: Trace = { within: [], used: new Set() },
-): Promise<Resolved> {
+const newTrace = (): Trace => ({ within: [], used: new Set() });
+
+async function timed(query: Query, { settings }: Context, analyze: () => Promise<Analyzed>): Promise<Resolved> {
   const started = performance.now();
-  const table = await analyzeTable(query, analysisIn(scopeOf(context), context.catalog, trace));
+  const analyzed = await analyze();
   const phases = new Map(Object.entries({ parse: parseTimes.get(query) ?? 0, analyze: performance.now() - started }));
-  return { plan: planOf(table), table, settings: context.settings, parsed: query, phases };
+  return { ...analyzed, settings, parsed: query, phases };
+}
+
+export function resolveQuery(query: Query, context: Context, trace = newTrace()): Promise<Resolved> {
+  return timed(query, context, async () => {
+    const table = await analyzeTable(query, analysisIn(scopeOf(context), context.catalog, trace));
+    return { table, plan: planOf(table) };
+  });
+}
+
+/** For syntax that may well come again. */
+export function resolveRecurring(query: Query, context: Context): Promise<Resolved> {
+  const { catalog } = context;
+  return timed(query, context, () =>
+    analyzeOrRecall(query, analysisIn(scopeOf(context), catalog, newTrace()), catalog),
+  );
 }
 
 /** The statement with the names that its IDENTIFIER clauses give. `seen` collects those. */
@@ -65,7 +79,7 @@ export async function withNames<S extends Statement>(
   seen?: Map<Origin, string>,
 ): Promise<S> {
   if (!statement.withNames) return statement;
-  const read = await identifierReader(analysisIn(scopeOf(context), context.catalog, { within: [], used: new Set() }));
+  const read = await identifierReader(analysisIn(scopeOf(context), context.catalog, newTrace()));
   return statement.withNames((argument) => {
     const text = read(argument);
     if (argument.origin) seen?.set(argument.origin, text);

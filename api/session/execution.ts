@@ -20,6 +20,8 @@ export interface Resolved {
   readonly parsed?: Query;
   /** The same columns, as a DataFrame's next step sees them. */
   readonly table?: Table;
+  /** Another DataFrame has the same table, so a next step must take a copy. */
+  readonly isShared?: boolean;
   readonly options?: ActionOptions;
   /** The milliseconds that parsing and analysis took. */
   readonly phases?: ReadonlyMap<string, number>;

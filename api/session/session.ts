@@ -6,7 +6,7 @@ import type { Settings } from '../../compiler/settings.js';
 import type { Origin } from '../../runtime/errors.js';
 import type { Field } from '../../runtime/types/data-type.js';
 import { SessionCatalog } from '../catalog/catalog.js';
-import { type Context, resolveQuery, withNames } from '../catalog/resolve.js';
+import { type Context, resolveQuery, resolveRecurring, withNames } from '../catalog/resolve.js';
 import { SharedCatalog } from '../catalog/shared.js';
 import { runCommand } from '../commands/index.js';
 import { changeSettings, settingIn } from '../commands/settings.js';
@@ -118,7 +118,7 @@ export class Session implements Backend<PlannedFrame> {
       const context = this.#context(parameters);
       return {
         resolved: this.#agenda.queue.add(async () =>
-          resolveQuery((await withNames(statement, context)).query, context),
+          resolveRecurring((await withNames(statement, context)).query, context),
         ),
       };
     }

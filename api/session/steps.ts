@@ -1,9 +1,9 @@
 /** Resolves a DataFrame's step, at its place in the session's order. */
-import { frameFrom, remember, rememberFailure } from '../../compiler/analyzer/frames/lineage.js';
+import { copyOf, frameFrom, remember, rememberFailure } from '../../compiler/analyzer/frames/lineage.js';
 import type { FramePlan, Transformation } from '../../compiler/analyzer/frames/plan.js';
 import { resolveFrame } from '../../compiler/analyzer/frames/resolve.js';
 import type { FrameHost } from '../../compiler/analyzer/frames/site.js';
-import { planOf, tableOf } from '../../compiler/analyzer/scope.js';
+import { type Table, planOf, tableOf } from '../../compiler/analyzer/scope.js';
 import { syntaxNodes } from '../../compiler/analyzer/syntax-tree.js';
 import type { Query } from '../../compiler/parser/syntax.js';
 import type { Plan } from '../../compiler/plan/plan.js';
@@ -36,6 +36,11 @@ const subqueriesIn = (step: Transformation): PlannedFrame[] =>
     return frame as PlannedFrame;
   });
 
+function ownTable(resolved: Resolved): Table {
+  const { table = tableOf(resolved.plan), isShared } = resolved;
+  return isShared ? copyOf(table).table : table;
+}
+
 export async function resolveStep(
   plan: FramePlan & { readonly step: Transformation },
   inputs: readonly PlannedFrame[],
@@ -44,7 +49,7 @@ export async function resolveStep(
 ): Promise<Resolved> {
   for (const input of [...inputs, ...subqueriesIn(plan.step)]) {
     await input.resolved.then(
-      (resolved) => remember(input.plan, frameFrom(input.plan, resolved.table ?? tableOf(resolved.plan))),
+      (resolved) => remember(input.plan, frameFrom(input.plan, ownTable(resolved))),
       (error: unknown) => rememberFailure(input.plan, error),
     );
   }

@@ -16,6 +16,11 @@ export function syntaxNodes(roots: readonly unknown[], skip: readonly string[] =
   return [...seen].filter((node): node is Expression | Query => 'kind' in node);
 }
 
+/** Whether analysis may make something else of it next time: a sample draws its seed, and `DATE 'today'` reads the clock. */
+export function drawsOrReadsClock(node: Expression | Query): boolean {
+  return node.kind === 'sample' || (node.kind === 'typedLiteral' && !/^\d{4}/.test(node.text));
+}
+
 const isUnion = (node: object): boolean => (node as { operator?: string }).operator === 'union';
 
 const junctionOf = ({ kind }: { kind?: unknown }): string | undefined =>

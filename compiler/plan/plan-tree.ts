@@ -4,6 +4,7 @@ import { cached } from './cached.js';
 import { attributesOf, mapSame, nodesOf, transform } from './expression-tree.js';
 import type { Attribute, Expression, Named, SortKey, Subquery } from './expression.js';
 import type { FrameBound, JoinType, Plan, Values } from './plan.js';
+import type { TableSource } from './table.js';
 
 function update<T extends object>(node: T, changes: Partial<T>): T {
   for (const key in changes) if (changes[key] !== node[key]) return { ...node, ...changes };
@@ -91,6 +92,10 @@ export function plansIn(root: Plan): Plan[] {
     for (const subquery of subqueriesOf(plans[at])) plans.push(subquery.plan);
   }
   return plans;
+}
+
+export function sourcesIn(plan: Plan): Set<TableSource> {
+  return new Set(plansIn(plan).flatMap((node) => (node.kind === 'relation' ? [node.source] : [])));
 }
 
 /** Rewrites from the leaves up. It does not enter subqueries. */

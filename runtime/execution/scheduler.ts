@@ -64,6 +64,9 @@ interface Morsel {
   readonly threads: number;
 }
 
+/** Those of one batch. To await each by itself would cost as much as a quick filter does. */
+type Morsels = Iterable<Morsel>;
+
 /** Timers and input get a turn at least this often. */
 const LONGEST_TURN_MS = 40;
 
@@ -83,12 +86,17 @@ function* slicesOf(batch: Batch, threads: number): Generator<Morsel> {
   for (let start = 0; start < batch.length; start += MORSEL_ROWS) yield { batch, start, threads };
 }
 
-async function* withCrew(
-  crew: Crew,
-  morselsIn: (unit: number) => AsyncIterable<Morsel> | Iterable<Morsel>,
-): AsyncGenerator<Morsel> {
+function* claimedOf(batch: Batch, crew: Crew): Generator<Morsel> {
+  for (const unit of crew.claims()) yield { batch, start: unit * MORSEL_ROWS, threads: crew.size };
+}
+
+async function* claimedSplits(splits: SplitInput, crew: Crew): AsyncGenerator<Morsels> {
+  for (const split of crew.claims()) for await (const batch of splits.scan(split)) yield slicesOf(batch, crew.size);
+}
+
+async function* withCrew(crew: Crew, work: AsyncIterable<Morsels> | Morsels[]): AsyncGenerator<Morsels> {
   try {
-    for (const unit of crew.claims()) yield* morselsIn(unit);
+    yield* work;
     await crew.finish();
   } finally {
     await crew.dismiss();
@@ -96,22 +104,19 @@ async function* withCrew(
 }
 
 /** The morsels that this thread is to run. */
-async function* morselsOf(task: SharedTask, input: Input | undefined, threads: number): AsyncGenerator<Morsel> {
+async function* morselsOf(task: SharedTask, input: Input | undefined, threads: number): AsyncGenerator<Morsels> {
   const recruit = threads > 1 ? task.recruit : undefined;
   const splits = recruit && (await input?.splits?.());
   if (splits && splits.count > 1 && splits.rows >= FEWEST_SHARED_MORSELS * MORSEL_ROWS) {
     const crew = recruit(splits.portable, splits.count, threads);
-    yield* withCrew(crew, async function* (split) {
-      for await (const batch of splits.scan(split)) yield* slicesOf(batch, crew.size);
-    });
+    yield* withCrew(crew, claimedSplits(splits, crew));
     return await splits.finish?.();
   }
   for await (const batch of input?.scan() ?? [{ length: task.rows!, columns: [] }]) {
     const count = Math.ceil(batch.length / MORSEL_ROWS);
     const crew = count >= FEWEST_SHARED_MORSELS && recruit?.(batch, count, threads);
-    yield* crew
-      ? withCrew(crew, (unit) => [{ batch, start: unit * MORSEL_ROWS, threads: crew.size }])
-      : slicesOf(batch, 1);
+    if (crew) yield* withCrew(crew, [claimedOf(batch, crew)]);
+    else yield slicesOf(batch, 1);
   }
 }
 
@@ -130,26 +135,28 @@ export async function* schedule(
       deliverReports();
       const input = task.input === undefined ? undefined : inputs[task.input]();
       const pace = new Pace();
-      for await (const { batch, start, threads } of morselsOf(task, input, supervisor.threads)) {
-        const end = Math.min(batch.length, start + MORSEL_ROWS);
-        let stopped: unknown;
-        for (const [from, to] of pace.steps(start, end)) {
-          try {
-            stopped = task.run(from, to, batch.columns);
-          } finally {
-            deliverReports();
+      pipeline: for await (const morsels of morselsOf(task, input, supervisor.threads)) {
+        for (const { batch, start, threads } of morsels) {
+          const end = Math.min(batch.length, start + MORSEL_ROWS);
+          let stopped: unknown;
+          for (const [from, to] of pace.steps(start, end)) {
+            try {
+              stopped = task.run(from, to, batch.columns);
+            } finally {
+              deliverReports();
+            }
+            if (output.length >= MORSEL_ROWS) yield output.splice(0);
+            if (performance.now() > turnEnds) {
+              await nextTurn();
+              turnEnds = performance.now() + LONGEST_TURN_MS;
+            }
+            checkAborted(supervisor.signal);
+            if (stopped) break;
           }
-          if (output.length >= MORSEL_ROWS) yield output.splice(0);
-          if (performance.now() > turnEnds) {
-            await nextTurn();
-            turnEnds = performance.now() + LONGEST_TURN_MS;
-          }
-          checkAborted(supervisor.signal);
-          if (stopped) break;
+          supervisor.afterMorsel((end - start) * threads);
+          if (output.length > 0) yield output.splice(0);
+          if (stopped) break pipeline;
         }
-        supervisor.afterMorsel((end - start) * threads);
-        if (output.length > 0) yield output.splice(0);
-        if (stopped) break;
       }
     }
   } finally {

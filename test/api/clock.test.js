@@ -7,15 +7,22 @@ const QUERIES = [
   "SELECT date(CAST(array('12:00') AS ARRAY<TIMESTAMP>)[0])",
   "SELECT CAST('today' AS DATE)",
   "SELECT DATE 'today'",
+  "VALUES date(CAST('12:00' AS TIMESTAMP))",
+  'VALUES current_date()',
   'TABLE today',
   'TABLE noon',
+  'TABLE listed',
 ];
 
 for (const target of TARGETS) {
   test.serial(`what reads the date follows it past midnight, though its code is kept, on ${target}`, async (t) => {
     const { now } = Date;
     t.teardown(() => (Date.now = now));
-    const views = ["today AS SELECT DATE 'today'", "noon AS SELECT date(TIMESTAMP '12:00')"];
+    const views = [
+      "today AS SELECT DATE 'today'",
+      "noon AS SELECT date(TIMESTAMP '12:00')",
+      "listed AS VALUES date(timestamp('12:00'))",
+    ];
     const spark = sessionWith(
       views.map((view) => `CREATE TEMP VIEW ${view}`),
       target,

@@ -55,7 +55,7 @@ export function inputFrom(plan: object, isCopy: boolean, outer?: Scope): Input {
   return isCopy && !frame.isCorrelated ? { frame, ...copyOf(frame.table) } : { frame, table: frame.table };
 }
 
-function copyOf(table: Table): Omit<Input, 'frame'> {
+export function copyOf(table: Table): Omit<Input, 'frame'> {
   const plan = copyPlan(table.plan);
   const ids = new Map(outputOf(table.plan).map(({ id }, at) => [id, outputOf(plan)[at].id]));
   const identities = new Map([...table.columns, ...table.hidden].map(({ identity }) => [identity, newId()]));
