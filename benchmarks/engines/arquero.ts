@@ -41,6 +41,7 @@ function workloads({ desc }: Arquero, { facts, small, medium, large }: Tables): 
     'group by sparse integers': grouped(['sparse'], 'op.max(d.v1) - op.min(d.v2)', 'op.count()'),
     'group by six keys': grouped(['id1', 'id2', 'id3', 'id4', 'id5', 'id6'], 'op.count()', 'op.sum(d.v3)'),
     'deviation and correlation': grouped(['id4', 'id5'], 'op.stdev(d.v3)', 'op.corr(d.v1, d.v2)'),
+    median: grouped(['id4', 'id5'], 'op.median(d.v3)', 'op.stdev(d.v3)'),
     'distinct count': grouped(['id4'], 'op.distinct(d.id6)', 'op.distinct(d.id6)'),
     'join a small table': joined(small, 'id4'),
     'left join': joined(medium, 'id6', 'join_left'),

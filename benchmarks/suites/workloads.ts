@@ -11,6 +11,7 @@ const WORKLOADS = {
   'group by sparse integers': 'SELECT max(v1) - min(v2) AS a, count(*) AS b FROM facts GROUP BY sparse',
   'group by six keys': 'SELECT count(*) AS a, sum(v3) AS b FROM facts GROUP BY id1, id2, id3, id4, id5, id6',
   'deviation and correlation': 'SELECT stddev(v3) AS a, corr(v1, v2) AS b FROM facts GROUP BY id4, id5',
+  median: 'SELECT median(v3) AS a, stddev(v3) AS b FROM facts GROUP BY id4, id5',
   'distinct count': 'SELECT count(DISTINCT id6) AS a, count(DISTINCT id6) AS b FROM facts GROUP BY id4',
   cube: 'SELECT sum(v1) AS a, count(*) AS b FROM facts GROUP BY CUBE (id1, id4, v2)',
   'join a small table': 'SELECT w AS a, v3 AS b FROM facts JOIN small USING (id4)',

@@ -38,7 +38,7 @@ function countHostCalls(steps: readonly Step[], counts: Map<string, number>): vo
     };
   const visit = (block: Block): void => {
     for (const value of everythingIn(block)) {
-      if (value.op !== 'call' || value.kernel) continue;
+      if (value.op !== 'call' || value.kernel || value.math) continue;
       if (!counting.has(value.helper)) counting.set(value.helper, wrap(value.helper));
       Object.assign(value, { helper: counting.get(value.helper) });
     }

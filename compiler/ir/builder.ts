@@ -1,5 +1,6 @@
 import { type DataType, partType } from '../../runtime/types/data-type.js';
 import { internalError } from '../../runtime/errors.js';
+import { type MathName, applyMath } from '../../runtime/values/numbers/math.js';
 import { BlockBuilder, isConstant } from './blocks.js';
 import type { Bitwise, Comparison, Constant, FloatFunction, Helper, Kernel, Operand, Primitive } from './nodes.js';
 import {
@@ -184,6 +185,12 @@ export abstract class Builder extends BlockBuilder {
   /** Calls a helper with JavaScript values, NULL as `null`. It may throw. On WASM this is a host call. */
   call(helper: Helper, result: Type, ...args: Operand[]): Operand {
     return this.bind(borrowed(result), { op: 'call', helper, args, origin: this.origin });
+  }
+
+  /** Calls a function of JavaScript's `Math`. Only a standalone WASM module needs the helper, as the engine's import `Math`. */
+  callMath(math: MathName, ...values: Operand[]): Operand {
+    const args = [this.data(math), ...values];
+    return this.bind(F64, { op: 'call', helper: applyMath, math, args, origin: this.origin });
   }
 
   /** Calls a kernel. It takes and gives no NULL, and does not throw. */

@@ -3,6 +3,7 @@ import type { Encoding } from '../../runtime/columns/batch.js';
 import type { Origin } from '../../runtime/errors.js';
 import type { DataType } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
+import type { MathName } from '../../runtime/values/numbers/math.js';
 import type { Type } from './types.js';
 
 /** A function that `runtime/` exports. Generated code and standalone modules know it by its name. */
@@ -123,7 +124,7 @@ type With<Details> = Readonly<Details & { args: readonly Operand[] }>;
 export type Operation =
   | With<{ op: Primitive }>
   | With<{ op: 'choose'; then: Branch; otherwise: Branch }>
-  | With<{ op: 'call'; helper: Helper; kernel?: Kernel; origin?: Origin }>
+  | With<{ op: 'call'; helper: Helper; kernel?: Kernel; math?: MathName; origin?: Origin }>
   | With<{ op: 'column'; column: InputColumn }>
   | With<{ op: 'entry' }>
   | With<{ op: 'parameter'; index: number }>

@@ -49,7 +49,7 @@ export function writesOf({ prologue, body }: Pipeline): Writes | undefined {
       }
       case 'call':
       case 'perform':
-        if (node.op === 'call' ? !node.kernel : node.helper !== report) return undefined;
+        if (node.op === 'call' ? !node.kernel && !node.math : node.helper !== report) return undefined;
         break;
       case 'seal':
         if (!node.table.isPrivate) return undefined;

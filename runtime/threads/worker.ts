@@ -6,7 +6,7 @@ import { Pace } from '../execution/pace.js';
 import type { SplitOpener } from '../execution/scheduler.js';
 import { MORSEL_ROWS } from '../execution/task.js';
 import { type NodePort, type SharedRuntime, adoptRuntime, nodeThreads, sharedEngine } from '../wasm/engine.js';
-import { type QueryExports, pointAtColumns } from '../wasm/instance.js';
+import { type QueryExports, importsFor, pointAtColumns } from '../wasm/instance.js';
 import {
   type Assignment,
   type Chore,
@@ -36,7 +36,7 @@ function instanceFor({ module, moduleId, reportCalls }: Assignment): QueryExport
     if (workerInstances.size >= KEPT_INSTANCES) workerInstances.clear();
     workerInstances.set(
       moduleId,
-      new WebAssembly.Instance(module, { runtime: sharedEngine().kernels, host: { call } }).exports as QueryExports,
+      new WebAssembly.Instance(module, importsFor(sharedEngine(), call)).exports as QueryExports,
     );
   }
   return workerInstances.get(moduleId)!;

@@ -45,7 +45,7 @@ function latin1(bytes: Uint8Array): string {
 function decodeString(view: DataView, at: number, length: number): string {
   // A call into the decoder costs more than building a short string.
   const units: number[] = [];
-  while (length <= 48 && units.length < length && view.getInt8(at + units.length) >= 0)
+  while (length <= 20 && units.length < length && view.getInt8(at + units.length) >= 0)
     units.push(view.getInt8(at + units.length));
   return units.length === length
     ? String.fromCharCode(...units)
@@ -60,11 +60,14 @@ export function decodeValue(view: DataView, at: number, length: number, type: Da
   }
   if (type.kind === 'string') return decodeString(view, at, length);
   if (type.kind === 'binary' || type.kind === 'variant') return latin1(new Uint8Array(view.buffer, at, length));
-  const parts: Value[] = [];
   const count = view.getUint32(at, true);
+  const parts = new Array<Value>(count);
+  const holdsDoubles = type.kind === 'array' && isFloating(type.element);
   for (let index = 0, start = 4 + 4 * count; index < count; index++) {
     const end = view.getInt32(at + 4 + 4 * index, true);
-    parts.push(end < 0 ? null : decodeValue(view, at + start, end - start, partType(type, index)));
+    if (end < 0) parts[index] = null;
+    else if (holdsDoubles) parts[index] = view.getFloat64(at + start, true);
+    else parts[index] = decodeValue(view, at + start, end - start, partType(type, index));
     start = end & 0x7fffffff;
   }
   return parts;
@@ -87,7 +90,7 @@ export function encodedBound(value: Value, type: DataType): number {
 function encodeString(view: DataView, at: number, text: string, utf8: boolean): number {
   // A call into the encoder costs more than copying a short string.
   let index = 0;
-  for (const short = text.length <= 32; index < text.length; index++) {
+  for (const short = text.length <= 20; index < text.length; index++) {
     const unit = text.charCodeAt(index);
     if (utf8 && (unit > 127 || !short)) break;
     view.setUint8(at + index, unit);

@@ -92,6 +92,11 @@ export function hostCaller(
   };
 }
 
+/** What a query's module imports, on any thread. */
+export function importsFor(engine: EngineMemory, call: (context: number, index: number) => void): WebAssembly.Imports {
+  return { runtime: engine.kernels, host: { call }, Math: Math as unknown as WebAssembly.ModuleImports };
+}
+
 /** Writes where a batch's columns lie. */
 export function pointAtColumns({ view }: EngineMemory, at: number, columns: readonly Vector[]): void {
   columns.forEach(({ data, nulls }, index) => {

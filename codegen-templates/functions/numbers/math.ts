@@ -7,7 +7,6 @@ import { literal } from '../../../compiler/plan/build.js';
 import { BIGINT, DOUBLE, INT } from '../../../runtime/types/data-type.js';
 import {
   type MathName,
-  applyMath,
   factorialOf,
   roundToEven,
   widthBucket,
@@ -21,7 +20,7 @@ type Formula = (code: Builder, ...values: Operand[]) => Operand;
 const host =
   (name: MathName): Formula =>
   (code, ...values) =>
-    code.call(applyMath, F64, code.data(name), ...values);
+    code.callMath(name, ...values);
 
 const reciprocal =
   (name: MathName): Formula =>

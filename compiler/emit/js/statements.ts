@@ -19,7 +19,19 @@ import type {
 import type { Usage } from '../../ir/prune.js';
 import type { Names } from './names.js';
 import { type CallHelper, isSafe, primitive } from './primitives.js';
-import { type Code, type Line, asGuard, atom, binary, comment, conditional, member, not, quote } from './syntax.js';
+import {
+  type Code,
+  type Line,
+  asGuard,
+  atom,
+  call,
+  binary,
+  comment,
+  conditional,
+  member,
+  not,
+  quote,
+} from './syntax.js';
 import type { JsTable } from './tables.js';
 
 /** How code differs in a standalone module, where queries share a scope and read their caller's data unchecked. */
@@ -236,7 +248,7 @@ export class FunctionWriter {
     const [a] = args;
     switch (value.op) {
       case 'call':
-        return module.helper(value.helper, ...args);
+        return value.math ? call(`Math.${value.math}`, ...args.slice(1)) : module.helper(value.helper, ...args);
       case 'column':
         if (!this.columns.has(value.column))
           this.columns.set(value.column, this.names.fresh(`${value.column.name}_column`));

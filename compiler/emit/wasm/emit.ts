@@ -7,6 +7,7 @@ import {
   type Sharing,
   type WasmStep,
   hostCaller,
+  importsFor,
 } from '../../../runtime/wasm/instance.js';
 import { wasmQuery } from '../../../runtime/wasm/query.js';
 import { lastUses } from '../../ir/lifetimes.js';
@@ -187,10 +188,12 @@ function emitWasm<T>(
     module.setMemory(0, MOST_PAGES, null, [], isShared, false, 'memory');
     module.addMemoryImport('memory', 'runtime', 'memory', isShared);
     const assembly = new Assembly(module, (name, parameters, result) => {
-      module.addFunctionImport(name, name === 'call' ? 'host' : 'runtime', name, parameters, result);
+      const [base, from = name === 'call' ? 'host' : 'runtime'] = name.split('.').reverse();
+      module.addFunctionImport(name, from, base, parameters, result);
       return name;
     });
     assembly.comments = comments;
+    assembly.importsMath = true;
     const manifest = addProgram(assembly, program, true);
     return { manifest, helpers: assembly.helpers, content: read(module) };
   } finally {
@@ -227,6 +230,6 @@ export async function loadWasm(program: Program): Promise<Compiled> {
   const { manifest, helpers, content } = emitWasm(program, (module) => module.emitBinary());
   const engine = sharedEngine();
   const call = hostCaller(() => engine, manifest.hostCalls, helpers);
-  const loaded = await instantiate(content as Uint8Array<ArrayBuffer>, { runtime: engine.kernels, host: { call } });
+  const loaded = await instantiate(content as Uint8Array<ArrayBuffer>, importsFor(engine, call));
   return wasmQuery(engine, loaded, manifest, call);
 }

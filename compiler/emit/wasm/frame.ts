@@ -25,6 +25,8 @@ export class Assembly {
   readonly hostCalls: HostCall[] = [];
   comments?: string[];
   routines = 0;
+  /** Whether `link` also takes names such as `Math.log`. */
+  importsMath = false;
   readonly helpers: Record<string, Helper> = {};
   /** The runtime's exports that the code calls. */
   readonly kernels = new Map<string, string>();

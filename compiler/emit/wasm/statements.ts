@@ -220,6 +220,8 @@ export class StatementWriter {
     switch (value.op) {
       case 'call':
         if (value.kernel) return callKernel(f, value.kernel, value.args.map(this.read));
+        if (value.math && f.assembly.importsMath)
+          return word(() => f.call(`Math.${value.math}`, 'f64', ...rest.map((arg) => this.read(arg).words[0]())));
         return callHost(f, value.helper, value.args, this.read, { result: type })!;
       case 'column':
         return this.column(value.column, type, this.word(a));

@@ -3,14 +3,15 @@ import type { ArrayType } from '../../types/data-type.js';
 import type { Exact } from '../../types/value.js';
 import { truncateToExact } from '../exact.js';
 import { compareNumbers } from '../order.js';
+import { rankedDoubles } from './selection.js';
 
 /** Values in order: how many there are, and the one at a rank from 0. */
 type Ranked = [count: number, at: (rank: number) => number];
 
 function rankValues(values: readonly Exact[], frequencies: readonly Exact[], descending: boolean): Ranked {
   if (frequencies.length === 0) {
-    const sorted = Float64Array.from(values, Number).sort();
-    return [sorted.length, (rank) => sorted[descending ? sorted.length - 1 - rank : rank]];
+    const at = rankedDoubles(values);
+    return [values.length, (rank) => at(descending ? values.length - 1 - rank : rank)];
   }
   const negative = frequencies.find((frequency) => frequency < 0);
   if (negative) {
