@@ -7,7 +7,7 @@ import { shellLineOf } from '../commands/inspection/shell-lines.js';
 import type { Catalog } from '../frames/catalog.js';
 import type { StorageLevel } from '../frames/storage-level.js';
 import { rowMaker } from '../rows.js';
-import { cancelled } from '../session/abort.js';
+import { cancelled, progressOf } from '../session/abort.js';
 import type { ReadRequest, TableRequest, WriteRequest } from '../session/backend.js';
 import type { ActionOptions, Cursor, ExplainMode, Shape, ShellLine } from '../session/cursor.js';
 import { notOnCluster } from '../session/errors.js';
@@ -191,7 +191,7 @@ export class Cluster {
   }
 
   async *#execute(plan: Message, frame?: Translated, options: ActionOptions = {}): AsyncGenerator<Response, void> {
-    const { signal, onProgress } = options;
+    const [{ signal }, onProgress] = [options, progressOf(options)];
     if (signal?.aborted) throw cancelled(signal.reason);
     const settings = this.#configuration.current;
     const operation = new Operation(this.#channel, plan);
@@ -204,7 +204,7 @@ export class Cluster {
         this.#observations.report(response, settings);
         // More stages may turn up, and the share must not fall.
         const now = Math.max(share ?? 0, shareOf(response));
-        if (now !== share) onProgress?.((share = now));
+        if (now !== share) onProgress((share = now));
         yield response;
       }
     } catch (error) {

@@ -15,6 +15,18 @@ export function cancelled(cause: unknown): SparkError {
   return new SparkError('OPERATION_CANCELED', 'HY008', 'The query was cancelled.', { cause });
 }
 
+/** An error in the caller's `onProgress` cancels the query, and is no bug of ours. */
+export function progressOf({ onProgress }: ActionOptions = {}): (fraction: number) => void {
+  return (fraction) => {
+    try {
+      onProgress?.(fraction);
+    } catch (cause) {
+      const message = `The query was cancelled, as onProgress threw: ${cause instanceof Error ? cause.message : cause}`;
+      throw new SparkError('OPERATION_CANCELED', 'HY008', message, { cause });
+    }
+  };
+}
+
 /** Stops waiting for `work` when the signal comes. What it gives after that goes to `discard`. */
 export function unlessAborted<T>(
   work: Promise<T>,

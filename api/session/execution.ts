@@ -10,6 +10,7 @@ import type { Value } from '../../runtime/types/value.js';
 import { watch } from '../user-code/observation.js';
 import type { Run } from '../user-code/run.js';
 import { extractVectorized } from '../user-code/vectorized.js';
+import { progressOf } from './abort.js';
 import { compiler } from './compiler.js';
 import { type ActionOptions, Cursor, type ExplainMode, type Shape, type ShellLine } from './cursor.js';
 
@@ -94,8 +95,9 @@ export class Execution extends Cursor {
     const watched = watch(plan, this.#run);
     let failure: unknown;
     try {
-      yield* this.#prepare(watched.plan).run(options);
-      options?.onProgress?.(1);
+      const onProgress = progressOf(options);
+      yield* this.#prepare(watched.plan).run({ ...options, onProgress });
+      onProgress(1);
     } catch (error) {
       throw (failure = error);
     } finally {

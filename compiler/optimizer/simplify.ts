@@ -1,6 +1,6 @@
 /** Rewrites of one expression. A function that is defined by others is expanded, and constants are folded. */
 import { SparkError } from '../../runtime/errors.js';
-import { catalogString } from '../../runtime/types/data-type.js';
+import { catalogString, isNested } from '../../runtime/types/data-type.js';
 import type { Value } from '../../runtime/types/value.js';
 import { isTimeAlone } from '../../runtime/values/datetime-text.js';
 import type { Binder } from '../functions/entry.js';
@@ -58,7 +58,10 @@ export function simplifier(sql: Binder): (expression: Expression) => Expression 
 
 /** Compiled code outlives the day, so the date of a timestamp that gives only its time is no constant. */
 function readsToday({ kind, type, args: [from] }: Expression): boolean {
-  if (kind !== 'cast' || from.kind !== 'literal' || !catalogString(type).includes('timestamp')) return false;
+  if (from?.kind !== 'literal' || !catalogString(type).includes('timestamp')) return false;
+  // Such a time may lie anywhere in a variant, or in the text that a function like `from_json` takes apart.
+  if (from.type.kind === 'variant' || (from.type.kind === 'string' && isNested(type))) return true;
+  if (kind !== 'cast') return false;
   const holdsTime = (value: Value): boolean =>
     typeof value === 'string' ? isTimeAlone(value) : Array.isArray(value) && value.some(holdsTime);
   return holdsTime(from.value);
