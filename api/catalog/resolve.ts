@@ -64,7 +64,7 @@ export function resolveQuery(query: Query, context: Context, trace = newTrace())
   });
 }
 
-/** For syntax that may well come again. */
+/** For syntax that has come before. To keep the plan of every query would slow those that come once. */
 export function resolveRecurring(query: Query, context: Context): Promise<Resolved> {
   const { catalog } = context;
   return timed(query, context, () =>

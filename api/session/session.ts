@@ -52,6 +52,7 @@ export class Session implements Backend<PlannedFrame> {
   readonly #agenda: Agenda;
   readonly #catalog: SessionCatalog;
   readonly #queries = new CodeCache<Statement>(KEPT_QUERIES.count);
+  readonly #recurring = new WeakSet<Statement>();
   readonly dataSources: DataSources = new Map();
   readonly catalog: Catalog = new LocalCatalog(this);
   readonly conf: RuntimeConfig;
@@ -92,8 +93,10 @@ export class Session implements Backend<PlannedFrame> {
   #parse(text: string | Origin): Statement {
     const { settings } = this;
     if (typeof text !== 'string' || text.length > KEPT_QUERIES.length) return parseStatement(text, settings);
-    const statement = this.#queries.get(text, [settings]) ?? parseStatement(text, settings);
-    if (statement.kind === 'query') this.#queries.set(text, statement, [settings]);
+    const known = this.#queries.get(text, [settings]);
+    const statement = known ?? parseStatement(text, settings);
+    if (known) this.#recurring.add(known);
+    else if (statement.kind === 'query') this.#queries.set(text, statement, [settings]);
     return statement;
   }
 
@@ -116,10 +119,9 @@ export class Session implements Backend<PlannedFrame> {
   statement(statement: Statement, parameters: Parameters, options?: ActionOptions): Frame {
     if (statement.kind === 'query') {
       const context = this.#context(parameters);
+      const resolve = this.#recurring.has(statement) ? resolveRecurring : resolveQuery;
       return {
-        resolved: this.#agenda.queue.add(async () =>
-          resolveRecurring((await withNames(statement, context)).query, context),
-        ),
+        resolved: this.#agenda.queue.add(async () => resolve((await withNames(statement, context)).query, context)),
       };
     }
     const setting = settingIn(statement, this.configuration.settings);

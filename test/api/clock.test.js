@@ -30,7 +30,7 @@ for (const target of TARGETS) {
       views.map((view) => `CREATE TEMP VIEW ${view}`),
       target,
     );
-    for (const day of ['2031-03-04', '2031-03-05']) {
+    for (const day of ['2031-03-04', '2031-03-04', '2031-03-05']) {
       Date.now = () => Date.parse(day);
       for (const query of QUERIES) t.deepEqual(await rowsOf(spark.sql(query)), [day], query);
     }

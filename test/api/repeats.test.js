@@ -40,7 +40,7 @@ for (const target of TARGETS) {
       const spark = sessionWith(statements, target);
       for (const [changes, expected] of stages) {
         for (const change of changes) spark.sql(change);
-        for (let run = 0; run < 2; run++) t.deepEqual(await rowsOf(spark.sql(query)), [expected]);
+        for (let run = 0; run < 3; run++) t.deepEqual(await rowsOf(spark.sql(query)), [expected]);
       }
     });
   }
@@ -48,9 +48,9 @@ for (const target of TARGETS) {
 
 test('a repeated query follows its parameters and the JavaScript functions', async (t) => {
   const spark = sessionWith();
-  for (const x of [1, 2]) t.deepEqual(await rowsOf(spark.sql('SELECT :x', { x })), [`${x}`]);
+  for (const x of [1, 2, 3]) t.deepEqual(await rowsOf(spark.sql('SELECT :x', { x })), [`${x}`]);
   t.deepEqual(await rowsOf(spark.sql('SELECT abs(-1)')), ['1']);
-  for (const result of [5, 6]) {
+  for (const result of [5, 6, 7]) {
     spark.udf.register('abs', () => result, 'int');
     t.deepEqual(await rowsOf(spark.sql('SELECT abs(-1)')), [`${result}`]);
   }
@@ -59,12 +59,13 @@ test('a repeated query follows its parameters and the JavaScript functions', asy
 test('a sample with no seed is drawn anew', async (t) => {
   const spark = sessionWith();
   const sample = () => rowsOf(spark.sql('SELECT id FROM (FROM range(200)) TABLESAMPLE (50 PERCENT)'));
+  await sample();
   t.notDeepEqual(await sample(), await sample());
 });
 
 test('two DataFrames of one text have columns of their own', async (t) => {
   const spark = sessionWith();
-  const [a, b] = [0, 1].map(() => spark.sql('SELECT id FROM range(2)'));
+  const [, a, b] = [0, 1, 2].map(() => spark.sql('SELECT id FROM range(2)'));
   t.deepEqual(await rowsOf(a.join(b, a.col('id').lt(b.col('id')))), ['0,1']);
   t.is(await conditionOf(a.select(b.col('id')).collect()), 'CANNOT_RESOLVE_DATAFRAME_COLUMN');
 });
