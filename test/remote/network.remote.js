@@ -7,9 +7,11 @@ import { conditionOf } from '../api/session.js';
 import { proxyTo } from './proxy.js';
 import { PORT, TOKEN, carbide, node, remoteSession, scratch, urlOf } from './support.js';
 
+const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/g;
+
 /** A session whose connection, through a proxy, is up. */
-async function proxied(t, settings) {
-  const proxy = await proxyTo(t, PORT);
+async function proxied(t, settings, cuts = () => false) {
+  const proxy = Object.assign(await proxyTo(t, PORT), { cuts });
   const spark = remoteSession(t, urlOf(proxy.port), { 'carbide.reconnectSeconds': 60, ...settings });
   await spark.catalog.currentDatabase();
   return [spark, proxy];
@@ -27,14 +29,16 @@ test('a result whose connection is cut again and again has exactly its rows', as
 
 for (const [when, lost] of Object.entries({ 'before the server has it': 'up', 'after the server has it': 'down' })) {
   test(`a write whose connection is cut ${when} runs once`, async (t) => {
-    const [spark, proxy] = await proxied(t);
     const path = join(scratch(t), 'appended');
-    let sendings = 0;
-    proxy.cuts = (direction, bytes) => {
-      if (direction === 'up' && bytes.includes(path)) sendings++;
-      // Each response to a plan names the session, and no frame of HTTP/2's own is that long.
-      return sendings > 0 && direction === lost && bytes.length > 70 && proxy.cutCount === 0;
-    };
+    const seen = new Set();
+    let [sendings, operation] = [0, undefined];
+    // Replies to earlier calls may still be on their way, so those to the write are told by its id.
+    const [spark, proxy] = await proxied(t, {}, (direction, bytes) => {
+      const ids = bytes.toString('latin1').match(UUID) ?? [];
+      if (direction === 'up' && bytes.includes(path) && sendings++ === 0) operation = ids.find((id) => !seen.has(id));
+      for (const id of ids) seen.add(id);
+      return direction === lost && ids.includes(operation) && proxy.cutCount === 0;
+    });
     await spark.range(5).write.mode('append').json(path);
     t.deepEqual([proxy.cutCount, sendings], [1, lost === 'up' ? 2 : 1]);
     t.is(await spark.read.schema('id INT').json(path).count(), 5);
