@@ -12,9 +12,7 @@ export function countNulls(nulls: usize, count: usize): usize {
   return found;
 }
 
-/** Writes the least and the greatest value, 16 bytes each. Some row is not NULL. */
-export function boundIntegers(data: usize, width: usize, nulls: usize, count: usize, bounds: usize): void {
-  if (width == 16) return boundWide(data, nulls, count, bounds);
+function bound(data: usize, width: usize, nulls: usize, count: usize, leastAt: usize, greatestAt: usize): void {
   let least = i64.MAX_VALUE;
   let greatest = i64.MIN_VALUE;
   for (let row: usize = 0; row < count; row++, data += width) {
@@ -23,8 +21,25 @@ export function boundIntegers(data: usize, width: usize, nulls: usize, count: us
     least = min(least, value);
     greatest = max(greatest, value);
   }
-  v128.store(bounds, i64x2(least, least >> 63));
-  v128.store(bounds, i64x2(greatest, greatest >> 63), 16);
+  store<i64>(leastAt, least);
+  store<i64>(greatestAt, greatest);
+}
+
+/** Writes the least and the greatest value, 16 bytes each. Some row is not NULL. */
+export function boundIntegers(data: usize, width: usize, nulls: usize, count: usize, bounds: usize): void {
+  if (width == 16) return boundWide(data, nulls, count, bounds);
+  bound(data, width, nulls, count, bounds, bounds + 16);
+  for (let end = bounds; end <= bounds + 16; end += 16) store<i64>(end, load<i64>(end) >> 63, 8);
+}
+
+/** Writes the least and the greatest value of each run of rows, and gives the sum of their differences. */
+export function boundZones(data: usize, width: usize, nulls: usize, count: usize, rows: usize, zones: usize): f64 {
+  let spans: f64 = 0;
+  for (let start: usize = 0; start < count; start += rows, zones += 16) {
+    bound(data + start * width, width, nulls ? nulls + start : 0, min(rows, count - start), zones, zones + 8);
+    spans += max(0, <f64>load<i64>(zones, 8) - <f64>load<i64>(zones));
+  }
+  return spans;
 }
 
 @inline function isLess(a: usize, b: usize): bool {

@@ -70,3 +70,21 @@ export function sieveKeys4(table: usize, values: usize, wanted: u32): u32 {
 export function sieveKeys8(table: usize, values: usize, wanted: u32): u32 {
   return sieve<i64>(table, values, wanted);
 }
+
+/** How many of the bits below this one are set. */
+@inline function rankOf(bitmap: usize, bit: u32): u32 {
+  const word = bitmap + ((bit >> 5) << 3);
+  return load<u32>(word, 4) + popcnt(load<u32>(word) & ((1 << bit) - 1));
+}
+
+/** False only if the table has no key between these two. */
+export function mayHaveKeysIn(table: Table, least: i64, greatest: i64): bool {
+  const bitmap = table.directory;
+  if (!bitmap || table.factor != 1) return bitmap != 0;
+  const origin = <i64>table.origin;
+  least = max(least, origin);
+  greatest = min(greatest, origin + <i64>(table.mask - 1));
+  if (least > greatest) return false;
+  const last = <u32>(greatest - origin);
+  return rankOf(bitmap, last) + bitAt(bitmap, last) > rankOf(bitmap, <u32>(least - origin));
+}

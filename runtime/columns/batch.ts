@@ -41,7 +41,12 @@ export interface Encoding {
   /** The least and greatest value of a column that is held as integers. */
   readonly range?: readonly [bigint, bigint];
   readonly dictionary?: Dictionary;
+  /** The address of a zone for each morsel, if the column's integers or codes are clustered. */
+  readonly zones?: number;
 }
+
+/** A zone is the least and the greatest value as 64-bit integers. Where all rows are NULL, the least is the greater. */
+export const ZONE_BYTES = 16;
 
 export function isVector(column: Column): column is Vector {
   return 'width' in column;

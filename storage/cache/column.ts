@@ -12,6 +12,7 @@ import { estimateDistinct } from './distinct.js';
 import { doubleBuilder, integerBuilder } from './numbers.js';
 import { Slots } from './slots.js';
 import { ViewBuilder } from './views.js';
+import { zoneMapOf } from './zone-map.js';
 
 export interface CachedColumn {
   readonly vector: Vector;
@@ -47,7 +48,7 @@ export class ColumnLoader {
   private present = 0;
 
   constructor(
-    arena: Arena,
+    private readonly arena: Arena,
     private readonly type: DataType,
     expected: number,
   ) {
@@ -88,9 +89,11 @@ export class ColumnLoader {
     const possible = range ? Math.min(present, Number(range[1] - range[0]) + 1) : present;
     const distinct = dictionary?.size ?? Math.min(possible, estimateDistinct(engine, vector, rows, isViewed(type)));
     const histogram = bounds && histogramOf(engine, vector, rows, type, bounds);
+    const span = range ? Number(range[1] - range[0]) : dictionary && dictionary.size - 1;
+    const zones = span ? zoneMapOf(this.arena, vector, rows, span) : undefined;
     return {
       vector,
-      encoding: { width, hasNulls: nulls !== 0, range, dictionary },
+      encoding: { width, hasNulls: nulls !== 0, range, dictionary, zones },
       statistics: { distinct, nulls: rows - present, min: bounds?.[0], max: bounds?.[1], histogram },
     };
   }

@@ -49,3 +49,33 @@ for (const cached of [false, true]) {
     }
   });
 }
+
+const LOG = `CACHE TABLE log AS SELECT id, IF(id DIV 8192 = 2, NULL, int(id DIV 100) - 200) AS hour, id * -1000000007 AS huge,
+  concat('day ', 100 + id DIV 3000) AS day, id * 7919 % 1009 AS scattered FROM range(50001)`;
+
+const keys = (list) => `IN (SELECT explode(array(${list})))`;
+
+const ZONED_FILTERS = [
+  ...[0, 8191, 8192, 49151, 49152, 50000, 50001].flatMap((id) => [`id = ${id}`, `id ${keys(`${id}L`)}`]),
+  ...[-200, -119, -37, -36, 0, 44, 45, 300].flatMap((hour) => [`hour = ${hour}`, `hour ${keys(`${hour}, 299`)}`]),
+  `id ${keys('-5L, 8160L, 8191L, 16384L, 60000L')}`,
+  `id ${keys('9L, 40000L, 9000000000000L')}`,
+  'id IN (SELECT id FROM range(10) WHERE id * id = 5)',
+  'hour < -118',
+  'huge < -49151000344057',
+  "day = 'day 102'",
+  "day > 'day 115'",
+  'scattered = 5 AND id > 40959',
+];
+
+test('zone maps pass over no morsel with a row that passes', async (t) => {
+  const [js, wasm] = ['js', 'wasm'].map((target) => SparkSession.builder().config('carbide.target', target).create());
+  for (const spark of [js, wasm]) spark.sql(LOG);
+  const codeFor = (filter) => wasm.sql(`SELECT count(*) FROM log WHERE ${filter}`).explainString('codegen');
+  t.regex(await codeFor(`id ${keys('5L')}`), /mayHaveKeysIn/);
+  t.notRegex(await codeFor(`scattered ${keys('5L')}`), /mayHaveKeysIn/);
+  for (const filter of ZONED_FILTERS) {
+    const sql = `SELECT count(*), sum(id) FROM log WHERE ${filter}`;
+    t.deepEqual(await wasm.sql(sql).toText(), await js.sql(sql).toText(), filter);
+  }
+});

@@ -18,7 +18,7 @@ import type { GroupTable } from './group-table.js';
 import type { JoinTable } from './join-table.js';
 import type { Place } from './layout.js';
 import { primitive } from './primitives.js';
-import { SIEVE_ROWS, passing, storedBounds } from './sieve.js';
+import { SIEVE_ROWS, passing, skipMorselUnless, storedBounds } from './sieve.js';
 import type { SpoolTable } from './spool-table.js';
 import type { WasmTable } from './tables.js';
 import {
@@ -65,10 +65,16 @@ export class StatementWriter {
   /** The loop of a pipeline over one morsel. */
   rows({ row, body, bounds = [] }: Pipeline): void {
     const { f } = this;
-    const { i32 } = f.m;
+    const { i32, i64 } = f.m;
     const tests = bounds.flatMap((one) => ('table' in one ? [] : (storedBounds(one) ?? [])));
     const keyed = bounds.filter((one) => 'table' in one);
     if (tests.length + keyed.length === 0) return this.count(row, f.start(), f.end, () => this.block(body));
+    for (const { column, min, max } of tests)
+      skipMorselUnless(f, column, (low, high) => i32.and(i64.le_s(low, f.i64(max)), i64.ge_s(high, f.i64(min))));
+    for (const { column, table } of keyed) {
+      const header = (): Node => f.address(this.table(table).header);
+      skipMorselUnless(f, column, (low, high) => f.call('mayHaveKeysIn', 'i32', header(), low, high));
+    }
     const [first, left] = [f.variable('i32', 'first'), f.variable('i32', 'passed')];
     first.set(f.start());
     f.loop((done) => {
