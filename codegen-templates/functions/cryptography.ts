@@ -45,6 +45,7 @@ export const cryptography: readonly FunctionEntry[] = [
   scalar('aes_encrypt', {
     doc: 'Encrypts bytes with a key. Then come the mode (GCM, CBC or ECB), padding, vector and associated data.',
     example: ["length(aes_encrypt('hi', 'sixteen byte key'))", '30'],
+    declaredNullable: true,
     args: [BINARY, BINARY],
     optional: [STRING, STRING, BINARY, BINARY],
     defaults: [...DEFAULT_MODE, NO_BYTES, NO_BYTES],
@@ -54,6 +55,7 @@ export const cryptography: readonly FunctionEntry[] = [
   scalar('aes_decrypt', {
     doc: 'Decrypts bytes with a key. Then come the mode, padding and associated data.',
     example: ["aes_decrypt(aes_encrypt('hi', 'sixteen byte key'), 'sixteen byte key')", 'hi'],
+    declaredNullable: true,
     ...decryption,
     helper: aesDecrypt,
   }),

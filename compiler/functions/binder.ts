@@ -59,10 +59,11 @@ class CoercingBinder implements Binder {
     const call = { kind: 'call', name, entry, overload, args, origin: this.origin } as const;
     if ('expand' in overload) {
       const expansion = overload.expand(this, ...args);
-      return overload.transparent ? expansion : { ...call, type: expansion.type, nullable: expansion.nullable };
+      if (overload.transparent) return expansion;
+      return { ...call, type: expansion.type, nullable: entry.declaredNullable ?? expansion.nullable };
     }
     const { returns, nulls } = overload;
-    const nullable = nulls ? nulls !== 'never' : args.some((arg) => arg.nullable);
+    const nullable = entry.declaredNullable ?? (nulls ? nulls !== 'never' : args.some((arg) => arg.nullable));
     return { ...call, type: typeof returns === 'function' ? returns(args, this) : returns, nullable };
   }
 

@@ -221,6 +221,8 @@ export interface Description {
   readonly modifiers?: readonly ('IGNORE NULLS' | 'WITHIN GROUP')[];
   /** The names by which `name => value` gives the parameters of its first overload. `defaults` fill any gap. */
   readonly parameterNames?: readonly string[];
+  /** Spark's schema calls the result nullable whatever the arguments are. The body need not be able to give NULL. */
+  readonly declaredNullable?: true;
   /** Only other entries and the compiler may call it. */
   readonly internal?: boolean;
   /** Runs before a query that names it is resolved, for an entry that needs code or files that most queries do not. */
@@ -246,9 +248,10 @@ type Definition<Overload> = Description & (Overload | { readonly overloads: read
 
 function definer<Kind extends string, Overload extends Signature>(kind: Kind) {
   return (name: string, definition: Definition<Overload>): Entry<Kind, Overload> => {
-    const { aliases, doc, example, display, modifiers, parameterNames, internal, load } = definition;
+    const { aliases, doc, example, display, modifiers, parameterNames, declaredNullable, internal, load } = definition;
+    const described = { aliases, doc, example, display, modifiers, parameterNames, declaredNullable, internal, load };
     const overloads = 'overloads' in definition ? definition.overloads : [definition];
-    return { kind, name, aliases, doc, example, display, modifiers, parameterNames, internal, load, overloads };
+    return { kind, name, ...described, overloads };
   };
 }
 

@@ -183,6 +183,7 @@ export const maps = [
   scalar('map_contains_key', {
     doc: 'Whether a map has a key.',
     example: ["map_contains_key(map('w', 3), 'h')", 'false'],
+    declaredNullable: true,
     overloads: [
       refuseUntypedNull,
       {

@@ -89,6 +89,7 @@ export const patterns: readonly FunctionEntry[] = [
   scalar('from_unixtime', {
     doc: 'Seconds since 1970 as text, by a pattern.',
     example: ["from_unixtime(1700000000, 'yyyy-MM')", '2023-11'],
+    declaredNullable: true,
     args: [BIGINT],
     optional: [STRING],
     defaults: [STANDARD_PATTERN],

@@ -54,6 +54,7 @@ function real(
   return scalar(name, {
     doc,
     example: [`${name}(${args.join(', ')})`, result],
+    declaredNullable: args.length === 1 || undefined,
     display: capitals(name),
     args: args.map(() => DOUBLE),
     returns: DOUBLE,
@@ -145,6 +146,7 @@ export const math: readonly FunctionEntry[] = [
     aliases: ['sign'],
     doc: '-1, 0 or 1, as a number or an interval is negative, zero or positive.',
     example: ['signum(-7)', '-1.0'],
+    declaredNullable: true,
     display: capitals('signum'),
     args: [oneOf(DOUBLE, anyInterval)],
     returns: DOUBLE,
@@ -167,6 +169,7 @@ export const math: readonly FunctionEntry[] = [
   scalar('rint', {
     doc: 'The nearest whole DOUBLE. A half goes to the even one.',
     example: ['rint(2.5)', '2.0'],
+    declaredNullable: true,
     args: [DOUBLE],
     returns: DOUBLE,
     total: true,

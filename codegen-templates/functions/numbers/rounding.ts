@@ -100,22 +100,26 @@ export const rounding: readonly FunctionEntry[] = [
   scalar('round', {
     doc: 'Rounds to a number of decimal places, 0 by default. A half goes away from zero.',
     example: ['round(2.345, 2)', '2.35'],
+    declaredNullable: true,
     ...withScale('round', nearest),
   }),
   scalar('bround', {
     doc: 'Rounds to a number of decimal places, 0 by default. A half goes to the even digit.',
     example: ['bround(2.345, 2)', '2.34'],
+    declaredNullable: true,
     ...withScale('bround', nearest),
   }),
   scalar('floor', {
     doc: 'Rounds down, to a whole number or to a number of decimal places.',
     example: ['floor(-2.1)', '-3'],
+    declaredNullable: true,
     overloads: toInteger('floor'),
   }),
   scalar('ceil', {
     aliases: ['ceiling'],
     doc: 'Rounds up, to a whole number or to a number of decimal places.',
     example: ['ceil(2.341, 2)', '2.35'],
+    declaredNullable: true,
     overloads: toInteger('ceil'),
   }),
 ];

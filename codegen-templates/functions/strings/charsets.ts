@@ -35,6 +35,7 @@ export const charsets: readonly FunctionEntry[] = [
   scalar('encode', {
     doc: 'The bytes of a string in US-ASCII, ISO-8859-1, UTF-8, UTF-16, UTF-16BE, UTF-16LE or UTF-32.',
     example: ["hex(encode('é', 'UTF-16LE'))", 'E900'],
+    declaredNullable: true,
     args: [STRING, STRING],
     returns: BINARY,
     emit: calling(encodeText, codingRules),
@@ -50,6 +51,7 @@ export const charsets: readonly FunctionEntry[] = [
   scalar('is_valid_utf8', {
     doc: 'Whether bytes are valid UTF-8.',
     example: ["is_valid_utf8(X'C3')", 'false'],
+    declaredNullable: true,
     overloads: [
       { args: [binary], returns: BOOLEAN, total: true, helper: isValidUtf8 },
       { args: [STRING], expand: (sql, value) => sql.call('is_valid_utf8', sql.coerce(value, BINARY)) },
@@ -58,11 +60,13 @@ export const charsets: readonly FunctionEntry[] = [
   scalar('make_valid_utf8', {
     doc: 'Bytes as a string, with U+FFFD for what is not valid UTF-8.',
     example: ["hex(make_valid_utf8(X'41C3'))", '41EFBFBD'],
+    declaredNullable: true,
     ...itself,
   }),
   scalar('validate_utf8', {
     doc: 'Bytes as a string. It raises unless they are valid UTF-8.',
     example: ["validate_utf8(X'C3A9')", 'é'],
+    declaredNullable: true,
     overloads: [{ args: [binary], returns: STRING, helper: validateUtf8 }, itself],
   }),
   scalar('try_validate_utf8', {

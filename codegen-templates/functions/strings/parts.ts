@@ -134,6 +134,7 @@ export const parts: readonly FunctionEntry[] = [
   scalar('right', {
     doc: 'The last characters of a string.',
     example: ["right('carbide', 4)", 'bide'],
+    declaredNullable: true,
     args: [STRING, INT],
     expand: right,
   }),
@@ -212,6 +213,7 @@ export const parts: readonly FunctionEntry[] = [
   scalar('split_part', {
     doc: 'The nth part between delimiters, counted from 1 or back from -1.',
     example: ["split_part('a.b.c', '.', 2)", 'b'],
+    declaredNullable: true,
     args: [STRING, STRING, INT],
     returns: STRING,
     helper: splitPart,

@@ -30,6 +30,7 @@ export const urls: readonly FunctionEntry[] = [
   scalar('url_encode', {
     doc: 'Escapes a string as an HTML form does.',
     example: ["url_encode('a b&c')", 'a+b%26c'],
+    declaredNullable: true,
     args: [STRING],
     returns: STRING,
     total: true,

@@ -35,6 +35,7 @@ export const words: readonly FunctionEntry[] = [
   scalar('quote', {
     doc: 'A string between single quotes, with a backslash before each that it holds.',
     example: [`quote("it's")`, "'it\\'s'"],
+    declaredNullable: true,
     args: [STRING],
     expand: (sql, value) =>
       sql.call('concat', text("'"), sql.call('replace', value, text("'"), text("\\'")), text("'")),
@@ -50,6 +51,7 @@ export const words: readonly FunctionEntry[] = [
   scalar('luhn_check', {
     doc: 'Whether a string of digits ends in its Luhn check digit.',
     example: ["luhn_check('18')", 'true'],
+    declaredNullable: true,
     args: [STRING],
     returns: BOOLEAN,
     total: true,
