@@ -42,7 +42,7 @@ export class SelectList {
   readonly generated: Attribute[] = [];
   private readonly generatedColumns: Column[] = [];
   private readonly aliases: Column[] = [];
-  private readonly inputs: ReadonlyMap<number, Column>;
+  private inputs?: ReadonlyMap<number, Column>;
   private readonly passed = new Set<number>();
   private readonly scope: Scope;
 
@@ -57,7 +57,13 @@ export class SelectList {
       { columns: lateral ? this.aliases : [], role: 'lateral' },
     ];
     this.scope = { ...scope, layers };
-    this.inputs = new Map([...scope.input.hidden, ...scope.input.columns].map((one) => [one.attribute.id, one]));
+  }
+
+  /** Indexes on first use: `withColumn` passes no column, and a chain of them would pay for the index at each step. */
+  private inputWith(id: number): Column | undefined {
+    const { hidden, columns } = this.scope.input;
+    this.inputs ??= new Map([...hidden, ...columns].map((one) => [one.attribute.id, one]));
+    return this.inputs.get(id);
   }
 
   add(node: syntax.Expression): void {
@@ -85,7 +91,7 @@ export class SelectList {
 
   /** A column of the input keeps its qualifier and, the first time, its id. */
   private pass(node: syntax.Expression, name: string, expression: Expression): void {
-    const source = expression.kind === 'attribute' ? this.inputs.get(expression.id) : undefined;
+    const source = expression.kind === 'attribute' ? this.inputWith(expression.id) : undefined;
     if (!source || expression.kind !== 'attribute') return this.define(node, name, expression);
     const attribute = this.passed.has(expression.id) ? this.stages.addColumn(named(name, expression)) : expression;
     this.passed.add(expression.id);
