@@ -3,7 +3,7 @@ export { Decimal } from '../runtime/values/decimal.js';
 export { compile } from './compile/compile.js';
 export type { CompileOptions, CompiledModule, FrameOptions } from './compile/options.js';
 export { DataFrame, type ExplainMode } from './data-frame.js';
-export type { ShowOptions } from './frames/actions.js';
+export type { ExplainOptions, ShowOptions } from './frames/actions.js';
 export type { Catalog } from './frames/catalog.js';
 export { Column } from './frames/column.js';
 export type { GroupedData } from './frames/grouped-data.js';

@@ -28,7 +28,7 @@ export function remoteCatalog(collect: (relation: Message) => Promise<Row[]>): C
   return {
     currentDatabase: value('currentDatabase', 0),
     setCurrentDatabase: value('setCurrentDatabase'),
-    listDatabases: list<CatalogDatabase>('listDatabases', ['name', 'catalog', 'description']),
+    listDatabases: list<CatalogDatabase>('listDatabases', ['name', 'catalog', 'description', 'locationUri']),
     databaseExists: value('databaseExists'),
     listTables: list<CatalogTable>('listTables', TABLE),
     tableExists: value('tableExists'),

@@ -22,6 +22,20 @@ export interface ShowOptions extends ActionOptions {
   readonly vertical?: boolean;
 }
 
+/** PySpark's keyword arguments, of which one may be given. */
+export interface ExplainOptions {
+  readonly extended?: boolean;
+  readonly mode?: ExplainMode;
+}
+
+function modeOf(given: unknown): unknown {
+  if (!isPlainObject(given)) return given;
+  const { extended, mode, ...others } = given as ExplainOptions;
+  const isValid = Object.keys(others).length === 0 && (extended === undefined || mode === undefined);
+  check(isValid, 'the options of explain', 'either `extended` or `mode`', Object.keys(given).join(' and '));
+  return mode ?? extended ?? 'simple';
+}
+
 interface State {
   readonly session: Backend;
   /** `cache` replaces it. */
@@ -189,11 +203,12 @@ export abstract class Actions {
   }
 
   /** Prints the plan. `true` means `'extended'`. */
-  async explain(mode?: ExplainMode | boolean): Promise<void> {
+  async explain(mode?: ExplainMode | boolean | ExplainOptions): Promise<void> {
     console.log(await this.explainString(mode));
   }
 
-  async explainString(mode: ExplainMode | boolean = 'simple'): Promise<string> {
+  async explainString(given: ExplainMode | boolean | ExplainOptions = 'simple'): Promise<string> {
+    const mode = modeOf(given);
     const wanted = typeof mode === 'boolean' ? (mode ? 'extended' : 'simple') : String(mode).toLowerCase();
     const known = EXPLAIN_MODES.find((each) => each === wanted);
     check(known, 'mode', `one of ${EXPLAIN_MODES.join(', ')}`, mode);

@@ -7,6 +7,7 @@ import { type Entry, isTemporary, recordOf } from '../catalog/entries.js';
 import { matcher } from '../catalog/patterns.js';
 import { type Context, binderFor, resolveQuery } from '../catalog/resolve.js';
 import { runCommand } from '../commands/index.js';
+import { locationText } from '../commands/inspection/details.js';
 import { check } from '../session/errors.js';
 import type { Session } from '../session/session.js';
 
@@ -33,6 +34,8 @@ export interface CatalogDatabase {
   readonly name: string;
   readonly catalog: string;
   readonly description: string | null;
+  /** Empty if the catalog is in memory. */
+  readonly locationUri: string;
 }
 
 export interface CatalogFunction {
@@ -89,11 +92,15 @@ export class LocalCatalog {
   listDatabases(pattern?: string): Promise<CatalogDatabase[]> {
     return this.#session.ask(({ catalog }) =>
       matching(
-        [...catalog.shared.databases].map(([name, { comment }]) => ({
-          name,
-          catalog: CATALOG,
-          description: comment ?? null,
-        })),
+        [...catalog.shared.databases].map(([name, record]) => {
+          const path = catalog.shared.pathOf(record);
+          return {
+            name,
+            catalog: CATALOG,
+            description: record.comment ?? '',
+            locationUri: path ? locationText(path) : '',
+          };
+        }),
         pattern,
       ),
     );

@@ -273,3 +273,19 @@ test('functions has the public entries, and no internal one', (t) => {
   t.true(builtIns().every(([name]) => typeof F[name] === 'function'));
   t.is(F.get_field, undefined);
 });
+
+test('explain takes its mode by name', async (t) => {
+  const frame = sessionWith([]).range(3);
+  const headings = async (mode) => (await frame.explainString(mode)).match(/^==.*/gm);
+  t.deepEqual(await headings({ extended: true }), await headings('extended'));
+  t.deepEqual(await headings({ mode: 'cost' }), await headings('cost'));
+  t.notDeepEqual(await headings({ mode: 'extended' }), await headings({}));
+  await t.throwsAsync(frame.explainString({ extended: true, mode: 'cost' }), { message: /extended and mode/ });
+  await t.throwsAsync(frame.explainString({ mod: 'cost' }), { message: /either `extended` or `mode`/ });
+});
+
+test('a database with no comment has an empty description, and no location while it is in memory', async (t) => {
+  t.deepEqual(await sessionWith(['CREATE DATABASE bare']).catalog.listDatabases('bare'), [
+    { name: 'bare', catalog: 'spark_catalog', description: '', locationUri: '' },
+  ]);
+});
