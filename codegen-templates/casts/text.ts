@@ -95,7 +95,7 @@ export function castFromString(
     required(code, attempt(parser, ...args), failure(castInvalidInput));
   switch (to.kind) {
     case 'binary':
-      return code.call(encodeUtf8, BYTES, text);
+      return code.invoke({ helper: encodeUtf8, parameters: [TEXT], result: BYTES }, text);
     case 'boolean':
       return parse(parseBoolean);
     case 'float':

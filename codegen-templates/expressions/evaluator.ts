@@ -10,11 +10,14 @@ import { emitCast } from '../casts/index.js';
 import { balanced, chooseBranch } from './chains.js';
 import { COMPARISONS, compareSql, holds, isPresent, sameValue } from './compare.js';
 import { lookUpInDictionary, lookUpInList } from './lookups.js';
+import { memoized } from './memo.js';
 import { Row } from './row.js';
 
 /** Generates the code of expressions. */
 export class Evaluator {
   readonly code = new ProgramBuilder();
+  /** About how often the code that is being generated will run. */
+  rows = 0;
 
   constructor(readonly context: GenerationContext) {}
 
@@ -28,7 +31,7 @@ export class Evaluator {
     if (expression.kind === 'literal') return this.code.constant(expression.value, typeOf(expression.type));
     // Two calls of `rand()` differ, but one that an expansion uses twice is drawn once.
     const key = isDeterministic(expression) ? keyOf(expression) : `@${identityOf(expression)}`;
-    return row.once(key, () => this.compute(expression, row));
+    return row.once(key, () => memoized(this, expression, row) ?? this.compute(expression, row));
   }
 
   /** Whether a condition has this value, which NULL never does. It needs no three-valued logic. */

@@ -1,9 +1,10 @@
 /** Digests and ciphers. */
 import { type FunctionEntry, scalar } from '../../compiler/functions/entry.js';
+import { BYTES, TEXT } from '../../compiler/ir/types.js';
 import { BINARY, INT, STRING } from '../../runtime/types/data-type.js';
 import { md5OfBinary, sha1OfBinary, sha2OfBinary } from '../../runtime/values/crypto/digests.js';
 import { aesDecrypt, aesEncrypt, tryAesDecrypt } from '../../runtime/values/crypto/modes.js';
-import { text } from './shared.js';
+import { invoking, text } from './shared.js';
 
 const NO_BYTES = text('');
 const DEFAULT_MODE = [text('GCM'), text('DEFAULT')];
@@ -22,7 +23,7 @@ export const cryptography: readonly FunctionEntry[] = [
     args: [BINARY],
     returns: STRING,
     total: true,
-    helper: md5OfBinary,
+    emit: invoking({ helper: md5OfBinary, parameters: [BYTES], result: TEXT }),
   }),
   scalar('sha1', {
     aliases: ['sha'],

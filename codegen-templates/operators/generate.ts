@@ -87,6 +87,7 @@ class PlanGeneration extends Evaluator implements Generation {
     (TEMPLATES[node.kind] as Template<Physical>)(node, this, (row) => {
       this.enter(node);
       this.count(node);
+      this.rows = node.rows;
       emitRow(row);
     });
   }

@@ -1,6 +1,7 @@
 /** Finds out whether several threads can run a pipeline at once, each writing to tables of its own. */
 import { report } from '../../runtime/execution/reports.js';
-import type { Field, Operand, Pipeline, Table } from './nodes.js';
+import * as portable from '../../runtime/values/portable.js';
+import type { Field, Helper, Operand, Pipeline, Table } from './nodes.js';
 import { everythingIn } from './walk.js';
 import { hasBytes } from './types.js';
 
@@ -20,9 +21,12 @@ export function ownsBytes({ kind, transient, keys, fields }: Table): boolean {
   return kind === 'spool' || (transient === true && [...keys, ...fields].some(holdsBytes));
 }
 
+/** Whether a worker can find the helper by its name. */
+export const isPortable = (helper: Helper): boolean => (portable as Record<string, unknown>)[helper.name] === helper;
+
 const ownerOf = ({ type }: Operand): Table => (type as { table: Table }).table;
 
-/** What the pipeline writes, or nothing if it must run on one thread: it outputs, calls the host, or depends on row order. */
+/** What the pipeline writes, or nothing if it must run on one thread: it outputs, calls user code, or depends on row order. */
 export function writesOf({ prologue, body }: Pipeline): Writes | undefined {
   const [written, changed, sorted, cleared] = [1, 2, 3, 4].map(() => new Set<Table>());
   const [flags, loaded] = [new Set<Field>(), new Set<Field>()];
@@ -48,8 +52,10 @@ export function writesOf({ prologue, body }: Pipeline): Writes | undefined {
         break;
       }
       case 'call':
+        if (!node.kernel && !node.math && !isPortable(node.helper)) return undefined;
+        break;
       case 'perform':
-        if (node.op === 'call' ? !node.kernel && !node.math : node.helper !== report) return undefined;
+        if (node.helper !== report) return undefined;
         break;
       case 'seal':
         if (!node.table.isPrivate) return undefined;

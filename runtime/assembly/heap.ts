@@ -146,10 +146,6 @@ export function closeAccount(owner: usize): void {
   release(owner);
 }
 
-export function copyBytes(to: usize, from: usize, count: usize): void {
-  memory.copy(to, from, count);
-}
-
 /** Takes the start of a free block, and gives how much that is. */
 function takeFree(previous: usize, block: usize, size: usize): usize {
   const spare = sizeOf(block) - size;

@@ -71,7 +71,7 @@ export function sieveKeys8(table: usize, values: usize, wanted: u32): u32 {
   return sieve<i64>(table, values, wanted);
 }
 
-/** How many of the bits below this one are set. */
+/** The place that a record of this bit has, or would have. It never falls as the bits rise. */
 @inline function rankOf(bitmap: usize, bit: u32): u32 {
   const word = bitmap + ((bit >> 5) << 3);
   return load<u32>(word, 4) + popcnt(load<u32>(word) & ((1 << bit) - 1));

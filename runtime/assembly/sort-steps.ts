@@ -1,12 +1,17 @@
-// A large sort as steps that threads share and that leave gaps for the host. `compiler/emit/wasm/sort-steps.ts` calls them.
+// A large sort as steps that threads share and that leave gaps for the host. `compiler/emit/wasm/steps.ts` calls them.
 // Large ranges of items are split, a radix pass at a time. The small ranges that are left are sorted side by side.
 import { allocateState, scratch } from './arena';
+import { Buckets, closeBuckets, countBuckets, forgetSpan, openBuckets, startOfBucket, widenSpan } from './buckets';
 import { copyRecord } from './bytes';
 import { release } from './heap';
-import { COUNTS_BYTES, ITEM, Key, VIEW_STEP, fillWords, goesOn, partitionWords, sortItems, sortTable } from './sort';
+import { COUNTS_BYTES, ITEM, Key, SIGN, VIEW_STEP, fillWords, goesOn, sortItems, sortTable } from './sort';
 import { Table, clearTable, growTable, replaceRecords } from './tables';
 
 const FEWEST_RECORDS: usize = 1 << 16;
+
+/** Where an item has room for the number of its bucket. */
+const LABEL: usize = 12;
+const FAN_OUT: usize = 256;
 
 /** Items that tie on everything before a key, or before some depth in it. */
 @unmanaged
@@ -19,24 +24,26 @@ class Range {
   isFilled: usize;
 }
 
-/** It starts as zeros, and so do two tables after it: a stack of ranges to split, and the others in order. */
+/**
+ * Its buckets are for the items of the range that is being split. It starts as zeros, and so do two tables after it: a
+ * stack of ranges to split, and the others in order.
+ */
 @unmanaged
-class Job {
-  table: Table;
-  recordBytes: usize;
+class Job extends Buckets {
+  rowBytes: usize;
+  rows: usize;
   keysEnd: usize;
-  count: usize;
   items: usize;
-  sorted: usize;
+  gathered: usize;
   splits: usize;
 }
 
 @inline function largeOf(job: Job): Table {
-  return changetype<Table>(changetype<usize>(job) + 32);
+  return changetype<Table>(changetype<usize>(job) + offsetof<Job>());
 }
 
 @inline function smallOf(job: Job): Table {
-  return changetype<Table>(changetype<usize>(job) + 32 + offsetof<Table>());
+  return changetype<Table>(changetype<usize>(job) + offsetof<Job>() + offsetof<Table>());
 }
 
 @inline function nextOf(job: Job): Range {
@@ -54,63 +61,94 @@ function pushRange(table: Table, first: usize, end: usize, key: usize, depth: us
   range.isFilled = isFilled;
 }
 
-export function beginSort(job: Job, table: Table, recordBytes: usize, keys: usize, keyCount: u32): void {
-  const count = (table.end - table.first) / recordBytes;
-  if (count < FEWEST_RECORDS) return sortTable(changetype<usize>(table), recordBytes, keys, keyCount, u32.MAX_VALUE);
+export function beginSort(job: Job, table: Table, rowBytes: usize, keys: usize, keyCount: u32, limit: u32): void {
+  const rows = (table.end - table.first) / rowBytes;
+  if (rows < FEWEST_RECORDS) return sortTable(changetype<usize>(table), rowBytes, keys, keyCount, limit);
   job.table = table;
-  job.recordBytes = recordBytes;
+  job.recordBytes = ITEM;
+  job.rowBytes = rowBytes;
+  job.rows = rows;
   job.keysEnd = keys + keyCount * offsetof<Key>();
-  job.count = count;
-  job.items = allocateState(<f64>count * <f64>(2 * ITEM));
-  job.sorted = allocateState(<f64>(count * recordBytes));
-  pushRange(largeOf(job), job.items, job.items + count * ITEM, keys, 0, 0);
+  job.items = allocateState(<f64>rows * <f64>(2 * ITEM));
+  job.gathered = allocateState(<f64>(rows * rowBytes));
+  pushRange(largeOf(job), job.items, job.items + rows * ITEM, keys, 0, 0);
 }
 
+/** Readies the next one for the steps that split it. */
 export function hasLargeRange(job: Job): bool {
   for (const large = largeOf(job); large.end > large.first; large.end -= offsetof<Range>()) {
     const range = nextOf(job);
-    if (range.key < job.keysEnd && range.end - range.first > max(FEWEST_RECORDS >> 2, job.count >> 4) * ITEM) return true;
+    const count = (range.end - range.first) / ITEM;
+    if (range.key < job.keysEnd && count > max(FEWEST_RECORDS >> 2, job.rows >> 4)) {
+      job.first = range.first;
+      job.count = count;
+      job.sorted = range.first + job.rows * ITEM;
+      forgetSpan(job);
+      return true;
+    }
     pushRange(smallOf(job), range.first, range.end, range.key, range.depth, range.isFilled);
   }
   return false;
 }
 
-export function itemsToFill(job: Job): usize {
-  const range = nextOf(job);
-  return range.isFilled ? 0 : (range.end - range.first) / ITEM;
-}
-
 export function fillItems(job: Job, start: usize, end: usize): void {
   const range = nextOf(job);
+  const first = range.first + start * ITEM;
+  const last = range.first + end * ITEM;
   for (let index = start; job.splits == 0 && index < end; index++) {
-    store<u32>(job.items + index * ITEM, job.table.first + index * job.recordBytes, 8);
+    store<u32>(job.items + index * ITEM, job.table.first + index * job.rowBytes, 8);
   }
-  fillWords(range.first + start * ITEM, range.first + end * ITEM, changetype<Key>(range.key), range.depth);
+  if (!range.isFilled) fillWords(first, last, changetype<Key>(range.key), range.depth);
+  let least = u64.MAX_VALUE;
+  let greatest: u64 = 0;
+  for (let item = first; item < last; item += ITEM) {
+    least = min(least, load<u64>(item));
+    greatest = max(greatest, load<u64>(item));
+  }
+  widenSpan(job, least ^ SIGN, greatest ^ SIGN);
 }
 
-export function splitRange(job: Job): void {
-  const range = nextOf(job);
-  const first = range.first;
-  const key = range.key;
-  const depth = range.depth;
-  const ends = scratch(COUNTS_BYTES);
+/** If all the words are equal, the range moves on to its next word, and this split has no items. */
+export function beginSplit(job: Job): void {
   job.splits++;
-  if (partitionWords(first, range.end, job.count * ITEM, ends) < 0) {
-    const continues = goesOn(changetype<Key>(key), load<u64>(first));
-    range.key = continues ? key : key + offsetof<Key>();
-    range.depth = continues ? depth + VIEW_STEP : 0;
-    range.isFilled = 0;
-    return;
+  if (job.least < job.greatest) return openBuckets(job, LABEL, FAN_OUT);
+  const range = nextOf(job);
+  const continues = goesOn(changetype<Key>(range.key), load<u64>(range.first));
+  if (!continues) range.key += offsetof<Key>();
+  range.depth = continues ? range.depth + VIEW_STEP : 0;
+  range.isFilled = job.count = 0;
+}
+
+/** An item's bucket is the highest eight bits in which the words differ. */
+export function countItems(job: Job, start: usize, end: usize): void {
+  const least = <u64>job.least ^ SIGN;
+  const shift = <u64>max<i64>(0, 56 - clz(job.greatest - job.least));
+  for (let item = job.first + start * ITEM, last = job.first + end * ITEM; item < last; item += ITEM) {
+    store<u32>(item, <u32>((load<u64>(item) - least) >> shift), LABEL);
   }
+  countBuckets(job, start, end);
+}
+
+export function returnItems(job: Job, start: usize, end: usize): void {
+  memory.copy(job.first + start * ITEM, job.sorted + start * ITEM, (end - start) * ITEM);
+}
+
+export function endSplit(job: Job): void {
+  if (!job.count) return;
+  const key = nextOf(job).key;
+  const depth = nextOf(job).depth;
+  const spare = job.sorted - job.first;
   largeOf(job).end -= offsetof<Range>();
-  for (let end = ends + 1020; end >= ends; end -= 4) {
-    const start: usize = end > ends ? load<u32>(end - 4) : first;
-    if (load<u32>(end) > start) pushRange(largeOf(job), start, load<u32>(end), key, depth, 1);
+  for (let bucket = FAN_OUT; bucket > 0; bucket--) {
+    const start = startOfBucket(job, bucket - 1) - spare;
+    const end = startOfBucket(job, bucket) - spare;
+    if (end > start) pushRange(largeOf(job), start, end, key, depth, 1);
   }
+  closeBuckets(job);
 }
 
 export function itemCount(job: Job): usize {
-  return job.count;
+  return job.rows;
 }
 
 /** Sorts the ranges that begin among these items. */
@@ -126,21 +164,24 @@ export function sortRanges(job: Job, start: usize, end: usize): void {
   for (let at = small.first + low * offsetof<Range>(); at < small.end; at += offsetof<Range>()) {
     const range = changetype<Range>(at);
     if (range.first >= job.items + end * ITEM) break;
-    sortItems(range.first, range.end, range.key, job.keysEnd, range.depth, job.count * ITEM, counts, <bool>range.isFilled);
+    sortItems(range.first, range.end, range.key, job.keysEnd, range.depth, job.rows * ITEM, counts, <bool>range.isFilled);
   }
 }
 
 export function gatherRecords(job: Job, start: usize, end: usize): void {
-  const recordBytes = job.recordBytes;
-  for (let item = job.items + start * ITEM, to = job.sorted + start * recordBytes; start < end; start++) {
+  const recordBytes = job.rowBytes;
+  for (let item = job.items + start * ITEM, to = job.gathered + start * recordBytes; start < end; start++) {
     copyRecord(to, load<u32>(item, 8), recordBytes);
     item += ITEM;
     to += recordBytes;
   }
 }
 
-export function endSort(job: Job): void {
-  if (job.count) replaceRecords(job.table, job.sorted, job.count * job.recordBytes);
+export function endSort(job: Job, limit: u32): void {
+  if (job.rows) {
+    replaceRecords(job.table, job.gathered, job.rows * job.rowBytes);
+    job.table.end = job.gathered + min(job.rows, limit) * job.rowBytes;
+  }
   release(job.items);
   clearTable(changetype<usize>(largeOf(job)));
   clearTable(changetype<usize>(smallOf(job)));

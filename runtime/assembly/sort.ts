@@ -23,7 +23,7 @@ const VIEW = 5;
 
 /** An item is a word, then the address of its record. */
 export const ITEM: usize = 16;
-const SIGN: u64 = 0x8000000000000000;
+export const SIGN: u64 = 0x8000000000000000;
 export const VIEW_STEP: usize = 7;
 /** 256 counts for each level of `sortWords`. */
 export const COUNTS_BYTES: usize = 9 * 1024;
@@ -85,7 +85,7 @@ function insertionSort(first: usize, end: usize): void {
  * Orders items by the highest eight bits that differ, and leaves the end of each of the 256 groups in `counts`. Gives how
  * many lower bits there are, or -1 if all words are equal. `spare` is as far from each item as its twin in spare memory.
  */
-export function partitionWords(first: usize, end: usize, spare: usize, counts: usize): i32 {
+function partitionWords(first: usize, end: usize, spare: usize, counts: usize): i32 {
   let least = u64.MAX_VALUE;
   let greatest: u64 = 0;
   for (let item = first; item < end; item += ITEM) {

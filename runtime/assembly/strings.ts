@@ -56,6 +56,10 @@ export function isAscii(text: u64): bool {
   return true;
 }
 
+export function encodeUtf8(text: u64): u64 {
+  return text;
+}
+
 export function substringOf(text: u64, position: i32, length: i32): u64 {
   const start = position > 0 ? position - 1 : position < 0 ? countCodePoints(text) + position : 0;
   const count = <i64>length + min(start, 0);
@@ -99,6 +103,32 @@ export function replaceText(text: u64, search: u64, replacement: u64): u64 {
   }
   put(cursor, text);
   return viewOf(result, length);
+}
+
+export function partAt(text: u64, delimiter: u64, position: i32): u64 {
+  for (; position > 1; position--) {
+    const end = findEnd(text, delimiter, 0);
+    if (end < 0) return prefixOf(text, 0);
+    text = withoutPrefix(text, end);
+  }
+  const end = findEnd(text, delimiter, 0);
+  return end < 0 ? text : prefixOf(text, end - lengthOf(delimiter));
+}
+
+/** The array is laid out as `runtime/wasm/codec.ts` describes. */
+export function splitText(text: u64, delimiter: u64): u64 {
+  let count: usize = 1;
+  for (let end = findEnd(text, delimiter, 0); end >= 0; end = findEnd(text, delimiter, end)) count++;
+  const array = scratch(4 + 4 * count + lengthOf(text));
+  let cursor = array + 4 + 4 * count;
+  store<u32>(array, count);
+  for (let index: usize = 1; index <= count; index++) {
+    const end = index < count ? findEnd(text, delimiter, 0) : 0;
+    cursor = put(cursor, end ? prefixOf(text, end - lengthOf(delimiter)) : text);
+    store<u32>(array + 4 * index, cursor - array);
+    text = withoutPrefix(text, end);
+  }
+  return viewOf(array, cursor - array);
 }
 
 @inline function isAmong(character: u64, characters: u64): bool {

@@ -98,3 +98,10 @@ export function emptyGroups(address: usize): void {
   table.end = table.first;
   table.room = capacity;
 }
+
+/** Copies one group of pieces. The list has where each group starts and ends, and a piece is a target, a source and a size. */
+export function copyPieces(list: usize, group: usize): void {
+  for (let piece = load<u32>(list + 4 * group); piece < load<u32>(list + 4 * group, 4); piece += 12) {
+    memory.copy(load<u32>(piece), load<u32>(piece, 4), load<u32>(piece, 8));
+  }
+}

@@ -5,6 +5,7 @@ import { MORSEL_ROWS } from '../execution/task.js';
 import { coresAvailable } from '../wasm/engine.js';
 import type { Sharing } from '../wasm/instance.js';
 import { Arena, type EngineMemory } from '../wasm/memory.js';
+import { copyTogether } from './copying.js';
 import { type Job, JobControl, WORKER_STATES, bytesOfRows, newJobId } from './job.js';
 import { type PoolWorker, workersFor } from './pool.js';
 
@@ -35,6 +36,7 @@ export class WasmCrew implements Crew {
   private readonly control: JobControl;
   private readonly members: Member[];
   private readonly bytesBefore: number;
+  private readonly lingers: boolean;
 
   constructor(
     private readonly run: SharedRun,
@@ -43,28 +45,35 @@ export class WasmCrew implements Crew {
     units: number,
     threads: number,
   ) {
-    const { engine, arenas, contexts, contextBytes } = run;
+    const { engine, arenas } = run;
     const workers = workersFor(Math.min(threads, units) - 1);
     this.size = workers.length + 1;
     this.control = JobControl.create(units, this.size);
     this.bytesBefore = this.bytesAppended(run.context);
+    this.lingers = threads <= coresAvailable();
     const shared = {
       ...job,
       id: this.id,
       fork: sharing.fork,
       appendedAt: sharing.appended?.table,
       control: this.control.words,
-      lingers: threads <= coresAvailable(),
+      lingers: this.lingers,
     };
     this.members = workers.map((worker, index) => {
       const arena = (arenas[index] ??= new Arena(engine, run.account));
-      const context = (contexts[index] ??= engine.allocate(contextBytes));
-      engine.bytes.copyWithin(context, run.context, run.context + contextBytes);
-      // The copy shares the tables that the pipeline only reads, and starts its own of those that it writes.
-      for (const { table, bytes } of sharing.written) engine.bytes.fill(0, context + table, context + table + bytes);
+      const context = sharing.fork ? this.forkContext(index) : run.context;
       worker.invite({ ...shared, thread: index + 1, context, arena: arena.address });
       return { worker, thread: index + 1, context };
     });
+  }
+
+  /** The copy shares the tables that the pipeline only reads, and starts its own of those that it writes. */
+  private forkContext(worker: number): number {
+    const { engine, context, contexts, contextBytes } = this.run;
+    const copy = (contexts[worker] ??= engine.allocate(contextBytes));
+    engine.bytes.copyWithin(copy, context, context + contextBytes);
+    for (const { table, bytes } of this.sharing.written) engine.bytes.fill(0, copy + table, copy + table + bytes);
+    return copy;
   }
 
   private bytesAppended(context: number): number {
@@ -88,7 +97,7 @@ export class WasmCrew implements Crew {
     await this.gather();
     const helpers = this.members.filter(({ state }) => state !== WORKER_STATES.dismissed);
     for (const member of helpers) if (member.state !== WORKER_STATES.done) this.fail(member);
-    if (helpers.length > 0 && this.sharing.appended) this.concatenate(this.sharing.appended, helpers);
+    if (helpers.length > 0 && this.sharing.appended) await this.concatenate(this.sharing.appended, helpers);
     const { engine, context } = this.run;
     for (const helper of helpers) {
       for (const { table, bytes, merge } of this.sharing.written) {
@@ -109,29 +118,31 @@ export class WasmCrew implements Crew {
   private fail({ worker, context, state }: Member): void {
     if (state === WORKER_STATES.working) throw worker.death();
     const failure = worker.replyTo(this.id)!.failure!;
-    if ('hostCall' in failure) return this.run.callHost(context, failure.hostCall);
+    if (failure.hostCall !== undefined) this.run.callHost(context, failure.hostCall);
     if (!failure.condition) throw internalError(failure.message);
     throw new SparkError(failure.condition, failure.sqlState!, failure.message.replace(/^\[\S+\] /, ''));
   }
 
   /** Joins the threads' rows, in the order of the units that made them if the pipeline left them where it put them. */
-  private concatenate({ table, keepsOrder }: NonNullable<Sharing['appended']>, helpers: readonly Member[]): void {
+  private async concatenate(
+    { table, keepsOrder }: NonNullable<Sharing['appended']>,
+    helpers: readonly Member[],
+  ): Promise<void> {
     const { engine, context } = this.run;
-    const contexts = new Map([[0, context], ...helpers.map((helper) => [helper.thread, helper.context] as const)]);
-    const whole = [...contexts].map(([thread, own]) => ({ thread, bytes: this.bytesAppended(own) }));
-    const total = whole.reduce((sum, { bytes }) => sum + bytes, 0);
-    if (total === whole[0].bytes) return;
+    const threads = [{ thread: 0, context }, ...helpers];
+    const totals = threads.flatMap((one) => [one.thread, this.bytesAppended(one.context)]);
+    const total = threads.reduce((sum, one) => sum + this.bytesAppended(one.context), 0);
+    if (total === totals[1]) return;
+    const sources: number[] = [];
+    for (const one of threads) sources[one.thread] = engine.view.getUint32(one.context + table, true);
+    const marks = keepsOrder ? [0, this.bytesBefore, ...this.control.recorded()] : totals;
     const first = engine.allocate(total);
-    const copied: number[] = new Array<number>(this.size).fill(0);
-    let end = first;
-    for (const { thread, bytes } of keepsOrder
-      ? [{ thread: 0, bytes: this.bytesBefore }, ...this.control.recorded()]
-      : whole) {
-      const rows = engine.view.getUint32(contexts.get(thread)! + table, true);
-      engine.kernels.copyBytes(end, rows + copied[thread], bytes - copied[thread]);
-      end += bytes - copied[thread];
-      copied[thread] = bytes;
-    }
+    const end = first + total;
+    const workers = helpers.map(({ worker }) => worker);
+    await copyTogether(engine, first, sources, marks, workers, this.lingers).catch((error: unknown) => {
+      engine.release(first);
+      throw error;
+    });
     engine.release(engine.view.getUint32(context + table, true));
     [first, end, end].forEach((address, index) => engine.view.setUint32(context + table + 4 * index, address, true));
   }

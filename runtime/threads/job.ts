@@ -1,6 +1,7 @@
 /** What the threads of one job share. Each claims units of work, morsels or splits of a file, from one counter. */
 import type { Vector } from '../columns/batch.js';
 import type { PortableScan } from '../execution/scheduler.js';
+import type { HostCall } from '../wasm/instance.js';
 
 interface Invitation {
   readonly id: number;
@@ -14,14 +15,23 @@ interface Invitation {
 let lastJobId = 0;
 export const newJobId = (): number => ++lastJobId;
 
+/** A query's module, as workers need it. */
+export interface Code {
+  readonly id: number;
+  readonly module: WebAssembly.Module;
+  /** A worker makes the calls that are given, skips reports, and leaves raising an error to the query's thread. */
+  readonly hostCalls: readonly (HostCall | 'report' | 'raise')[];
+}
+
+/** A worker keeps the last code that it was sent for each remainder of an id by this. */
+export const CODE_SLOTS = 64;
+
 /** A pipeline, and what it reads. */
 export interface Job {
-  readonly module: WebAssembly.Module;
-  /** Equal for jobs of one module, so that a worker keeps its instance. */
-  readonly moduleId: number;
+  /** Its id alone, for a worker that has it. */
+  readonly code: Code | number;
   readonly run: string;
   readonly fork?: string;
-  readonly reportCalls: readonly number[];
   /** Where the context has the addresses of a batch's columns, and the header of the table that the pipeline appends to. */
   readonly columnsAt: number;
   readonly appendedAt?: number;
@@ -40,10 +50,17 @@ export interface Chore extends Invitation {
   readonly units: readonly unknown[];
 }
 
+/** A worker's part in copying pieces of engine memory. `copyPieces` in `runtime/assembly/tables.ts` reads the list. */
+export interface Copying extends Invitation {
+  readonly pieces: number;
+}
+
+export type Part = Assignment | Chore | Copying;
+
 export type ChoreDoer<Unit = unknown, Result = unknown> = (unit: Unit) => Promise<Result>;
 
-/** Why a worker stopped: generated code made this host call to raise, or something threw. */
-export type WorkerFailure = Readonly<{ hostCall: number } | { condition?: string; sqlState?: string; message: string }>;
+/** Why a worker stopped: what was thrown, and in which host call, if in one. */
+export type WorkerFailure = Readonly<{ hostCall?: number; condition?: string; sqlState?: string; message: string }>;
 
 /** A worker sends this before it says that it has failed, or has done a chore. */
 export interface Reply {
@@ -88,15 +105,13 @@ export class JobControl {
 
   /** Notes who did a unit, and how many bytes of rows that thread had appended by its end. */
   record(unit: number, thread: number, bytes: number): void {
-    this.words.set([thread, bytes], this.records + 2 * unit);
+    this.words[this.records + 2 * unit] = thread;
+    this.words[this.records + 2 * unit + 1] = bytes;
   }
 
-  recorded(): { thread: number; bytes: number }[] {
-    const { words, records } = this;
-    return Array.from({ length: this.units }, (_, unit) => ({
-      thread: words[records + 2 * unit],
-      bytes: words[records + 2 * unit + 1] >>> 0,
-    }));
+  /** The thread and the bytes for each unit, in turn. */
+  recorded(): Uint32Array {
+    return new Uint32Array(this.words.buffer, 4 * this.records);
   }
 
   /** Changes a worker's state only if it is `from`. */

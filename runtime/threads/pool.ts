@@ -2,7 +2,7 @@
 import { SparkError } from '../errors.js';
 import { nextTurn } from '../execution/scheduler.js';
 import { type NodePort, nodeThreads, sharedRuntime } from '../wasm/engine.js';
-import { type Assignment, type Chore, type JobControl, type Reply, WORKER_STATES } from './job.js';
+import { CODE_SLOTS, type JobControl, type Part, type Reply, WORKER_STATES } from './job.js';
 
 const LONGEST_WAIT_MS = 20;
 /** A job that was given up never reads its reply. */
@@ -13,6 +13,7 @@ export class PoolWorker {
   private readonly port: NodePort;
   private error?: Error;
   private replies: Reply[] = [];
+  private readonly codeIds: number[] = [];
 
   constructor() {
     const { MessageChannel, Worker } = nodeThreads()!;
@@ -28,7 +29,12 @@ export class PoolWorker {
     this.port = port1;
   }
 
-  invite(part: Assignment | Chore): void {
+  invite(part: Part): void {
+    if ('code' in part && typeof part.code === 'object') {
+      const { id } = part.code;
+      if (this.codeIds[id % CODE_SLOTS] === id) part = { ...part, code: id };
+      this.codeIds[id % CODE_SLOTS] = id;
+    }
     this.port.postMessage(part);
   }
 

@@ -6,46 +6,30 @@ import { Pace } from '../execution/pace.js';
 import type { SplitOpener } from '../execution/scheduler.js';
 import { MORSEL_ROWS } from '../execution/task.js';
 import { type NodePort, type SharedRuntime, adoptRuntime, nodeThreads, sharedEngine } from '../wasm/engine.js';
-import { type QueryExports, importsFor, pointAtColumns } from '../wasm/instance.js';
+import { pointAtColumns } from '../wasm/instance.js';
 import {
   type Assignment,
   type Chore,
   type ChoreDoer,
   JobControl,
+  type Part,
   WORKER_STATES,
   type WorkerFailure,
   bytesOfRows,
 } from './job.js';
+import { type KeptCode, Raised, receiveCode } from './worker-code.js';
 
-type Part = Assignment | Chore;
+interface Received {
+  readonly part: Part;
+  readonly code?: KeptCode;
+}
 
 const LINGERING_MS = 15;
-const KEPT_INSTANCES = 64;
-const workerInstances = new Map<number, QueryExports>();
 
-/** Only the query's thread has the helpers, so it is the one to make the error. */
-class Raised {
-  constructor(readonly hostCall: number) {}
-}
-
-function instanceFor({ module, moduleId, reportCalls }: Assignment): QueryExports {
-  if (!workerInstances.has(moduleId)) {
-    const call = (_: number, index: number): void => {
-      if (!reportCalls.includes(index)) throw new Raised(index);
-    };
-    if (workerInstances.size >= KEPT_INSTANCES) workerInstances.clear();
-    workerInstances.set(
-      moduleId,
-      new WebAssembly.Instance(module, importsFor(sharedEngine(), call)).exports as QueryExports,
-    );
-  }
-  return workerInstances.get(moduleId)!;
-}
-
-async function doAssignment(assignment: Assignment, control: JobControl): Promise<void> {
+async function doAssignment(assignment: Assignment, code: KeptCode, control: JobControl): Promise<void> {
   const { work, context, arena, thread, appendedAt } = assignment;
   const engine = sharedEngine();
-  const exports = instanceFor(assignment);
+  const exports = await code();
   const pace = new Pace();
   const runMorsel = ({ length, columns }: Batch, start: number): void => {
     pointAtColumns(engine, context + assignment.columnsAt, columns as Vector[]);
@@ -85,7 +69,7 @@ async function doChores({ id, module, units }: Chore, control: JobControl, port:
 }
 
 function failureFrom(thrown: unknown): WorkerFailure {
-  if (thrown instanceof Raised) return { hostCall: thrown.hostCall };
+  if (thrown instanceof Raised) return { ...failureFrom(thrown.cause ?? {}), hostCall: thrown.hostCall };
   const { condition, sqlState } = thrown instanceof SparkError ? thrown : ({} as Partial<SparkError>);
   return { condition, sqlState, message: String((thrown as Error).message) };
 }
@@ -103,12 +87,14 @@ function soonArriving(port: NodePort): Part | undefined {
 export function serveJobs(): void {
   const { port, ...runtime } = nodeThreads()!.workerData as SharedRuntime & { port: NodePort };
   adoptRuntime(runtime);
-  const take = async (part: Part): Promise<void> => {
+  const receive = (part: Part): Received => ({ part, code: 'code' in part ? receiveCode(part.code) : undefined });
+  const take = async ({ part, code }: Received): Promise<void> => {
     const control = new JobControl(part.control);
     const { invited, working, done, failed } = WORKER_STATES;
     if (!control.move(part.thread, invited, working)) return;
     try {
-      await ('units' in part ? doChores(part, control, port) : doAssignment(part, control));
+      if ('pieces' in part) for (const unit of control.claims()) sharedEngine().kernels.copyPieces(part.pieces, unit);
+      else await ('units' in part ? doChores(part, control, port) : doAssignment(part, code!, control));
       control.move(part.thread, working, done);
     } catch (thrown) {
       control.cancel();
@@ -116,10 +102,14 @@ export function serveJobs(): void {
       control.move(part.thread, working, failed);
     }
   };
-  const serve = async (first: Part): Promise<void> => {
-    for (let next: Part | undefined = first; next; next = next.lingers ? soonArriving(port) : undefined)
-      await take(next);
+  const serve = async (first: Received): Promise<void> => {
+    await take(first);
+    for (let part: Part | undefined = first.part; part.lingers && (part = soonArriving(port));)
+      await take(receive(part));
   };
   let last = Promise.resolve();
-  port.on('message', (part: Part) => (last = last.then(() => serve(part))));
+  port.on('message', (part: Part) => {
+    const received = receive(part);
+    last = last.then(() => serve(received));
+  });
 }

@@ -10,6 +10,7 @@ export interface SharedRuntime {
 
 let engineInstance: EngineMemory | undefined;
 let runtimeOfThreads: SharedRuntime | undefined;
+let knownCores: number | undefined;
 
 function fromBase64(base64: string): Uint8Array<ArrayBuffer> {
   const text = atob(base64);
@@ -29,7 +30,7 @@ export function nodeThreads(): typeof import('node:worker_threads') | undefined 
 }
 
 export function coresAvailable(): number {
-  return globalThis.process?.getBuiltinModule?.('node:os').availableParallelism() ?? 1;
+  return (knownCores ??= globalThis.process?.getBuiltinModule?.('node:os').availableParallelism() ?? 1);
 }
 
 /**

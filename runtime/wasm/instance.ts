@@ -24,7 +24,7 @@ export interface HostCall {
 
 /** What it takes for several threads to run a pipeline. Tables are known by the offsets of their headers. */
 export interface Sharing {
-  /** Opens the written tables in a worker's context. */
+  /** Opens the written tables in a worker's copy of the context. Without it, all threads use the query's own. */
   readonly fork?: string;
   readonly written: readonly {
     readonly table: number;

@@ -1,10 +1,9 @@
 /** Runs an emitted WASM module: the part of the WASM target that stays in JavaScript. */
 import type { Vector } from '../columns/batch.js';
-import { report } from '../execution/reports.js';
 import type { SharedTask } from '../execution/scheduler.js';
 import type { Compiled } from '../execution/task.js';
 import { type SharedRun, WasmCrew } from '../threads/crew.js';
-import type { Job } from '../threads/job.js';
+import type { Code, Job } from '../threads/job.js';
 import {
   type Manifest,
   type QueryExports,
@@ -32,11 +31,11 @@ export function wasmQuery(
   { module, instance }: WebAssembly.WebAssemblyInstantiatedSource,
   manifest: Manifest,
   callHost: SharedRun['callHost'],
+  hostCalls: Code['hostCalls'],
 ): Compiled {
   const exports = instance.exports as QueryExports;
   const { contextBytes } = manifest;
-  const reportCalls = manifest.hostCalls.flatMap(({ helper }, index) => (helper === report.name ? [index] : []));
-  const code = { module, moduleId: ++lastModuleId, reportCalls, columnsAt: manifest.columns };
+  const code: Code = { id: ++lastModuleId, module, hostCalls };
 
   return function* (output, parameters, memoryLimit = Infinity) {
     const context = engine.allocate(contextBytes);
@@ -63,7 +62,13 @@ export function wasmQuery(
         recruit:
           sharing &&
           ((work, units, threads) =>
-            new WasmCrew(shared, sharing, { ...code, run, work: sendable(work) }, units, threads)),
+            new WasmCrew(
+              shared,
+              sharing,
+              { code, columnsAt: manifest.columns, run, work: sendable(work) },
+              units,
+              threads,
+            )),
       };
     }
 

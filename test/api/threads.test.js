@@ -12,6 +12,16 @@ const QUERIES = {
   totals: `SELECT count(*), sum(id), min(code), avg(k) FROM ${BIG}`,
   'groups by string': `SELECT code, count(*), max(concat(code, id)) FROM ${BIG} GROUP BY code ORDER BY code`,
   'a join': `SELECT count(*), sum(a.id * b.k) FROM ${BIG} a JOIN ${BIG} b ON a.id = b.id * 2 AND a.code <> b.code`,
+  'a join that holds many rows for some keys': `SELECT count(*), sum(a.id * b.id % 1013) FROM ${BIG} a
+    JOIN (SELECT id, IF(id % 3 = 0, id % 5, id * 7919 % 300007) AS k FROM range(300000)) b ON a.id = b.k`,
+  'a join that holds sparse keys': `SELECT count(*), sum(a.k * b.id) FROM ${BIG} a
+    JOIN range(300000) b ON a.id * a.id * 1000003 = (b.id - 150000) * (b.id - 150000) * 1000003`,
+  'a join that holds one key': `SELECT /*+ BROADCAST(b) */ count(*), sum(b.id) FROM range(3) a JOIN ${BIG} b ON a.id = b.k DIV 2000`,
+  'a join on keys that are packed, and probed from outside their range': `SELECT count(*), sum(a.id * b.id) FROM ${BIG} a
+    JOIN range(200000) b ON a.id DIV 9 = b.id DIV 4 AND a.id % 9 - 2 = b.id % 4`,
+  'a sort that is cut': `SELECT count(*), sum(id) FROM (SELECT id FROM ${BIG} ORDER BY sqrt(k) DESC, id LIMIT 250000 OFFSET 3)`,
+  'functions that are host calls': `SELECT count(*), max(sha1(string(id))), sum(length(upper(concat('é', code))))
+    FROM ${BIG} WHERE concat(code, id) RLIKE '77[0-4]+$'`,
   'an outer join that holds the kept side': `SELECT count(*), count(b.id) FROM range(1500) a LEFT JOIN ${BIG} b ON a.id = b.k`,
   'a sort, whose ties keep their order': `SELECT sum(id * n) FROM (SELECT id, row_number() OVER (ORDER BY k) AS n FROM ${BIG})`,
   'a top-N': `SELECT code, id FROM ${BIG} ORDER BY k DESC, id LIMIT 5`,
@@ -35,6 +45,14 @@ for (const [name, sql] of Object.entries(QUERIES)) {
     for (let run = 0; run < 3; run++) t.deepEqual(await several.sql(sql).toText(), expected);
   });
 }
+
+test.serial("a helper's error on any thread is reported as itself", async (t) => {
+  for (let row = 1000; row < 400000; row += 57000) {
+    const sql = `SELECT max(element_at(sequence(0, 1, IF(id = :row, -1, 1)), 1)) FROM range(400000)`;
+    const { message } = await t.throwsAsync(one.sql(sql, { row }).collect());
+    await t.throwsAsync(several.sql(sql, { row }).collect(), { message });
+  }
+});
 
 test.serial('an error on any thread is reported, and frees all memory', async (t) => {
   const before = sharedEngine().kernels.bytesInUse();

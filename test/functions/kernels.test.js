@@ -1,5 +1,6 @@
 // String kernels, calendar arithmetic and zone tables against plain JavaScript, over columns so that nothing folds.
 import test from 'ava';
+import { createHash } from 'node:crypto';
 import { TARGETS, randomSource, selectFrom, sessionOn } from './support.js';
 
 function randomText(random, alphabet, longest) {
@@ -50,6 +51,26 @@ for (const target of TARGETS) {
       );
     });
     t.deepEqual(await selectFrom(sessionOn(target), 's STRING, x STRING, n INT', rows, columns), expected);
+  });
+
+  test(`strings are split at plain delimiters on ${target}`, async (t) => {
+    const random = randomSource(6);
+    const rows = Array.from({ length: 300 }, (_, row) => [randomText(random, [...LETTERS, '.'], row % 2 ? 4 : 60)]);
+    const delimiters = ['a', 'aa', 'é', '😀b', '.'];
+    const columns = delimiters.flatMap((x) => [
+      `array_join(split(s, r'${x.replace('.', '\\.')}'), '/')`,
+      ...[1, 2, 5].map((position) => `split_part(s, '${x}', ${position})`),
+    ]);
+    const expected = rows.map(([s]) =>
+      delimiters.flatMap((x) => [s.split(x).join('/'), ...[0, 1, 4].map((at) => s.split(x)[at] ?? '')]),
+    );
+    t.deepEqual(await selectFrom(sessionOn(target), 's STRING', rows, columns), expected);
+  });
+
+  test(`MD5 is Node's at every length around a block's on ${target}`, async (t) => {
+    const rows = Array.from({ length: 200 }, (_, length) => ['carbide é '.repeat(20).slice(0, length)]);
+    const expected = rows.map(([s]) => [createHash('md5').update(s).digest('hex')]);
+    t.deepEqual(await selectFrom(sessionOn(target), 's STRING', rows, ['md5(s)']), expected);
   });
 
   test(`dates come apart and go together as JavaScript's do on ${target}`, async (t) => {

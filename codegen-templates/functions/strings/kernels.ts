@@ -1,7 +1,8 @@
 /** The string kernels, with the types that their twins take. */
 import type { Builder } from '../../../compiler/ir/builder.js';
 import type { Helper, Kernel, Operand } from '../../../compiler/ir/nodes.js';
-import { BOOL, BYTES, I32, INDEX, TEXT, type Type, intType } from '../../../compiler/ir/types.js';
+import { BOOL, BYTES, I32, INDEX, TEXT, type Type, intType, typeOf } from '../../../compiler/ir/types.js';
+import { STRING, arrayType } from '../../../runtime/types/data-type.js';
 import { isAscii } from '../../../runtime/values/bytes.js';
 import * as twins from '../../../runtime/values/strings/kernels.js';
 
@@ -18,6 +19,8 @@ export const HAS_SUFFIX = kernel(twins.hasSuffix, [TEXT, TEXT], BOOL);
 export const FIND_END = kernel(twins.findEnd, [TEXT, TEXT, I32], intType(-1, INDEX.max));
 export const LOCATE = kernel(twins.locateText, [TEXT, TEXT, I32], INDEX);
 export const REPLACE = kernel(twins.replaceText, [TEXT, TEXT, TEXT], TEXT);
+export const PART = kernel(twins.partAt, [TEXT, TEXT, I32], TEXT);
+export const SPLIT = kernel(twins.splitText, [TEXT, TEXT], typeOf(arrayType(STRING, false)));
 export const TRIM_LEADING = kernel(twins.trimLeading, [TEXT, TEXT], TEXT);
 export const TRIM_TRAILING = kernel(twins.trimTrailing, [TEXT, TEXT], TEXT);
 export const MATCHES_LIKE = kernel(twins.matchesLike, [TEXT, TEXT], BOOL);

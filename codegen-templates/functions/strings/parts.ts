@@ -3,6 +3,7 @@ import { type Binder, type FunctionEntry, type ScalarOverload, scalar } from '..
 import { stringOrBinary } from '../../../compiler/functions/parameters.js';
 import type { Builder } from '../../../compiler/ir/builder.js';
 import type { Kernel, Operand } from '../../../compiler/ir/nodes.js';
+import { TEXT, rangeOf } from '../../../compiler/ir/types.js';
 import { ifThenElse, isNull } from '../../../compiler/plan/build.js';
 import type { Expression } from '../../../compiler/plan/expression.js';
 import { BINARY, BOOLEAN, INT, STRING } from '../../../runtime/types/data-type.js';
@@ -15,6 +16,7 @@ import {
   HAS_SUFFIX,
   LENGTH,
   LOCATE,
+  PART,
   SUBSTRING,
   TRIM_LEADING,
   TRIM_TRAILING,
@@ -216,7 +218,12 @@ export const parts: readonly FunctionEntry[] = [
     declaredNullable: true,
     args: [STRING, STRING, INT],
     returns: STRING,
-    helper: splitPart,
+    emit({ code }, value, delimiter, position) {
+      const isPlain = delimiter.kind === 'constant' && delimiter.value !== '' && rangeOf(position).min > 0n;
+      return isPlain
+        ? code.invoke(PART, value, delimiter, position)
+        : code.call(splitPart, TEXT, value, delimiter, position);
+    },
   }),
   scalar('find_in_set', {
     doc: 'The position of a string in a list with commas, or 0.',

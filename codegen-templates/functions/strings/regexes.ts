@@ -1,6 +1,7 @@
 /** Functions of Java's regular expressions. */
 import { type Binder, type FunctionEntry, scalar } from '../../../compiler/functions/entry.js';
 import { constantArgument, mismatch } from '../../../compiler/functions/errors.js';
+import { rangeOf } from '../../../compiler/ir/types.js';
 import type { Expression } from '../../../compiler/plan/expression.js';
 import { BOOLEAN, INT, STRING, arrayType } from '../../../runtime/types/data-type.js';
 import {
@@ -14,8 +15,14 @@ import {
   regexSubstring,
 } from '../../../runtime/values/strings/matching.js';
 import { int } from '../shared.js';
+import { SPLIT } from './kernels.js';
 
 const args = [STRING, STRING];
+
+/** The one text that a pattern matches, if it is made of plain characters and escaped punctuation. */
+function plainTextOf(pattern: string): string | undefined {
+  return /^(?:[^$()*+.?[\\\]^{|}]|\\[$()*+.?[\\\]^{|}])+$/.test(pattern) ? pattern.replace(/\\(.)/g, '$1') : undefined;
+}
 
 function startsInside([, , , position]: readonly Expression[], sql: Binder): boolean {
   const value = constantArgument(sql, position, 'The position of regexp_replace');
@@ -92,6 +99,11 @@ export const regexes: readonly FunctionEntry[] = [
     optional: [INT],
     defaults: [int(-1)],
     returns: arrayType(STRING, false),
-    helper: regexSplit,
+    emit({ code }, value, pattern, limit) {
+      const delimiter = pattern.kind === 'constant' && rangeOf(limit).max <= 0n && plainTextOf(pattern.value as string);
+      return delimiter
+        ? code.invoke(SPLIT, value, code.string(delimiter))
+        : code.call(regexSplit, SPLIT.result, value, pattern, limit);
+    },
   }),
 ];

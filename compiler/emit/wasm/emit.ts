@@ -1,4 +1,5 @@
 import binaryen from 'binaryen';
+import { report } from '../../../runtime/execution/reports.js';
 import type { Compiled } from '../../../runtime/execution/task.js';
 import { nodeThreads, sharedEngine, sharedRuntime } from '../../../runtime/wasm/engine.js';
 import {
@@ -13,7 +14,7 @@ import { wasmQuery } from '../../../runtime/wasm/query.js';
 import { lastUses } from '../../ir/lifetimes.js';
 import type { Branch, Helper, Pipeline, Program, Step, Table } from '../../ir/nodes.js';
 import { prune } from '../../ir/prune.js';
-import { type Writes, writesOf } from '../../ir/sharing.js';
+import { type Writes, isPortable, writesOf } from '../../ir/sharing.js';
 import { typeOf } from '../../ir/types.js';
 import { comment } from '../js/syntax.js';
 import { reserve } from './calls.js';
@@ -21,9 +22,9 @@ import { Assembly, Frame } from './frame.js';
 import { GroupTable } from './group-table.js';
 import { JoinTable } from './join-table.js';
 import { slotOf } from './layout.js';
-import { addSortSteps } from './sort-steps.js';
 import { SpoolTable } from './spool-table.js';
 import { StatementWriter, type WasmState } from './statements.js';
+import { addSteps } from './steps.js';
 import { WasmTable } from './tables.js';
 import { wordsAs } from './values.js';
 
@@ -39,9 +40,6 @@ export const FEATURES =
   Features.MutableGlobals;
 
 const LAYOUTS = { cell: WasmTable, buffer: WasmTable, groups: GroupTable, join: JoinTable, spool: SpoolTable };
-
-/** A smaller sort is one call. */
-const FEWEST_ROWS_FOR_STEPS = 30_000;
 
 const MOST_PAGES = 65536;
 
@@ -113,9 +111,8 @@ export function addProgram(assembly: Assembly, program: Program, isScheduled = f
     }
     const name = `step${++counts.step}`;
     if (step.kind === 'repeat') return { while: addBranch(name, step.condition), steps: step.steps.flatMap(addStep) };
-    const [only] = step.body.length === 1 && isScheduled ? step.body : [];
-    if (only?.op === 'sort' && only.limit === Infinity && only.table.expectedRows >= FEWEST_ROWS_FOR_STEPS)
-      return addSortSteps(assembly, name, state.tables.get(only.table)!, only.order);
+    const several = step.body.length === 1 && isScheduled && addSteps(assembly, name, step.body[0], state.tables);
+    if (several) return several;
     const f = new Frame(assembly);
     new StatementWriter(f, state).block(step.body);
     return { call: f.finish(name) };
@@ -231,5 +228,10 @@ export async function loadWasm(program: Program): Promise<Compiled> {
   const engine = sharedEngine();
   const call = hostCaller(() => engine, manifest.hostCalls, helpers);
   const loaded = await instantiate(content as Uint8Array<ArrayBuffer>, importsFor(engine, call));
-  return wasmQuery(engine, loaded, manifest, call);
+  const callsOfWorkers = manifest.hostCalls.map((hostCall) => {
+    const helper = helpers[hostCall.helper];
+    if (helper === report) return 'report';
+    return hostCall.result && isPortable(helper) ? { ...hostCall, helper: helper.name } : 'raise';
+  });
+  return wasmQuery(engine, loaded, manifest, call, callsOfWorkers);
 }

@@ -4,11 +4,19 @@ import { codeOf } from './compare.js';
 import type { Frame, Node, Word } from './frame.js';
 import { type ContextLayout, JOIN_RECORD, TABLE, repOf } from './layout.js';
 import { WasmTable } from './tables.js';
-import type { Held } from './values.js';
+import { type Held, wordsAs } from './values.js';
+
+const MOST_DIGITS = 8;
 
 /** Whether the key is its own code, so that a record holds it once. */
 function keyIsCode({ keys: [{ type }, ...others] }: Table): boolean {
   return others.length === 0 && type.kind === 'int' && !type.nullable && repOf(type) !== 'i128';
+}
+
+/** Integer keys that fit one code are its digits. Unlike a hash, that keeps rows with neighbouring keys together. */
+function radixesOf({ keys }: Table): bigint[] | undefined {
+  const radixes = keys.map(({ type }) => (type.kind === 'int' ? type.max - type.min + 1n : 2n ** 64n));
+  return keys.length <= MOST_DIGITS && radixes.reduce((a, b) => a * b) < 2n ** 62n ? radixes : undefined;
 }
 
 export class JoinTable extends WasmTable {
@@ -20,8 +28,16 @@ export class JoinTable extends WasmTable {
   override append(f: Frame, values: readonly Held[]): Word {
     const record = super.append(f, values);
     const keys = values.slice(0, this.table.keys.length);
-    if (!keyIsCode(this.table)) f.emit(f.m.i64.store(JOIN_RECORD.code, 8, record(), codeOf(f, keys, true)));
+    if (!keyIsCode(this.table)) f.emit(f.m.i64.store(JOIN_RECORD.code, 8, record(), this.codeFor(f, keys)));
     return record;
+  }
+
+  private codeFor(f: Frame, keys: readonly Held[]): Node {
+    const radixes = radixesOf(this.table);
+    if (!radixes) return codeOf(f, keys, true);
+    const { i64 } = f.m;
+    const digits = keys.map((key) => wordsAs(f, key, 'i64')[0]());
+    return digits.reduce((code, digit, index) => i64.add(i64.mul(code, f.i64(radixes[index])), digit));
   }
 
   seal(f: Frame): void {
@@ -38,7 +54,7 @@ export class JoinTable extends WasmTable {
     const get = (name: 'origin' | 'factor' | 'shift'): Node => i64.load(this.header + TABLE[name], 8, f.context());
     const position = f.bind(
       'i64',
-      i64.shr_u(i64.mul(i64.sub(codeOf(f, keys, true), get('origin')), get('factor')), get('shift')),
+      i64.shr_u(i64.mul(i64.sub(this.codeFor(f, keys), get('origin')), get('factor')), get('shift')),
     );
     const result = f.variable('i32');
     result.set(f.i32(0));

@@ -146,10 +146,12 @@ export class WasmTable {
   }
 
   sort(f: Frame, order: readonly Ordering[], limit: number): void {
-    const kept = f.i32(Math.min(limit, 2 ** 31 - 1));
-    f.run('sortTable', f.address(this.header), f.i32(this.rowBytes), ...this.describeOrder(f, order), kept);
+    const keys = this.describeOrder(f, order);
+    f.run('sortTable', f.address(this.header), f.i32(this.rowBytes), ...keys, limitOf(f, limit));
   }
 }
+
+export const limitOf = (f: Frame, limit: number): Node => f.i32(Math.min(limit, 2 ** 31 - 1));
 
 function sortKind(type: Type): keyof typeof SORT_KINDS | 'i128' {
   return type.kind === 'bool' ? 'flag' : isView(type) ? 'view' : repOf(type);

@@ -55,13 +55,7 @@ export function substringIndex(text: string, delimiter: string, count: number): 
 
 export function splitPart(text: string, delimiter: string, position: number): string {
   if (position === 0) throw new SparkError('INVALID_INDEX_OF_ZERO', '22003', 'Parts count from 1, or back from -1.');
-  if (position < 0 || !delimiter)
-    return (delimiter ? text.split(delimiter) : [text]).at(position - Number(position > 0)) ?? '';
-  for (let start = 0, end; ; start = end + delimiter.length) {
-    end = text.indexOf(delimiter, start);
-    if (--position === 0) return text.slice(start, end < 0 ? text.length : end);
-    if (end < 0) return '';
-  }
+  return (delimiter ? text.split(delimiter) : [text]).at(position - Number(position > 0)) ?? '';
 }
 
 export function findInSet(item: string, list: string): number {

@@ -58,6 +58,20 @@ export function replaceText(text: string, search: string, replacement: string): 
   return search === '' ? text : text.split(search).join(replacement);
 }
 
+/** The delimiter is not empty, and the position counts from 1. */
+export function partAt(text: string, delimiter: string, position: number): string {
+  for (let start = 0, end; ; start = end + delimiter.length) {
+    end = text.indexOf(delimiter, start);
+    if (--position === 0) return text.slice(start, end < 0 ? text.length : end);
+    if (end < 0) return '';
+  }
+}
+
+/** The delimiter is not empty. */
+export function splitText(text: string, delimiter: string): string[] {
+  return text.split(delimiter);
+}
+
 export function trimLeading(text: string, characters: string): string {
   let start = 0;
   for (const character of text) {

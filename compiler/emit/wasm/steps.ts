@@ -1,0 +1,112 @@
+/** A large sort or seal as a series of steps, so that threads share it and the host gets turns. The kernels do all the work. */
+import type { WasmStep } from '../../../runtime/wasm/instance.js';
+import type { Statement, Table } from '../../ir/nodes.js';
+import { intType, within } from '../../ir/types.js';
+import { type Assembly, Frame, type Node } from './frame.js';
+import { TABLE } from './layout.js';
+import { type WasmTable, limitOf } from './tables.js';
+
+/** Room for the largest job, which is that of `runtime/assembly/sort-steps.ts`. */
+const JOB_BYTES = 72 + 2 * TABLE.bytes;
+
+/** With fewer rows than this expected, the work is one call. */
+const FEWEST_ROWS = { sort: 30_000, seal: 100_000 };
+
+const BUCKET_KEYS = intType(0, 1023);
+
+type Arguments = (f: Frame) => Node[];
+
+/** Exports functions that pass one job to kernels. */
+class Steps {
+  private readonly job: number;
+  private readonly added = new Set<string>();
+
+  constructor(
+    private readonly assembly: Assembly,
+    private readonly name: string,
+    readonly table: WasmTable,
+  ) {
+    this.job = assembly.context.reserve(JOB_BYTES);
+  }
+
+  wrap(kernel: string, result: 'i32' | 'none', args: Arguments = () => []): string {
+    const name = `${this.name}_${kernel}`;
+    if (this.added.has(kernel)) return name;
+    this.added.add(kernel);
+    const f = new Frame(this.assembly);
+    const call = this.assembly.call(kernel, result, [f.address(this.job), ...args(f)]);
+    if (result === 'none') f.emit(call);
+    return f.finish(name, result === 'none' ? undefined : call);
+  }
+
+  once(kernel: string, args?: Arguments): WasmStep {
+    return { call: this.wrap(kernel, 'none', args) };
+  }
+
+  begin(kernel: string, args: Arguments = () => []): WasmStep {
+    return this.once(kernel, (f) => [f.address(this.table.header), f.i32(this.table.rowBytes), ...args(f)]);
+  }
+
+  shared(kernel: string, count: string): WasmStep {
+    const run = this.wrap(kernel, 'none', (f) => [f.start(), f.end()]);
+    return { rows: this.wrap(count, 'i32'), run, sharing: { written: [] } };
+  }
+
+  /** A counting sort, whose first pass is `counter`. */
+  intoBuckets(counter: string, count: string): WasmStep[] {
+    return [this.shared(counter, count), this.once('placeBuckets'), this.shared('fillBuckets', count)];
+  }
+}
+
+function sortSteps(steps: Steps, { order, limit }: Extract<Statement, { op: 'sort' }>): WasmStep[] {
+  const { table } = steps;
+  const [{ field, descending }] = order;
+  const { type } = field;
+  const isPlain = order.length === 1 && !descending && limit === Infinity;
+  if (isPlain && type.kind === 'int' && !type.nullable && within(type, BUCKET_KEYS)) {
+    return [
+      steps.begin('beginBuckets', (f) => [f.i32(table.places.get(field)!.offset), f.i32(Number(type.max) + 1)]),
+      ...steps.intoBuckets('countBuckets', 'recordCount'),
+      steps.once('endBuckets'),
+    ];
+  }
+  const split = [
+    steps.shared('fillItems', 'recordCount'),
+    steps.once('beginSplit'),
+    ...steps.intoBuckets('countItems', 'recordCount'),
+    steps.shared('returnItems', 'recordCount'),
+    steps.once('endSplit'),
+  ];
+  return [
+    steps.begin('beginSort', (f) => [...table.describeOrder(f, order), limitOf(f, limit)]),
+    { while: steps.wrap('hasLargeRange', 'i32'), steps: split },
+    steps.shared('sortRanges', 'itemCount'),
+    steps.shared('gatherRecords', 'itemCount'),
+    steps.once('endSort', (f) => [limitOf(f, limit)]),
+  ];
+}
+
+function sealSteps(steps: Steps): WasmStep[] {
+  return [
+    steps.begin('beginSeal'),
+    steps.shared('surveyCodes', 'recordCount'),
+    steps.once('chooseParts'),
+    ...steps.intoBuckets('countParts', 'recordsToMove'),
+    steps.shared('sealPart', 'rowsForParts'),
+    steps.once('endSeal'),
+  ];
+}
+
+/** Nothing unless the statement sorts or seals a table that may be large. */
+export function addSteps(
+  assembly: Assembly,
+  name: string,
+  statement: Statement,
+  tables: ReadonlyMap<Table, WasmTable>,
+): WasmStep[] | undefined {
+  if (statement.op !== 'sort' && (statement.op !== 'seal' || statement.table.kind !== 'join')) return undefined;
+  const { op, table } = statement;
+  if (Math.min(table.expectedRows, op === 'sort' ? statement.limit : Infinity) < FEWEST_ROWS[op]) return undefined;
+  const steps = new Steps(assembly, name, tables.get(table)!);
+  return op === 'sort' ? sortSteps(steps, statement) : sealSteps(steps);
+}
