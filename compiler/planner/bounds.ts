@@ -14,11 +14,23 @@ export interface Bounds {
   readonly max?: Value;
 }
 
+/** A strict end is taken as inside. NaN is above every other double, and so bounds nothing. */
+function boundsOfDoubles(filter: SourceFilter, index: number): Bounds | undefined {
+  if (filter.kind !== 'compare' || Number.isNaN(filter.value)) return undefined;
+  const { operator, value } = filter;
+  return {
+    index,
+    min: operator.startsWith('<') ? undefined : value,
+    max: operator.startsWith('>') ? undefined : value,
+  };
+}
+
 function boundsOf(filter: SourceFilter, scan: Scan): Bounds | undefined {
   if (filter.kind !== 'compare' && filter.kind !== 'in') return undefined;
   const index = scan.columns.indexOf(filter.column);
   const { type } = scan.output[index];
   const isInteger = typeOf(type).kind === 'int';
+  if (type.kind === 'double') return boundsOfDoubles(filter, index);
   if (!isInteger && type.kind !== 'string') return undefined;
   if (filter.kind === 'in') {
     const values = filter.values.toSorted((a, b) => compareValues(a, b, type));

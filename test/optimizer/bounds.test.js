@@ -4,7 +4,8 @@ import { SparkSession } from '../../dist/api/index.js';
 
 const TABLE = `CREATE TABLE readings AS SELECT
   nullif(id % 200 - 100, 7) AS tiny, int(id * 31 % 60000 - 30000) AS small, id * 104729 - 400000000 AS wide,
-  id * 1000000007 AS huge, concat('site ', id % 40) AS site, DATE '2024-01-01' + int(id % 400) AS day, decimal(id) / 100 AS amount
+  id * 1000000007 AS huge, concat('site ', id % 40) AS site, DATE '2024-01-01' + int(id % 400) AS day, decimal(id) / 100 AS amount,
+  CASE id % 11 WHEN 0 THEN double('NaN') WHEN 1 THEN -0D WHEN 2 THEN NULL WHEN 3 THEN double('inf') ELSE id / 7 - 100 END AS level
   FROM range(9001)`;
 
 const FILTERS = [
@@ -29,6 +30,13 @@ const FILTERS = [
   "day = DATE '2024-02-29' AND tiny < 0",
   'amount BETWEEN 89.5 AND 1000',
   'tiny <=> 3',
+  'level > 1100',
+  'level <= 0',
+  'level = 0',
+  'level >= 0 AND level < 1',
+  "level > double('inf')",
+  "level = double('NaN')",
+  "level < double('NaN') AND level > 1180",
 ];
 
 for (const cached of [false, true]) {

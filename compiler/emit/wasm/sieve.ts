@@ -12,16 +12,18 @@ export const SIEVE_ROWS = 32;
 
 const SHAPES = { 1: 'i8x16', 2: 'i16x8', 4: 'i32x4', 8: 'i64x2' } as const;
 
-/** Bounds on the integers that a column is stored as. */
+/** Bounds on the integers, or doubles, that a column is stored as. */
 export interface StoredBounds {
   readonly column: ColumnBounds['column'];
   readonly width: keyof typeof SHAPES;
-  readonly min: bigint;
-  readonly max: bigint;
+  readonly min: bigint | number;
+  readonly max: bigint | number;
 }
 
 /** Nothing for a column that SIMD cannot test: strings with no dictionary, and 128-bit integers. */
 export function storedBounds({ column, min, max }: ColumnBounds): StoredBounds | undefined {
+  if (column.type.kind === 'double')
+    return { column, width: 8, min: (min ?? -Infinity) as number, max: (max ?? Infinity) as number };
   const { width, dictionary } = column.encoding;
   if (width === 16 || (column.type.kind === 'string' && !dictionary)) return undefined;
   const all = signed(8 * width);
@@ -34,17 +36,27 @@ export function storedBounds({ column, min, max }: ColumnBounds): StoredBounds |
   return { column, width, min: low < all.min ? all.min : BigInt(low), max: high > all.max ? all.max : BigInt(high) };
 }
 
+/** The lanes that lie outside the bounds. A NaN never does, so the filter itself judges it. */
+function outside(f: Frame, lanes: Word, { column, width, min, max }: StoredBounds): Node {
+  const { f64, f64x2, v128 } = f.m;
+  if (column.type.kind === 'double') {
+    const [low, high] = [min, max].map((end) => f64x2.splat(f64.const(Number(end))));
+    return v128.or(f64x2.gt(low, lanes()), f64x2.gt(lanes(), high));
+  }
+  const shape = f.m[SHAPES[width]];
+  const [low, high] = [min, max].map((end) => shape.splat(width === 8 ? f.i64(end) : f.i32(Number(end))));
+  return v128.or(shape.gt_s(low, lanes()), shape.gt_s(lanes(), high));
+}
+
 /** A bit for each of the rows from `address` on. It may read past the column's end, which the heap allows for. */
-export function passing(f: Frame, address: Word, { width, min, max }: StoredBounds): Node {
+export function passing(f: Frame, address: Word, bounds: StoredBounds): Node {
+  const { width, min, max } = bounds;
   if (min > max) return f.i32(0);
   const { i32, v128 } = f.m;
-  const shape = f.m[SHAPES[width]];
-  const splat = (value: bigint): Node => shape.splat(width === 8 ? f.i64(value) : f.i32(Number(value)));
   const lanes = 16 / width;
   const masks = Array.from({ length: SIEVE_ROWS / lanes }, (_, index) => {
     const load = (): Node => v128.load(16 * index, 1, address());
-    const outside = v128.or(shape.gt_s(splat(min), load()), shape.gt_s(load(), splat(max)));
-    return i32.shl(shape.bitmask(outside), f.i32(lanes * index));
+    return i32.shl(f.m[SHAPES[width]].bitmask(outside(f, load, bounds)), f.i32(lanes * index));
   });
   return i32.xor(
     masks.reduce((a, b) => i32.or(a, b)),

@@ -18,6 +18,7 @@ import type { GroupTable } from './group-table.js';
 import type { JoinTable } from './join-table.js';
 import type { Place } from './layout.js';
 import { primitive } from './primitives.js';
+import { isSelectable, selected } from './select.js';
 import { SIEVE_ROWS, passing, skipMorselUnless, storedBounds } from './sieve.js';
 import type { SpoolTable } from './spool-table.js';
 import type { WasmTable } from './tables.js';
@@ -210,6 +211,10 @@ export class StatementWriter {
   private define({ type, name }: Local, value: Operation): Held {
     const { f } = this;
     if (value.op !== 'choose') return bind(f, this.operation(type, value), type, name);
+    if (isSelectable(type, value)) {
+      const [ifTrue, ifFalse] = [this.branch(value.then), this.branch(value.otherwise)];
+      return bind(f, selected(f, type, this.word(value.args[0]), ifTrue, ifFalse), type, name);
+    }
     const result = variable(f, type, name);
     const arm = (branch: Branch) => (): void => {
       this.block(branch.body);
