@@ -42,6 +42,7 @@ export class PreparedQuery {
   private knownOptimized?: Plan;
   private knownTarget?: Target;
   private planned?: Planned;
+  private gathers = false;
   private readonly observed = new Map<Plan, number>();
   private readonly tuning: Tuning;
   private readonly spilling: Spilling;
@@ -91,7 +92,7 @@ export class PreparedQuery {
 
   generate(
     target: Target,
-    options?: Pick<GenerationContext, 'reports' | 'isBare' | 'numbersOperators' | 'shared'>,
+    options?: Pick<GenerationContext, 'reports' | 'isBare' | 'numbersOperators' | 'shared' | 'gathers'>,
   ): Generated {
     return this.templates.generate(this.physical, {
       ...this.context,
@@ -100,14 +101,19 @@ export class PreparedQuery {
     });
   }
 
+  private get keyPrefix(): string {
+    return this.context.sql.settings.key + Number(this.gathers);
+  }
+
   private loadCode(): Promise<LoadedCode> {
-    const { target, physical, reports, threads } = this;
-    return load(target, physical, this.generate(target, { reports, shared: threads > 1, isBare: true }));
+    const { target, physical, reports, threads, gathers } = this;
+    const shared = threads > 1;
+    return load(target, physical, this.generate(target, { reports, shared, gathers: shared && gathers, isBare: true }));
   }
 
   private async compile(): Promise<Runnable> {
     const { analyzed, caches } = this;
-    const [key, sources] = [this.context.sql.settings.key + codeKeyOf(analyzed), [...sourcesIn(analyzed)]];
+    const [key, sources] = [this.keyPrefix + codeKeyOf(analyzed), [...sourcesIn(analyzed)]];
     let known = caches.queries.get(key, sources);
     if (!known) {
       this.spillAtOnce();
@@ -120,7 +126,7 @@ export class PreparedQuery {
 
   private async compileAgain(): Promise<Runnable> {
     const { target, physical, caches } = this;
-    const key = this.context.sql.settings.key + fingerprint(physical, 'code');
+    const key = this.keyPrefix + fingerprint(physical, 'code');
     const code = caches.replanned.get(key) ?? (await this.loadCode());
     caches.replanned.set(key, code);
     return bindTo(target, physical, code);
@@ -146,6 +152,7 @@ export class PreparedQuery {
       if (isWrong && canStartOver()) throw new Restart(topic.node, this.planned!.builds.get(topic.node.id)!, value);
     };
     if (instrument) this.spillAtOnce();
+    this.gathers = options.keepsAll === true && tuning.memoryLimit === Infinity;
     for (let isFirst = true; ; isFirst = false) {
       const runnable = await (instrument?.prepare() ?? (isFirst ? this.compile() : this.compileAgain()));
       const [threads, limit] = [instrument ? 1 : this.threads, Math.max(LOWEST_LIMIT, tuning.memoryLimit)];
@@ -158,7 +165,9 @@ export class PreparedQuery {
       } catch (thrown) {
         if (thrown instanceof Restart) this.observed.set(thrown.build, thrown.rows);
         else if (runnable.target !== 'wasm' || !isOutOfMemory(thrown)) throw thrown;
-        else if (!canStartOver() || !spilling.spillMore(runnable.plan)) throw spilling.failure(canStartOver(), thrown);
+        else if (!canStartOver() || !(spilling.spillMore(runnable.plan) || this.gathers))
+          throw spilling.failure(canStartOver(), thrown);
+        else this.gathers = false;
         instrument?.onRestart(thrown instanceof Restart ? thrown : undefined);
         this.planned = undefined;
       }

@@ -35,12 +35,13 @@ export abstract class Cursor {
     private readonly shellLine?: ShellLine,
   ) {}
 
-  abstract batches(): AsyncGenerator<Value[][]>;
+  /** With `keepsAll`, the caller says that it will hold every row. */
+  abstract batches(keepsAll?: boolean): AsyncGenerator<Value[][]>;
   abstract close(): void;
 
   async map<T>(convert: (row: Value[]) => T): Promise<T[]> {
     const converted: T[] = [];
-    for await (const batch of this.batches()) for (const row of batch) converted.push(convert(row));
+    for await (const batch of this.batches(true)) for (const row of batch) converted.push(convert(row));
     return converted;
   }
 

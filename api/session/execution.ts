@@ -89,14 +89,14 @@ export class Execution extends Cursor {
     return compiler.prepare(extractVectorized(plan, this.#run), this.settings);
   }
 
-  async *batches(): AsyncGenerator<Value[][]> {
+  async *batches(keepsAll = false): AsyncGenerator<Value[][]> {
     const { plan, rows, options } = this.resolved;
     if (rows) return yield rows;
     const watched = watch(plan, this.#run);
     let failure: unknown;
     try {
       const onProgress = progressOf(options);
-      yield* this.#prepare(watched.plan).run({ ...options, onProgress });
+      yield* this.#prepare(watched.plan).run({ ...options, onProgress, keepsAll });
       onProgress(1);
     } catch (error) {
       throw (failure = error);

@@ -76,7 +76,10 @@ function joinDetails(node: Join, labels: Labels): string {
 
 function aggregateDetails(node: Aggregate, labels: Labels, prefix = ''): string {
   const functions = node.aggregates.map(({ expression }) => prefix + labels.show(expression));
-  return `(keys=${labels.named(node.groups)}, functions=[${functions.join(', ')}])`;
+  const dependent = node.groups.filter((_, place) => node.dependent?.includes(place));
+  const keys = labels.named(node.groups.filter((group) => !dependent.includes(group)));
+  const decided = dependent.length > 0 ? `, dependent=${labels.named(dependent)}` : '';
+  return `(keys=${keys}${decided}, functions=[${functions.join(', ')}])`;
 }
 
 const SIDES: readonly Side[] = ['left', 'right'];

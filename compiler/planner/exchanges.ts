@@ -3,11 +3,12 @@ import type { Binder } from '../functions/entry.js';
 import { isMergeable } from '../functions/probes.js';
 import type { Target } from '../inputs.js';
 import { type Estimator, keySpace } from '../optimizer/estimate.js';
-import type { Attribute } from '../plan/expression.js';
+import { attributesOf } from '../plan/expression-tree.js';
+import type { Attribute, Expression } from '../plan/expression.js';
 import { outputOf, plansIn } from '../plan/plan-tree.js';
 import type { Aggregate, Plan, Window } from '../plan/plan.js';
 import { variesOnlyInKeys } from './grouping-sets.js';
-import type { Holding, Partitioned, Sized } from './physical.js';
+import { type Holding, type Partitioned, type Physical, type Sized, nodesIn } from './physical.js';
 import { type Tuning, rowBytes } from './tuning.js';
 
 /** The state of one turn should fit the cache that a core has to itself. */
@@ -16,10 +17,24 @@ const CACHE_BYTES = 2 ** 19;
 /** On any target, state that would fill more partitions than this goes through an exchange. */
 const MOST_PARTITIONS_IN_ONE_TABLE = 16;
 
-const FEWEST = { rows: 500_000, groups: 300_000, windowPartitions: 32 };
+const FEWEST = { rows: 500_000, groups: 300_000, groupsWithLists: 256, windowPartitions: 32 };
+
+/** A join table this large outgrows the last cache. Rows any wider cost more to copy than their misses do. */
+const JOINS = { fewestBytes: 2 ** 24, widestRow: 64, weakestMatch: 0.5 };
 
 /** As far as this, the keys of cached tables index groups directly, which beats any hashing. */
 const MOST_DIRECT_SLOTS = 2 ** 23;
+
+/** Whether the key is a column of a cached table whose neighbouring rows have unrelated values. */
+function isScattered(key: Expression, probe: Physical): boolean {
+  const [column, ...others] = attributesOf(key);
+  if (!column || others.length > 0) return false;
+  return nodesIn(probe).some((node) => {
+    const place = node.output.findIndex(({ id }) => id === column.id);
+    const encoding = node.kind === 'relation' && place >= 0 && node.source.encodings?.[node.columns[place]];
+    return encoding && encoding.range !== undefined && encoding.zones === undefined;
+  });
+}
 
 export class Exchanges {
   /** JavaScript has neither threads nor a say in where its rows lie. */
@@ -59,10 +74,20 @@ export class Exchanges {
   }
 
   forGroups(plan: Aggregate, { rows, output, slot }: Sized & Holding, sql: Binder): Partitioned | undefined {
-    const pays = this.mayPayFor(plan) && rows >= FEWEST.groups && !variesOnlyInKeys(plan) && !this.isDense(plan);
+    const hasLists = (): boolean => !plan.aggregates.every(({ expression }) => isMergeable(expression, sql));
+    const hasMany = (): boolean => rows >= FEWEST.groups && !variesOnlyInKeys(plan) && !this.isDense(plan);
+    const pays = this.mayPayFor(plan) && (hasMany() || (rows >= FEWEST.groupsWithLists && hasLists()));
     if (!pays && !this.isHuge(rows, output)) return undefined;
-    const ofStates = plan.aggregates.every(({ expression }) => !expression.distinct && isMergeable(expression, sql));
+    const ofStates = !hasLists() && plan.aggregates.every(({ expression }) => !expression.distinct);
     return ofStates || slot ? { ...this.of(output), ofStates } : undefined;
+  }
+
+  /** An exchange holds the probing rows too, so only those of a cached table go through one to save cache misses. */
+  paysForJoin(build: Physical, probe: Physical, keys: readonly Expression[], matchedShare: () => number): boolean {
+    const isLarge = build.rows >= FEWEST.rows && build.rows * rowBytes(build.output) >= JOINS.fewestBytes;
+    if (!isLarge || !this.mindsCaches || this.tuning.memoryLimit < Infinity) return false;
+    const isNarrow = [build, probe].every(({ output }) => rowBytes(output) <= JOINS.widestRow);
+    return isNarrow && keys.every((key) => isScattered(key, probe)) && matchedShare() >= JOINS.weakestMatch;
   }
 
   forWindow(plan: Window): Partitioned | undefined {

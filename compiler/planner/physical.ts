@@ -93,6 +93,8 @@ export interface Aggregate extends logical.Aggregate<Physical>, Sized, Holding {
   readonly exchange?: Partitioned;
   /** Set if the child is an Expand that varies only in the keys, so that its input can be grouped first. */
   readonly groupsBeforeExpand?: boolean;
+  /** The places of groups that the others decide, and that are therefore no keys. */
+  readonly dependent?: readonly number[];
 }
 
 export interface Values extends Sized {

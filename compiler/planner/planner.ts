@@ -9,6 +9,7 @@ import { isDeterministic } from '../plan/expression-tree.js';
 import type { Attribute, Expression, Literal, Named } from '../plan/expression.js';
 import { attributesIn, joinOutput, outputOf } from '../plan/plan-tree.js';
 import { type Join, type Plan, keepsUnmatched, otherSide } from '../plan/plan.js';
+import { dependentGroups } from './dependent-keys.js';
 import { Exchanges } from './exchanges.js';
 import { addJoinFilter } from './join-filters.js';
 import { nullsRejectedBy } from '../plan/properties.js';
@@ -102,7 +103,7 @@ class Planner {
       case 'hint':
         return { ...this.plan(plan.child, limit), rows: sized.rows };
       case 'join':
-        return this.join(plan);
+        return this.join(plan, limit);
       case 'union': {
         const children = plan.children.map((child) => this.plan(child));
         return { ...plan, ...sized, children, mostRows: children.reduce((total, child) => total + child.mostRows, 0) };
@@ -142,7 +143,8 @@ class Planner {
       case 'aggregate': {
         const output = [...refined(plan.groups, child), ...attributesIn(plan.aggregates)];
         if (plan.groups.length === 0) return { ...plan, ...like, output, mostRows: 1 };
-        const held = { ...plan, ...like, ...this.holding(plan.groups.map(({ expression }) => expression)), output };
+        const holding = this.holding(plan.groups.map(({ expression }) => expression));
+        const held = { ...plan, ...like, ...holding, output, dependent: dependentGroups(plan.groups, child) };
         if (held.spill) return held;
         const exchange = this.exchanges.forGroups(plan, held, this.sql);
         return exchange ? { ...held, exchange } : { ...held, groupsBeforeExpand: variesOnlyInKeys(plan) };
@@ -174,7 +176,7 @@ class Planner {
     }
   }
 
-  private join(plan: Join): Physical {
+  private join(plan: Join, limit: number): Physical {
     const { type, mark } = plan;
     const terms = conjuncts(plan.condition);
     const equalities = terms.map((term) => asEquality(term, plan.left, plan.right));
@@ -182,10 +184,14 @@ class Planner {
     const usable = equalities.filter((key) => key !== undefined);
     const { build, hinted, ...chosen } = chooseStrategy(plan, sides, usable, this.tuning);
     const holding = this.holding(usable.flatMap(({ left, right }) => [left, right]));
-    const strategy = holding.spill ? 'shuffleHash' : chosen.strategy;
-    const keys = strategy === 'nestedLoop' ? [] : usable;
+    const keys = chosen.strategy === 'nestedLoop' && !holding.spill ? [] : usable;
     const probe = otherSide(build);
     const probeKeys = keys.map((key) => key[probe]);
+    const isFree = chosen.strategy === 'broadcast' && !hinted && holding.slot !== undefined && limit === Infinity;
+    const matched = (): number => this.estimator.matchedShare(plan, probe, keys);
+    const splits =
+      holding.spill || (isFree && this.exchanges.paysForJoin(sides[build], sides[probe], probeKeys, matched));
+    const strategy = splits ? 'shuffleHash' : chosen.strategy;
     const id = newId();
     this.builds.set(id, plan[build]);
     let filterKey: PhysicalJoin['filterKey'];

@@ -8,6 +8,8 @@ import type { Topic } from '../templates.js';
 
 export interface RunOptions {
   readonly signal?: AbortSignal;
+  /** Set if the caller keeps every row, so that nothing is gained by giving some early. */
+  readonly keepsAll?: boolean;
   /** Is given the share of the input that has been read, from 0 to 1, as far as its size is known. */
   readonly onProgress?: (fraction: number) => void;
 }

@@ -42,6 +42,14 @@ export function boundZones(data: usize, width: usize, nulls: usize, count: usize
   return spans;
 }
 
+/** Whether each integer is above the one before, which is the cheap proof that all differ. */
+export function alwaysRises(data: usize, width: usize, count: usize): bool {
+  for (let row: usize = 1; row < count; row++, data += width) {
+    if (integerAt(data + width, width) <= integerAt(data, width)) return false;
+  }
+  return true;
+}
+
 @inline function isLess(a: usize, b: usize): bool {
   return load<i64>(a, 8) == load<i64>(b, 8) ? load<u64>(a) < load<u64>(b) : load<i64>(a, 8) < load<i64>(b, 8);
 }

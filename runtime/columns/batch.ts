@@ -43,6 +43,8 @@ export interface Encoding {
   readonly dictionary?: Dictionary;
   /** The address of a zone for each morsel, if the column's integers or codes are clustered. */
   readonly zones?: number;
+  /** Set only if no row is NULL and no two are equal. */
+  readonly isUnique?: boolean;
 }
 
 /** A zone is the least and the greatest value as 64-bit integers. Where all rows are NULL, the least is the greater. */

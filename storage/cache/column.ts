@@ -91,9 +91,11 @@ export class ColumnLoader {
     const histogram = bounds && histogramOf(engine, vector, rows, type, bounds);
     const span = range ? Number(range[1] - range[0]) : dictionary && dictionary.size - 1;
     const zones = span ? zoneMapOf(this.arena, vector, rows, span) : undefined;
+    const isUnique =
+      range !== undefined && nulls === 0 && width < 16 && engine.kernels.alwaysRises(data, width, rows) !== 0;
     return {
       vector,
-      encoding: { width, hasNulls: nulls !== 0, range, dictionary, zones },
+      encoding: { width, hasNulls: nulls !== 0, range, dictionary, zones, isUnique },
       statistics: { distinct, nulls: rows - present, min: bounds?.[0], max: bounds?.[1], histogram },
     };
   }

@@ -36,6 +36,9 @@ const QUERIES = {
     (SELECT count(*) n, sum(id) s FROM range(900000) GROUP BY id * 7919 % 400009, string(id % 2))`,
   'an exchange of windows': `SELECT sum(id * n) FROM
     (SELECT id, max(id % 1013) OVER (PARTITION BY id % 5003 ORDER BY id ROWS 3 PRECEDING) AS n FROM range(600000))`,
+  'an exchange of rows for lists, which keep their order': `SELECT k % 5, median(id), xxhash64(collect_list(code)), last(id)
+    FROM (SELECT id, id * 7919 % 1009 AS k, string(id % 97) AS code FROM range(600000)) GROUP BY id % 7, 1 ORDER BY ALL`,
+  'a few rows of many, in their order': `SELECT id, concat(code, '!'), NULL FROM ${BIG} WHERE k = 7`,
   'distinct counts': `SELECT k % 3, count(DISTINCT code) FROM ${BIG} GROUP BY 1 ORDER BY 1`,
 };
 

@@ -21,13 +21,10 @@ interface FirstSight {
   compute(groupKeys: readonly Operand[], row: Row): Operand;
 }
 
-function firstSight(gen: Generation, node: Aggregate, call: AggregateCall): FirstSight {
+function firstSight(gen: Generation, node: Aggregate, groups: readonly Attribute[], call: AggregateCall): FirstSight {
   const { code } = gen;
   const { args, condition } = argumentsOf(call);
-  const keyFields = [
-    ...fieldsFor(attributesIn(node.groups)),
-    ...args.map(({ type }) => ({ name: 'value', type: typeOf(type) })),
-  ];
+  const keyFields = [...fieldsFor(groups), ...args.map(({ type }) => ({ name: 'value', type: typeOf(type) }))];
   const table = code.table('groups', 'distinct', keyFields, [], node.child.rows);
   const isNew = code.field(table, 'fresh', BOOL, code.bool(true));
   return {
@@ -47,25 +44,26 @@ export const aggregate: Template<Aggregate> = (node, gen, emitRow) => {
   const { code } = gen;
   const state = new AggregateState(gen, node.child);
   const exchange = node.exchange?.ofStates ? node.exchange : undefined;
+  const groups = attributesIn(node.groups);
+  const keyed = groups.filter((_, place) => !node.dependent?.includes(place));
+  // A nested value cannot be read back from its key, so it too is kept beside the keys.
+  const beside = groups.filter((column, place) => isNested(column.type) || node.dependent?.includes(place));
   const sights = new Map<string, FirstSight>();
   const results = node.aggregates.map(({ expression: call }): Expression => {
     if (!call.distinct) return state.define(call, argumentsOf(call).condition);
     const key = [call.filtered, ...call.args.map(keyOf)].join();
-    if (!sights.has(key)) sights.set(key, firstSight(gen, node, call));
+    if (!sights.has(key)) sights.set(key, firstSight(gen, node, keyed, call));
     return state.define(call, sights.get(key)!.column);
   });
 
-  // A nested value cannot be read back from its key, so it is kept beside it.
-  const groups = attributesIn(node.groups);
-  const nested = groups.filter(({ type }) => isNested(type));
-  const keyFields = fieldsFor(groups).map((field, index) =>
-    isNested(groups[index].type) ? { ...field, type: BYTES } : field,
+  const keyFields = fieldsFor(keyed).map((field, index) =>
+    isNested(keyed[index].type) ? { ...field, type: BYTES } : field,
   );
   const firsts = [...sights.values()];
   const phases: Phases = {
     newGroups(rows) {
       const [kind, name] = groups.length > 0 ? (['groups', 'groups'] as const) : (['cell', 'totals'] as const);
-      const table = code.table(kind, name, keyFields, fieldsFor(nested), rows);
+      const table = code.table(kind, name, keyFields, fieldsFor(beside), rows);
       return { table, copy: state.allocate(table) };
     },
     consume: ({ table, copy }, afterRow) =>
@@ -73,8 +71,11 @@ export const aggregate: Template<Aggregate> = (node, gen, emitRow) => {
         gen.begin(node, exchange ? 'partial' : 'update');
         if (!exchange) gen.watch(node, firsts[0]?.table ?? table);
         const values = node.groups.map(({ expression }) => gen.evaluate(expression, row));
-        const keys = values.map((value) => asKey(code, value));
-        const record = code.group(table, [...keys, ...nested.map((column) => values[groups.indexOf(column)])]);
+        const valueOf = new Map(groups.map((column, place) => [column, values[place]]));
+        const asKeyOf = (column: Attribute): Operand => asKey(code, valueOf.get(column)!);
+        const asKept = (column: Attribute): Operand => (isNested(column.type) ? valueOf.get(column)! : asKeyOf(column));
+        const keys = keyed.map(asKeyOf);
+        const record = code.group(table, [...keys, ...beside.map(asKept)]);
         state.update(
           { record, copy },
           row.with(
@@ -87,9 +88,10 @@ export const aggregate: Template<Aggregate> = (node, gen, emitRow) => {
     produce: ({ table, copy }) =>
       code.each(table, (record) => {
         gen.begin(node, 'results');
-        const fieldOf = (index: number): Field => table.fields[nested.indexOf(groups[index])] ?? table.keys[index];
-        const keyed = gen.emptyRow().with(groups, (index) => () => code.load(record, fieldOf(index)));
-        const row = state.bind({ record, copy }, keyed);
+        const fieldOf = (column: Attribute): Field =>
+          table.fields[beside.indexOf(column)] ?? table.keys[keyed.indexOf(column)];
+        const group = gen.emptyRow().with(groups, (index) => () => code.load(record, fieldOf(groups[index])));
+        const row = state.bind({ record, copy }, group);
         const columns = attributesIn(node.aggregates);
         emitRow(row.with(columns, (index) => code.name(gen.evaluate(results[index], row), columns[index].name)));
       }),
