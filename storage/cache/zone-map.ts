@@ -9,7 +9,12 @@ const FEWEST_ZONES = 4;
 const WIDEST_SHARE = 0.5;
 
 /** The address of the zones of a column of integers or codes, which differ by at most `span`. */
-export function zoneMapOf(arena: Arena, { data, width, nulls }: Vector, rows: number, span: number): number | undefined {
+export function zoneMapOf(
+  arena: Arena,
+  { data, width, nulls }: Vector,
+  rows: number,
+  span: number,
+): number | undefined {
   const { engine } = arena;
   const count = Math.ceil(rows / MORSEL_ROWS);
   if (width === 16 || count < FEWEST_ZONES) return undefined;
