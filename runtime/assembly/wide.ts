@@ -24,6 +24,36 @@ export function multiplyWide(aLow: u64, aHigh: u64, bLow: u64, bHigh: u64): u64 
   return aLow * bLow;
 }
 
+/** `upper` moved left by up to 63 bits, which `low` fills. */
+@inline function shiftedIn(upper: u64, low: u64, bits: u64): u64 {
+  return (upper << bits) | ((low >> 1) >> (63 - bits));
+}
+
+let digit: u64 = 0;
+
+/** One step of long division: gives the new remainder, and sets `digit`. `next` has 32 bits, and `c1` its top bit set. */
+@inline function divideDigit(r1: u64, r0: u64, next: u64, c1: u64, c0: u64): u64 {
+  const n0 = (r0 << 32) | next;
+  const n1 = shiftedIn(r1, r0, 32);
+  digit = 0;
+  high = n1;
+  if (r1 < c1 >> 32) return n0;
+  digit = min<u64>(r1 / (c1 >> 32), 0xffffffff);
+  const carry = upperProduct(digit, c0);
+  const p0 = digit * c0;
+  const p1 = digit * c1 + carry;
+  let top = <i64>((r1 >> 32) - upperProduct(digit, c1) - <u64>(p1 < carry) - <u64>(n1 < p1 || (n1 == p1 && n0 < p0)));
+  let low = n0 - p0;
+  high = n1 - p1 - <u64>(n0 < p0);
+  for (; top < 0; digit--) {
+    low += c0;
+    const sum = high + c1 + <u64>(low < c0);
+    top += <i64>(sum < high || (sum == high && low < c0));
+    high = sum;
+  }
+  return low;
+}
+
 /** The modes of `divideWide`. Mode 0 cuts toward zero. */
 const ROUND = 1;
 const REMAINDER = 2;
@@ -35,8 +65,8 @@ export function divideWide(aLow: u64, aHigh: i64, bLow: u64, bHigh: i64, cLow: u
   const a1 = high;
   const b0 = withSign(bLow, bHigh, bHigh < 0);
   const b1 = high;
-  const c0 = withSign(cLow, cHigh, cHigh < 0);
-  const c1 = high;
+  let c0 = withSign(cLow, cHigh, cHigh < 0);
+  let c1 = high;
 
   // The product is r1 r0 q1 q0. Division shifts it left through the remainder r, and the quotient fills q.
   let q0 = a0 * b0;
@@ -59,29 +89,44 @@ export function divideWide(aLow: u64, aHigh: i64, bLow: u64, bHigh: i64, cLow: u
     q0 /= c0;
   } else if (!c1 && c0 >> 32 == 0) {
     // Four 32-bit digits, each with one machine division.
-    for (let digit = 0; digit < 4; digit++) {
+    for (let place = 0; place < 4; place++) {
       const part = (r0 << 32) | (q1 >> 32);
       q1 = (q1 << 32) | (q0 >> 32);
       q0 = (q0 << 32) | (part / c0);
       r0 = part % c0;
     }
   } else {
-    for (let bit = 0; bit < 128; bit++) {
-      r1 = (r1 << 1) | (r0 >> 63);
-      r0 = (r0 << 1) | (q1 >> 63);
-      q1 = (q1 << 1) | (q0 >> 63);
-      q0 <<= 1;
-      if (r1 > c1 || (r1 == c1 && r0 >= c0)) {
-        r1 -= c1 + <u64>(r0 < c0);
-        r0 -= c0;
-        q0 |= 1;
-      }
+    // With the divisor's top bit set, its top digit guesses each digit of the quotient to within two.
+    const words = c1 == 0;
+    if (words) {
+      c1 = c0;
+      r1 = r0;
+      r0 = q1;
+      q1 = q0;
+      c0 = q0 = 0;
+    }
+    const bits = clz(c1);
+    c1 = shiftedIn(c1, c0, bits);
+    c0 <<= bits;
+    r1 = shiftedIn(r1, r0, bits);
+    r0 = shiftedIn(r0, q1, bits);
+    q1 = shiftedIn(q1, q0, bits);
+    q0 <<= bits;
+    for (let place = 0; place < 4; place++) {
+      r0 = divideDigit(r1, r0, q1 >> 32, c1, c0);
+      r1 = high;
+      q1 = shiftedIn(q1, q0, 32);
+      q0 = (q0 << 32) | digit;
+    }
+    if (mode == REMAINDER) {
+      r0 = words ? r1 >> bits : (r0 >> bits) | ((r1 << 1) << (63 - bits));
+      r1 = words ? 0 : r1 >> bits;
     }
   }
   if (mode == REMAINDER) return withSign(r0, r1, negative);
   if (<i64>q1 < 0) return withSign(u64.MAX_VALUE, i64.MAX_VALUE, negative);
-  const twice = (r1 << 1) | (r0 >> 63);
-  if (mode == ROUND && (twice > c1 || (twice == c1 && r0 << 1 >= c0))) q1 += <u64>(++q0 == 0);
+  const twice = shiftedIn(r1, r0, 1);
+  if (mode == ROUND && (<i64>r1 < 0 || twice > c1 || (twice == c1 && r0 << 1 >= c0))) q1 += <u64>(++q0 == 0);
   return withSign(q0, q1, negative);
 }
 
