@@ -2,6 +2,7 @@
 import type { Binder } from '../functions/entry.js';
 import { DEEPEST_SYNTAX } from '../limits.js';
 import type { Name, Query } from '../parser/syntax.js';
+import { cached } from '../plan/cached.js';
 import type { TableSource } from '../plan/table.js';
 import type { Catalog, CatalogEntry, CatalogRoutine } from './catalog.js';
 import { checkSyntaxDepth, commonTableUses, syntaxNodes } from './syntax-tree.js';
@@ -35,13 +36,21 @@ export async function openRoutine(found: CatalogRoutine): Promise<OpenRoutine> {
   return { ...found, tables: await preload(found.routine, found.catalog, found.binder) };
 }
 
+const NAMING_KINDS = new Set(['source', 'call', 'tableFunction', 'table', 'with']);
+
+/** A text that comes again has the same tree, which need not be walked again. */
+const namingNodes = cached((root: object) => {
+  const nodes = syntaxNodes([root]);
+  if (nodes.length > DEEPEST_SYNTAX) checkSyntaxDepth(root);
+  return nodes.filter(({ kind }) => NAMING_KINDS.has(kind));
+});
+
 /** `root` is any piece of syntax. */
 export async function preload(root: object, catalog: Catalog, sql: Binder): Promise<Tables> {
   const routines = new Map<string, OpenRoutine | undefined>();
   const entries = new Map<string, Outcome<CatalogEntry | undefined>>();
   const sources = new Map<Query, TableSource>();
-  const nodes = syntaxNodes([root]);
-  if (nodes.length > DEEPEST_SYNTAX) checkSyntaxDepth(root);
+  const nodes = namingNodes(root);
   const common = commonTableUses(nodes, sql.settings.caseSensitive);
   for (const node of nodes) {
     if (node.kind === 'source') sources.set(node, await node.open());
