@@ -31,6 +31,7 @@ const JOIN_OPERATORS = {
   shuffleHash: 'ShuffledHashJoin',
   merge: 'SortMergeJoin',
   nestedLoop: 'BroadcastNestedLoopJoin',
+  range: 'BroadcastRangeJoin',
 };
 
 const COMPARISONS = {

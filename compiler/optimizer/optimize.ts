@@ -2,6 +2,7 @@ import type { Plan } from '../plan/plan.js';
 import type { Rule, RuleContext } from './rule.js';
 import { collapseProjects } from './rules/collapse-projects.js';
 import { inlineCommonTables } from './rules/inline-common-tables.js';
+import { joinWindowTotals } from './rules/join-window-totals.js';
 import { limitWindowGroups } from './rules/limit-window-groups.js';
 import { propagateEmpty } from './rules/propagate-empty.js';
 import { pruneColumns } from './rules/prune-columns.js';
@@ -31,6 +32,7 @@ export const RULES: readonly Rule[] = [
   pushDownSemiJoins,
   reorderJoins,
   pushDownAggregates,
+  joinWindowTotals,
   simplifyExpressions,
   pruneColumns,
   shareSubplans,

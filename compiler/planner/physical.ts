@@ -27,7 +27,7 @@ export interface JoinKey {
   readonly nullSafe: boolean;
 }
 
-export type JoinStrategy = logical.Hint['strategy'];
+export type JoinStrategy = logical.Hint['strategy'] | 'range';
 
 /** How an exchange splits its rows. */
 export interface Partitioned {
@@ -54,6 +54,8 @@ export interface Join extends Sized, Holding {
   readonly exchange?: Partitioned;
   readonly build: logical.Side;
   readonly keys: readonly JoinKey[];
+  /** What a join with no equality searches by instead: see `rangeKeys`. The residual still tests both. */
+  readonly range?: readonly JoinKey[];
   readonly residual: Expression;
   readonly mark?: Attribute;
 }

@@ -11,6 +11,7 @@ import { attributesIn, joinOutput, outputOf } from '../plan/plan-tree.js';
 import { type Join, type Plan, keepsUnmatched, otherSide } from '../plan/plan.js';
 import { dependentGroups } from './dependent-keys.js';
 import { Exchanges } from './exchanges.js';
+import { rangeKeys } from './range-keys.js';
 import { addJoinFilter } from './join-filters.js';
 import { nullsRejectedBy } from '../plan/properties.js';
 import { variesOnlyInKeys } from './grouping-sets.js';
@@ -184,6 +185,7 @@ class Planner {
     const usable = equalities.filter((key) => key !== undefined);
     const { build, hinted, ...chosen } = chooseStrategy(plan, sides, usable, this.tuning);
     const holding = this.holding(usable.flatMap(({ left, right }) => [left, right]));
+    const range = usable.length === 0 ? rangeKeys(plan, terms, sides, build) : undefined;
     const keys = chosen.strategy === 'nestedLoop' && !holding.spill ? [] : usable;
     const probe = otherSide(build);
     const probeKeys = keys.map((key) => key[probe]);
@@ -191,7 +193,7 @@ class Planner {
     const matched = (): number => this.estimator.matchedShare(plan, probe, keys);
     const splits =
       holding.spill || (isFree && this.exchanges.paysForJoin(sides[build], sides[probe], probeKeys, matched));
-    const strategy = splits ? 'shuffleHash' : chosen.strategy;
+    const strategy = splits ? 'shuffleHash' : range ? 'range' : chosen.strategy;
     const id = newId();
     this.builds.set(id, plan[build]);
     let filterKey: PhysicalJoin['filterKey'];
@@ -226,6 +228,7 @@ class Planner {
       exchange: strategy === 'shuffleHash' && !holding.spill ? this.exchanges.of(sides[build].output) : undefined,
       build,
       keys,
+      range,
       residual: and(terms.filter((_, index) => keys.length === 0 || !equalities[index])),
       output: joinOutput(type, sides.left.output, sides.right.output, mark),
       rows: this.estimator.of(plan).rows,

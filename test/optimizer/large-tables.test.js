@@ -21,7 +21,7 @@ async function shop(conf) {
 
 const plain = await shop({
   'carbide.target': 'js',
-  'spark.sql.optimizer.excludedRules': `${RULE},InferWindowGroupLimit`,
+  'spark.sql.optimizer.excludedRules': `${RULE},InferWindowGroupLimit,RewriteWindowAsJoin`,
 });
 const byTown = (list, kind) =>
   `SELECT town, ${list} FROM buyers b ${kind} JOIN sales s USING (buyer) GROUP BY 1 ORDER BY 1`;
@@ -33,6 +33,14 @@ const PUSHED = [
   byTown('count(*), sum(price)', 'RIGHT'),
 ];
 const KEPT = [byTown('count(*)', 'LEFT'), byTown('sum(nvl(units, 1))', 'LEFT'), byTown('sum(id)', 'INNER')];
+const over = (call, from = 'sales') => `SELECT count(*), sum(hash(id, n)) FROM (SELECT id, ${call} AS n FROM ${from})`;
+const TOTALS = [
+  over('price / sum(price) OVER ()'),
+  over('avg(price) OVER (PARTITION BY units, shelf) + count(*) OVER (PARTITION BY units, shelf)'),
+  over('max(code) OVER (PARTITION BY double(units))', '(SELECT * FROM sales UNION ALL SELECT * FROM sales)'),
+  over('sum(units) OVER (PARTITION BY shelf) - min(id) OVER ()'),
+];
+const FRAMES = [over('sum(price) OVER (PARTITION BY units ORDER BY id)'), over('sum(price) OVER (PARTITION BY card)')];
 const OTHERS = {
   'sieves by narrow keys': few('shelf', '(-100), (-3), (99)'),
   'sieves by keys with NULLs': few('buyer', '(0), (5000), (30999), (NULL)'),
@@ -53,6 +61,13 @@ for (const [target, spark] of Object.entries(shops)) {
   test(`an aggregate moves below a join only where that is safe on ${target}`, async (t) => {
     for (const sql of [...PUSHED, ...KEPT]) {
       t.is((await rulesFired(spark, sql)).includes(RULE), PUSHED.includes(sql), sql);
+      await check(t, sql);
+    }
+  });
+
+  test(`only the totals of a few window partitions become a join on ${target}`, async (t) => {
+    for (const sql of [...TOTALS, ...FRAMES]) {
+      t.is((await rulesFired(spark, sql)).includes('RewriteWindowAsJoin'), TOTALS.includes(sql), sql);
       await check(t, sql);
     }
   });

@@ -41,8 +41,8 @@ const CASES = {
     'SELECT * FROM items i LEFT JOIN sales s ON s.item = i.item LEFT JOIN depots d ON s.depot = d.depot',
   ],
   RewriteDistinctAggregates: [
-    'SELECT count(DISTINCT item) FROM sales',
-    'SELECT count(DISTINCT item), count(*) FROM sales',
+    'SELECT count(DISTINCT item), count(*), max(units) FILTER (WHERE depot = 1) FROM sales',
+    'SELECT count(DISTINCT item), avg(units) FROM sales',
   ],
   CollapseProject: [
     'SELECT x AS y FROM (SELECT id + 1 AS x FROM sales)',
@@ -55,8 +55,8 @@ const CASES = {
   ],
 };
 
-/** It needs files, so its tests are with those of scans. */
-const TESTED_ELSEWHERE = ['PushPartialAggregationThroughJoin', 'SchemaPruning'];
+/** These need large tables or files. */
+const TESTED_ELSEWHERE = ['PushPartialAggregationThroughJoin', 'RewriteWindowAsJoin', 'SchemaPruning'];
 
 test('every rule has its cases', (t) => {
   t.deepEqual([...new Set(RULES.map(({ name }) => name))].sort(), [...Object.keys(CASES), ...TESTED_ELSEWHERE].sort());

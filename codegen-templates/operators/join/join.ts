@@ -52,7 +52,7 @@ class JoinGenerator {
     const { output, rows } = node[build];
     this.probe = otherSide(build);
     this.testsExistence = type === 'semi' || type === 'anti' || type === 'mark';
-    const keys = node.keys.map((key) => key[build]);
+    const keys = (node.range ?? node.keys).map((key) => key[build]);
     const keyPlaces = output.map((column) =>
       isOwnKey({ type: typeOf(column.type) }) ? keys.findIndex((key) => sameExpression(key, column)) : -1,
     );
@@ -102,7 +102,7 @@ class JoinGenerator {
   }
 
   private keysOf(side: Side, row: Row): Keys {
-    const { keys } = this.node;
+    const keys = this.node.range ?? this.node.keys;
     return keysOf(
       this.gen,
       keys.map((key) => key[side]),

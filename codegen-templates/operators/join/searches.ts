@@ -2,7 +2,7 @@
 import type { Field, Operand, Table } from '../../../compiler/ir/nodes.js';
 import { INDEX, dictionaryOf, orNull } from '../../../compiler/ir/types.js';
 import type { JoinStrategy } from '../../../compiler/planner/physical.js';
-import { compareSql, isPresent, sameValue } from '../../expressions/compare.js';
+import { compareSql, holds, isPresent, sameValue } from '../../expressions/compare.js';
 import { Register } from '../register.js';
 import type { Generation } from '../template.js';
 import type { Keys } from './keys.js';
@@ -103,9 +103,55 @@ const merged: Search = (gen, table, fields) => {
   };
 };
 
+/** The first index below `end` that passes the test, which all after it pass too. */
+function firstPassing({ code }: Generation, end: Operand, passes: (index: Operand) => Operand): Operand {
+  const [low, high] = [code.variable('low', INDEX, code.int(0)), code.variable('high', INDEX, end)];
+  code.while(
+    () => code.compare('lt', low.get(), high.get()),
+    () => {
+      const middle = code.assume(code.div(code.add(low.get(), high.get()), code.int(2)), INDEX);
+      code.if(
+        passes(middle),
+        () => high.set(middle),
+        () => low.set(code.assume(code.add(middle, code.int(1)), INDEX)),
+      );
+    },
+  );
+  return low.get();
+}
+
+/**
+ * Rows are intervals, sorted by their starts, and each knows how far any so far reaches. Both only rise, so two binary
+ * searches leave out the rows that start too late and most that end too soon. The join's condition judges the rest.
+ */
+const inRange: Search = (gen, table, [start, end]) => {
+  const { code } = gen;
+  const type = orNull(end.type);
+  const reach = code.field(table, 'reach', type, code.null(type));
+  code.once(() => code.sort(table, [{ field: start, descending: false, nullsFirst: false }]));
+  const furthest = code.table('cell', 'furthest', [], []);
+  const soFar = code.field(furthest, 'end', type, code.null(type));
+  code.each(table, (record) => {
+    const [own, before] = [code.load(record, end), code.load(code.only(furthest), soFar)];
+    code.if(code.or(code.isNull(before), holds(code, 'gt', own, before)), () =>
+      code.store(code.only(furthest), soFar, own),
+    );
+    code.store(record, reach, code.load(code.only(furthest), soFar));
+  });
+  const held = (index: Operand, field: Field): Operand => code.load(code.at(table, index), field);
+  return ({ all: [latestStart, earliestEnd] }) => {
+    const last = firstPassing(gen, code.size(table), (index) =>
+      code.not(holds(code, 'le', held(index, start), latestStart)),
+    );
+    const first = firstPassing(gen, last, (index) => holds(code, 'ge', held(index, reach), earliestEnd));
+    return between(gen, table, first, last);
+  };
+};
+
 export const SEARCHES: Record<JoinStrategy, Search> = {
   broadcast: hashed,
   shuffleHash: hashed,
   nestedLoop: everyRow,
   merge: merged,
+  range: inRange,
 };

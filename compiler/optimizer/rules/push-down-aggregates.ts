@@ -1,12 +1,13 @@
 import { isFloating, isNested } from '../../../runtime/types/data-type.js';
 import type { Binder } from '../../functions/entry.js';
-import { asNullable, isPassThrough, literal, named, passThrough } from '../../plan/build.js';
+import { isPassThrough, passThrough } from '../../plan/build.js';
 import { attributesOf, isDeterministic } from '../../plan/expression-tree.js';
 import type { AggregateCall, Named } from '../../plan/expression.js';
 import { attributesIn, outputOf, project, readsOnly, transformPlan } from '../../plan/plan-tree.js';
 import { type Aggregate, type Join, type Plan, type Side, keepsUnmatched, otherSide } from '../../plan/plan.js';
 import { isTotal, strictIn } from '../../plan/properties.js';
 import { Estimator } from '../estimate.js';
+import { canRollUp, levelsOf } from '../roll-up.js';
 import type { Rule } from '../rule.js';
 
 /** Probing a smaller table costs no more than grouping does. */
@@ -20,13 +21,12 @@ function joinUnder(plan: Plan): Join | undefined {
   return plan.kind === 'join' && ['inner', 'left', 'right'].includes(plan.type) ? plan : undefined;
 }
 
-/** The aggregate of one side, by all that the join and the final groups read of it. */
+/** One side, grouped by all that the join and the final groups read of it. */
 function partialOf({ groups, aggregates }: Aggregate, join: Join, side: Side): Aggregate | undefined {
   const isPadded = keepsUnmatched(join.type, otherSide(side));
   const canMove = ({ expression: call }: Named<AggregateCall>): boolean =>
-    !call.distinct &&
     !call.filtered &&
-    call.overload.rollsUpBy?.(call.args[0].type) !== undefined &&
+    canRollUp(call) &&
     call.args.every((arg) => isTotal(arg) && readsOnly(arg, join[side])) &&
     (!isPadded || call.args.some((arg) => strictIn(arg).length > 0));
   const readers = [join.condition, ...groups.map(({ expression }) => expression)];
@@ -34,24 +34,15 @@ function partialOf({ groups, aggregates }: Aggregate, join: Join, side: Side): A
   const keys = outputOf(join[side]).filter(({ id }) => read.has(id));
   const hasPlainKeys = keys.length > 0 && !keys.some(({ type }) => isFloating(type) || isNested(type));
   if (!hasPlainKeys || !aggregates.every(canMove) || !readers.every(isDeterministic)) return undefined;
-  const parts = aggregates.map(({ attribute, expression }) => named(attribute.name, expression));
-  return { kind: 'aggregate', child: join[side], groups: keys.map(passThrough), aggregates: parts };
+  return { kind: 'aggregate', child: join[side], groups: keys.map(passThrough), aggregates: [] };
 }
 
-function rollUp(plan: Aggregate, join: Join, partial: Aggregate, sql: Binder): Plan {
-  const totals = partial.aggregates.map(({ attribute, expression: { overload, args } }) =>
-    named(attribute.name, sql.callOver(overload.rollsUpBy!(args[0].type)!, [asNullable(attribute)]) as AggregateCall),
-  );
-  const results = plan.aggregates.map(({ attribute, expression }, index) => {
-    const total = sql.coerce(totals[index].attribute, attribute.type);
-    return {
-      attribute,
-      expression: expression.nullable ? total : sql.call('coalesce', total, literal(0, attribute.type)),
-    };
-  });
-  return project({ ...plan, child: join, aggregates: totals }, [
+function rollUp(plan: Aggregate, join: Join, side: Side, partial: Aggregate, sql: Binder): Plan {
+  const levels = plan.aggregates.map((one) => levelsOf(one, sql));
+  const child = { ...join, [side]: { ...partial, aggregates: levels.map(({ part }) => part) } };
+  return project({ ...plan, child, aggregates: levels.map(({ total }) => total) }, [
     ...attributesIn(plan.groups).map(passThrough),
-    ...results,
+    ...levels.map(({ result }) => result),
   ]);
 }
 
@@ -64,7 +55,7 @@ function pushDown(plan: Aggregate, estimator: () => Estimator, sql: Binder): Pla
       (one) => estimator().of(one).rows,
     );
     if (held >= FEWEST_HELD_ROWS && rows >= LEAST_REDUCTION * groups && joined >= LEAST_SHARE_KEPT * rows)
-      return rollUp(plan, { ...join, [side]: partial }, partial, sql);
+      return rollUp(plan, join, side, partial, sql);
   }
   return plan;
 }
