@@ -42,7 +42,7 @@ export function chooseStrategy(
   const smaller = sides.left.rows < sides.right.rows && sides.right.rows > FEW_ROWS ? 'left' : 'right';
   const build =
     hint && hint !== 'merge' && hints.left !== hints.right ? (hints.left === hint ? 'left' : 'right') : smaller;
-  if (keys.length === 0) return { strategy: 'nestedLoop', build };
+  if (keys.length === 0 && hint !== 'nestedLoop') return { strategy: 'nestedLoop', build };
   if (hint) return { strategy: hint, build, hinted: true };
   if (sides[build].rows * rowBytes(sides[build].output) > tuning.broadcastBytes) {
     return { strategy: tuning.prefersMerge ? 'merge' : 'shuffleHash', build };

@@ -54,7 +54,7 @@ export interface Join extends Sized, Holding {
   readonly exchange?: Partitioned;
   readonly build: logical.Side;
   readonly keys: readonly JoinKey[];
-  /** What a join with no equality searches by instead: see `rangeKeys`. The residual still tests both. */
+  /** What a join with no equality searches by instead: see `rangeKeys`. The residual still tests it. */
   readonly range?: readonly JoinKey[];
   readonly residual: Expression;
   readonly mark?: Attribute;

@@ -185,7 +185,7 @@ class Planner {
     const usable = equalities.filter((key) => key !== undefined);
     const { build, hinted, ...chosen } = chooseStrategy(plan, sides, usable, this.tuning);
     const holding = this.holding(usable.flatMap(({ left, right }) => [left, right]));
-    const range = usable.length === 0 ? rangeKeys(plan, terms, sides, build) : undefined;
+    const range = usable.length === 0 && !hinted ? rangeKeys(plan, terms, sides, build) : undefined;
     const keys = chosen.strategy === 'nestedLoop' && !holding.spill ? [] : usable;
     const probe = otherSide(build);
     const probeKeys = keys.map((key) => key[probe]);

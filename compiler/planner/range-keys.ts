@@ -1,6 +1,7 @@
-/** Finds the two inequalities of a join like `ON t BETWEEN start AND end`, by which its held rows can be searched. */
+/** Finds the inequalities of a join like `ON t BETWEEN start AND end`, by which its held rows can be searched. */
+import { INT } from '../../runtime/types/data-type.js';
 import { typeOf } from '../ir/types.js';
-import { nullOf } from '../plan/build.js';
+import { literal, nullOf } from '../plan/build.js';
 import { attributesOf, isDeterministic } from '../plan/expression-tree.js';
 import type { Expression } from '../plan/expression.js';
 import { readsOnly } from '../plan/plan-tree.js';
@@ -10,6 +11,8 @@ import type { JoinKey, Physical } from './physical.js';
 
 /** Below these, testing every pair is as quick. */
 const FEWEST = { held: 32, pairs: 100_000 };
+
+const UNBOUNDED: JoinKey = { left: literal(0, INT), right: literal(0, INT), nullSafe: false };
 
 const isNumber = ({ type }: Expression): boolean => ['int', 'float'].includes(typeOf(type).kind);
 
@@ -39,11 +42,13 @@ export function rangeKeys(
     if (term.kind !== 'compare' || !/^[<>]=?$/.test(term.operator) || !term.args.every(canBound)) return [];
     return [term.operator.startsWith('<') ? term.args : term.args.toReversed()];
   });
-  const keys = [build, otherSide(build)].flatMap((lower) => {
+  const keys = [build, otherSide(build)].map((lower) => {
     const pair = ordered.find(([low, high]) => readsOnly(low, plan[lower]) && readsOnly(high, plan[otherSide(lower)]));
-    if (!pair) return [];
+    if (!pair) return UNBOUNDED;
     const [left, right] = lower === 'left' ? pair : pair.toReversed();
-    return [{ left, right, nullSafe: false }];
+    return { left, right, nullSafe: false };
   });
-  return keys.length === 2 ? keys : undefined;
+  const missing = keys.filter((key) => key === UNBOUNDED).length;
+  // One bound mostly leaves half of the pairs, so it is used only where many rows are expected.
+  return missing === 0 || (missing === 1 && sides[build].rows >= FEWEST.held) ? keys : undefined;
 }

@@ -1,4 +1,4 @@
-// A join that searches by two inequalities must find the pairs that testing them all does.
+// A join that searches by inequalities must find the pairs that testing them all does.
 import test from 'ava';
 import { SparkSession } from '../../dist/api/index.js';
 import { planOf } from './support.js';
@@ -16,6 +16,9 @@ const CONDITIONS = [
   'lo BETWEEN x - 2 AND x + 2',
   'lo < x + 3 AND hi > x',
   'x / 7 >= lo AND y <= level',
+  'x > hi + 400',
+  'x < lo - 400',
+  'y >= level + 50',
   'level BETWEEN y AND y + 1',
   'CAST(x AS DECIMAL(12, 2)) BETWEEN lo - 0.5 AND lo + 1.5',
 ];
@@ -29,8 +32,8 @@ for (const target of ['js', 'wasm']) {
     for (const [index, condition] of CONDITIONS.entries()) {
       for (const kind of index < 2 ? KINDS : [KINDS[index % 4]]) {
         const [left, right] = index % 2 ? ['spans', 'points'] : ['points', 'spans'];
-        const on = (what) => `SELECT count(*), sum(hash(*)) FROM ${left} ${kind} JOIN ${right} ON ${what}`;
-        const [searched, tested] = [on(condition), on(`(${condition}) OR id + n < 0`)];
+        const searched = `SELECT count(*), sum(hash(*)) FROM ${left} ${kind} JOIN ${right} ON ${condition}`;
+        const tested = searched.replace('SELECT', 'SELECT /*+ SHUFFLE_REPLICATE_NL(spans) */');
         t.regex(await planOf(spark, searched), /BroadcastRangeJoin/, searched);
         t.regex(await planOf(spark, tested), /BroadcastNestedLoopJoin/);
         t.deepEqual(await spark.sql(searched).toText(), await spark.sql(tested).toText(), searched);

@@ -128,7 +128,8 @@ const inRange: Search = (gen, table, [start, end]) => {
   const { code } = gen;
   const type = orNull(end.type);
   const reach = code.field(table, 'reach', type, code.null(type));
-  code.once(() => code.sort(table, [{ field: start, descending: false, nullsFirst: false }]));
+  const order = [start, end].map((field) => ({ field, descending: false, nullsFirst: false }));
+  code.once(() => code.sort(table, order));
   const furthest = code.table('cell', 'furthest', [], []);
   const soFar = code.field(furthest, 'end', type, code.null(type));
   code.each(table, (record) => {

@@ -17,7 +17,9 @@ function split(plan: Aggregate, sql: Binder): Plan {
   const canSplit = (call: AggregateCall): boolean => call.distinct && !call.filtered && isMergeable(call, sql);
   if (argumentSets.size !== 1 || !calls.every(canSplit)) return plan;
   const variables = variablesOf(calls[0]);
-  if (variables.length === 0 || variables.some(({ type }) => isNested(type) || isFloating(type))) return plan;
+  // Grouping turns -0 into 0, which only a result of that type could show.
+  const mayChange = [variables, calls].every((some) => some.some(({ type }) => isFloating(type)));
+  if (variables.length === 0 || mayChange || variables.some(({ type }) => isNested(type))) return plan;
   const values = variables.map((arg) => named(arg.kind === 'attribute' ? arg.name : 'value', arg));
   const levels = plan.aggregates.map((one): Partial<Levels> & Omit<Levels, 'part'> => {
     const { attribute, expression: call } = one;
