@@ -93,8 +93,13 @@ export class Database {
       const sql = forDuckDb(text);
       const duckdb = await this.#duckdb();
       await duckdb.run(`PRAGMA ${isUnoptimized ? 'disable' : 'enable'}_optimizer`);
-      const answer = sql && (await duckdb.runAndReadAll(sql).catch(() => undefined));
-      return answer?.getRows();
+      try {
+        return sql && (await duckdb.runAndReadAll(sql)).getRows();
+      } catch (error) {
+        // After a fault of its own, DuckDB refuses every query.
+        if (/INTERNAL|FATAL/.test(error.message)) this.#opened.delete('duckdb');
+        return undefined;
+      }
     }
     const spark = await this.#session(tables);
     for (const [key, value] of Object.entries(settings)) spark.conf.set(key, value);
