@@ -60,7 +60,8 @@ function place(node: Physical, filter: Candidate, pays: boolean): Physical {
     return { ...node, dynamicFilters: [...node.dynamicFilters, { join: filter.join, keys: filter.keys }] };
   }
   if (node.kind === 'join') deeper = intoJoin(node, filter);
-  else if (node.kind === 'project' || node.kind === 'aggregate') {
+  // Nothing may come between an aggregate and an Expand that it takes over.
+  else if (node.kind === 'project' || (node.kind === 'aggregate' && !node.groupsBeforeExpand)) {
     const moved = below(filter, node.kind === 'project' ? node.columns : node.groups);
     deeper = moved && { ...node, child: place(node.child, moved, pays || node.kind === 'aggregate') };
   } else if (node.kind === 'filter' || node.kind === 'joinFilter') {

@@ -48,6 +48,8 @@ const OTHERS = {
   'sieves by sparse keys': few('card', '(0), (1000000007), (39999000279993), (-1)'),
   'probes by dictionary':
     'SELECT count(*), sum(id * town) FROM sales s JOIN buyers b ON s.code = b.code AND b.buyer < 700',
+  'filters grouping sets by the keys of a join': `SELECT buyer, n FROM
+    (SELECT buyer, count(*) n FROM sales GROUP BY ROLLUP (buyer)) JOIN VALUES (3001), (3002) v(k) ON buyer = k ORDER BY 1`,
   'cuts off a top-N': 'SELECT id FROM sales ORDER BY units DESC NULLS FIRST, price, id LIMIT 7',
   'cuts off ranks': `SELECT count(*), sum(id * n) FROM
     (SELECT id, dense_rank() OVER (PARTITION BY units ORDER BY price DESC) n FROM sales) WHERE n <= 3`,
