@@ -1,4 +1,5 @@
-import { isNumeric } from '../../runtime/types/data-type.js';
+import { constant } from '../../compiler/analyzer/frames/build.js';
+import { DOUBLE, isIntegral, isNumeric } from '../../runtime/types/data-type.js';
 import type { DataFrame } from '../data-frame.js';
 import { check } from '../session/errors.js';
 import { checkCount } from './actions.js';
@@ -25,6 +26,12 @@ function plain(value: unknown, parameter: string): ReturnType<typeof literalOf> 
   return literalOf(value);
 }
 
+/** PySpark fills with a DOUBLE, whose cast leaves an exact column nullable. An integer that would lose digits stays exact. */
+function filler(value: unknown): ReturnType<typeof literalOf> {
+  const literal = plain(value, 'value');
+  return isIntegral(literal.type) && Number.isSafeInteger(Number(value)) ? constant(Number(value), DOUBLE) : literal;
+}
+
 /** `df.na`, for NULLs and NaNs. */
 export class DataFrameNaFunctions {
   readonly #then: Then;
@@ -35,8 +42,7 @@ export class DataFrameNaFunctions {
 
   /** One value fills the columns whose type it suits. An object has a value for each column. */
   fill(value: Plain | Readonly<Record<string, Plain>>, subset?: Subset): DataFrame {
-    if (!isPlainObject(value))
-      return this.#then({ kind: 'fill', value: plain(value, 'value'), subset: subsetOf(subset) });
+    if (!isPlainObject(value)) return this.#then({ kind: 'fill', value: filler(value), subset: subsetOf(subset) });
     const values = Object.entries(value).map(([name, each]) => [reference(name), plain(each, name)] as const);
     return this.#then({ kind: 'fillEach', values });
   }

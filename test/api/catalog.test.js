@@ -183,3 +183,8 @@ test('the same text follows changes to settings, views and parameters', async (t
   spark.conf.set('spark.sql.ansi.doubleQuotedIdentifiers', true);
   t.deepEqual(await rowsOf(spark.sql(text, { n: 2 })), ['10,12,w']);
 });
+
+test('a database has no location while it is in memory', async (t) => {
+  const [bare] = await sessionWith(['CREATE DATABASE bare']).catalog.listDatabases('bare');
+  t.is(bare.locationUri, '');
+});

@@ -15,7 +15,7 @@ for (const target of TARGETS) {
   });
 
   test(`fillna with one number leaves exact columns nullable on ${target}`, async (t) => {
-    const frame = sessionWith([], target).createDataFrame([[null, null, null]], 'a BIGINT, b DOUBLE, c DECIMAL(20, 2)');
+    const frame = sessionWith([], target).createDataFrame([[null, null, null]], 'a BIGINT, b DOUBLE, c DECIMAL(22, 2)');
     t.deepEqual(await flagsOf(frame.fillna(7)), [true, false, true]);
     t.deepEqual(await flagsOf(frame.fillna({ a: 7, b: 7, c: 7 })), [false, false, false]);
     t.deepEqual(await rowsOf(frame.fillna(7)), ['7,7.0,7.00']);

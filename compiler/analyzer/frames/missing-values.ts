@@ -1,5 +1,5 @@
 /** `df.na`. NaN counts as missing, as NULL does. */
-import { DOUBLE, type DataType, isFloating, isIntegral, isNumeric } from '../../../runtime/types/data-type.js';
+import { type DataType, isFloating, isNumeric } from '../../../runtime/types/data-type.js';
 import type * as syntax from '../../parser/syntax.js';
 import type { Column, Table } from '../scope.js';
 import { NULL, call, castTo, integer } from './build.js';
@@ -20,15 +20,13 @@ function suitable(value: Literal, subset: readonly syntax.Expression[] | undefin
 const withoutNaN = (node: syntax.Expression, type: DataType): syntax.Expression =>
   isFloating(type) ? call('nanvl', node, castTo(NULL, type)) : node;
 
-function filled(column: Column, value: syntax.Expression): [Column, syntax.Expression] {
+function filled(column: Column, value: Literal): [Column, syntax.Expression] {
   const { type } = column.attribute;
   return [column, call('coalesce', withoutNaN(pin(column), type), castTo(value, type))];
 }
 
-/** PySpark sends a number as a DOUBLE, whose cast leaves an exact column nullable. One that would lose digits stays exact. */
 export function fill({ value, subset }: StepOf<'fill'>, site: Site): Table {
-  const sent = isIntegral(value.type) && Number.isSafeInteger(Number(value.value)) ? castTo(value, DOUBLE) : value;
-  return replaceValues(new Map(suitable(value, subset, site).map((column) => filled(column, sent))), site);
+  return replaceValues(new Map(suitable(value, subset, site).map((column) => filled(column, value))), site);
 }
 
 export function fillEach({ values }: StepOf<'fillEach'>, site: Site): Table {
