@@ -8,14 +8,18 @@
 // - Nearly every keyword is also a name, so nothing is reserved.
 
 {
-  const { within, settings, errors, literals, intervals, types, expressions, queries, commands } = options;
-  const { names, pipes, routines, nameIn } = options;
-
-  const commentStarts = new Map();
-  const parameter = expressions.parameterMaker();
+  const { commands, errors, expressions, intervals, literals, names, pipes, queries, routines, types } = options;
   const wordPattern = /\w*/y;
-  let wordOffset = -1;
-  let word = '';
+
+  // A parser is used again, so `begin` sets all that belongs to one text.
+  let within, settings, nameIn, commentStarts, parameter, wordOffset, word;
+  function begin() {
+    ({ within, settings, nameIn } = options);
+    commentStarts = new Map();
+    parameter = expressions.parameterMaker();
+    wordOffset = -1;
+  }
+  begin();
 
   /** The word ahead, in upper case. It is read once, however many rules ask. */
   function nextWord() {

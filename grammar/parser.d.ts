@@ -13,5 +13,8 @@ declare class GrammarError extends Error {
 
 export { GrammarError as SyntaxError };
 
-/** The options also carry the helpers that main.peggy names. */
-export function parse(input: string, options: { readonly startRule: StartRule }): unknown;
+/** Parses one text at a time. The options also carry what `begin` in main.peggy reads. */
+export type Parser = (input: string, options: { readonly startRule: StartRule }) => unknown;
+
+/** `helpers` has the modules that main.peggy names. */
+export function createParser(helpers: object): Parser;

@@ -39,23 +39,7 @@ async function step(inputs, build) {
   writeFileSync(stamp, digest);
 }
 
-function grammar() {
-  const sources = readdirSync('grammar')
-    .filter((name) => name.endsWith('.peggy'))
-    .sort((a, b) => Number(b === 'main.peggy') - Number(a === 'main.peggy') || a.localeCompare(b))
-    .map((name) => ({ source: name, text: readFileSync(`grammar/${name}`, 'utf8') }));
-  const allowedStartRules = [
-    'SingleStatement',
-    'Script',
-    'SingleExpression',
-    'SingleType',
-    'TableSchema',
-    'SingleName',
-  ];
-  const parser = require('peggy').generate(sources, { output: 'source', format: 'es', allowedStartRules });
-  mkdirSync('dist/grammar', { recursive: true });
-  writeFileSync('dist/grammar/parser.js', parser);
-}
+const grammar = () => run('./parser.js');
 
 /** The binary ships inside a module, so that loading it needs neither a file system nor a bundler plugin. */
 async function assembly() {

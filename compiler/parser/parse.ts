@@ -1,5 +1,5 @@
 /** Text to syntax trees. The grammar is in grammar/; the other files here are the helpers that it calls. */
-import { SyntaxError as GrammarError, type StartRule, parse } from '../../grammar/parser.js';
+import { SyntaxError as GrammarError, type Parser, type StartRule, createParser } from '../../grammar/parser.js';
 import { type Origin, isStackOverflow } from '../../runtime/errors.js';
 import type { DataType, Field } from '../../runtime/types/data-type.js';
 import { LONGEST_STATEMENT, nestedTooDeeply, statementTooLong } from '../limits.js';
@@ -16,7 +16,7 @@ import { DEFAULT_SETTINGS, type ParserSettings } from './settings.js';
 import type { ColumnDefinition, Expression, Name, Query, Statement } from './syntax.js';
 import * as types from './types.js';
 
-/** What the grammar takes as options, besides the text's place and the settings. */
+/** The modules that the grammar calls. */
 export const helpers = { commands, errors, expressions, intervals, literals, names, pipes, queries, routines, types };
 
 function whole(text: string | Origin): Origin {
@@ -30,13 +30,17 @@ const onlyStrings: TextOf = ({ origin }) => {
   throw errors.unsupported('more than a string in an IDENTIFIER clause here', origin);
 };
 
+/** A parse may start another, as for an IDENTIFIER clause, so one parser is not always enough. */
+const idle: Parser[] = [];
+
 function run<T>(startRule: StartRule, text: string | Origin, settings = DEFAULT_SETTINGS, textOf = onlyStrings): T {
   const within = whole(text);
   const nameIn = (argument: Expression): Name =>
     parseName(
       argument.kind === 'literal' && argument.type.kind === 'string' ? (argument.value as string) : textOf(argument),
     );
-  const options = { startRule, within, settings, nameIn, ...helpers };
+  const options = { startRule, within, settings, nameIn };
+  const parse = idle.pop() ?? createParser(helpers);
   try {
     return parse(errors.textOf(within), options) as T;
   } catch (error) {
@@ -44,6 +48,8 @@ function run<T>(startRule: StartRule, text: string | Origin, settings = DEFAULT_
     if (isStackOverflow(error)) throw nestedTooDeeply();
     if (!(error instanceof GrammarError)) throw error;
     throw errors.syntaxError(within, within.start + error.location.start.offset, error.expected);
+  } finally {
+    idle.push(parse);
   }
 }
 
